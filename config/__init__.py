@@ -1,0 +1,1 @@
+"""Data that ships with podroute: the example county and the truck profile."""

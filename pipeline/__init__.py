@@ -1,0 +1,1 @@
+"""The command line, the scenario, the stages and the planning. Internal: use `podroute`."""

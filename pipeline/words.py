@@ -1,0 +1,36 @@
+"""Phrases that messages share."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+def count(number: int, noun: str) -> str:
+    """`1 trip`, `1,200 trips`."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def listing(items: Iterable[str], most: int = 8) -> str:
+    """The first few items, and how many more there are."""
+    every = list(items)
+    more = f" and {len(every) - most:,} more" if len(every) > most else ""
+    return ", ".join(every[:most]) + more
+
+
+def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+    """The known word that `word` is most likely a slip for."""
+    spelled = {option.casefold(): option for option in known}
+    close = get_close_matches(word.casefold(), spelled, n=1, cutoff=cutoff)
+    return spelled[close[0]] if close else None
+
+
+def choose_from(word: str, known: Iterable[str]) -> str:
+    """How to mend a word that is not one of those known."""
+    options = list(known)
+    close = nearest(word, options)
+    return f'did you mean "{close}"?' if close else f"use one of {listing(options, most=14)}"
+
+
+def span(minutes: float) -> str:
+    """`7 h 05 min`, to the nearest minute."""
+    hours, rest = divmod(round(abs(minutes)), 60)
+    return ("-" if minutes < 0 else "") + (f"{hours} h {rest:02d} min" if hours else f"{rest} min")
