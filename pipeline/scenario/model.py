@@ -1,0 +1,79 @@
+"""A scenario that has been read and checked."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+from pipeline.scenario.schema import Settings
+from pipeline.scenario.times import Clock
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+Kind = Literal["depot", "ldc", "pod"]
+
+
+@dataclass(frozen=True)
+class Demand:
+    """What a POD dispenses, and when."""
+
+    rate_per_hour: float
+    opens: float
+    closes: float
+
+    def need(self, regimens_per_case: int) -> int:
+        """Regimens for the whole opening, rounded up to a whole case."""
+        cases = self.rate_per_hour / 60 * (self.closes - self.opens) / regimens_per_case
+        # The shave keeps floating-point dust from costing a case.
+        return math.ceil(cases * (1 - 1e-13)) * regimens_per_case
+
+
+@dataclass(frozen=True)
+class Site:
+    """One row of the sites table. What the row left blank is empty or None."""
+
+    id: str
+    name: str
+    kind: Kind
+    place: str  # its file and row, for messages
+    address: str
+    lonlat: tuple[float, float] | None
+    demand: Demand | None  # PODs only
+    jurisdiction: str
+    served_by: str
+    service_minutes: float | None
+    docks: int | None
+    extras: Mapping[str, str]
+
+    @property
+    def label(self) -> str:
+        return self.id if self.name == self.id else f"{self.name} ({self.id})"
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """What `load_scenario` returns and `run` takes. `name`, `path` and `warnings` are public."""
+
+    name: str
+    path: Path
+    warnings: tuple[str, ...]
+    settings: Settings = field(repr=False)
+    sites: tuple[Site, ...] = field(repr=False)
+    clock: Clock | None = field(repr=False)
+    given_minutes: NDArray[np.float64] | None = field(repr=False)  # in the order of `sites`
+
+    @property
+    def depot(self) -> Site:
+        return next(site for site in self.sites if site.kind == "depot")
+
+    @property
+    def inputs(self) -> list[Path]:
+        """Every file that the scenario reads."""
+        roads, polygons = self.settings.roads, self.settings.jurisdictions
+        named = [self.path, self.settings.sites, roads.osm, roads.matrix, polygons.file if polygons else None]
+        return [path for path in named if path]

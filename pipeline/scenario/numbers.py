@@ -1,0 +1,52 @@
+"""Numbers in a table, which may be written with a decimal point or a decimal comma."""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+def _pattern(decimal: str, grouping: str) -> re.Pattern[str]:
+    whole = rf"[1-9]\d{{0,2}}(?:[{grouping} \u00a0\u202f]\d{{3}})+|\d+"
+    return re.compile(rf"[+-]?(?:(?:{whole})(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
+
+
+_PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+
+
+def _readings(text: str) -> dict[str, float]:
+    """The value under each decimal mark that the text makes sense with."""
+    text = text.replace("\u2212", "-")
+    values = {
+        mark: float(re.sub(rf"[^\deE+\-{mark}]", "", text).replace(",", "."))
+        for mark, pattern in _PATTERNS.items()
+        if pattern.fullmatch(text)
+    }
+    return {mark: value for mark, value in values.items() if math.isfinite(value)}
+
+
+@dataclass(frozen=True)
+class NumberStyle:
+    """The decimal mark of one table, which settles whether `1,200` is a large number or a small one."""
+
+    decimal: str | None
+
+    @classmethod
+    def of(cls, cells: Iterable[str], separator: str) -> "NumberStyle":
+        marks = {mark for cell in set(cells) if len(found := _readings(cell)) == 1 for mark in found}
+        if not marks and separator == ",":
+            return cls(".")
+        return cls(marks.pop() if len(marks) == 1 else None)
+
+    def read(self, text: str, *, example: str) -> float:
+        """The number in a cell. Raises ValueError with the mend if there is none, or more than one."""
+        readings = _readings(text)
+        values = set(readings.values())
+        if len(values) == 1:
+            return values.pop()
+        if not values:
+            raise ValueError(f"give a number, such as {example}")
+        if self.decimal is None:
+            low, high = sorted(values)
+            raise ValueError(f"that could mean {low:g} or {high:g}, so write {low:.4f} or {high:.0f}")
+        return readings[self.decimal]

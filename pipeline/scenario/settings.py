@@ -1,0 +1,124 @@
+"""Reads the scenario's TOML against the schema, and words each fault for a planner."""
+
+import json
+import tomllib
+from pathlib import Path
+from typing import Annotated, Any, get_args
+
+from pydantic import BaseModel, TypeAdapter, ValidationError
+from pydantic_core import ErrorDetails
+
+from pipeline.errors import InputError
+from pipeline.scenario.findings import Findings
+from pipeline.scenario.schema import FORMAT, Settings
+from pipeline.scenario.text import read_text
+from pipeline.words import choose_from
+
+Location = tuple[int | str, ...]
+
+
+def read_settings(path: Path, findings: Findings) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The file as written, and each top-level key or section that is sound, under its name.
+
+    Sections are checked apart so that a slip in one does not hide the faults that rest on another.
+    """
+    raw = _parse(path, findings)
+    _drop_unknown_keys(path, raw, Settings, (), findings)
+    sound: dict[str, Any] = {}
+    for key, field in Settings.model_fields.items():
+        if key not in raw:
+            if field.is_required():
+                findings.fault(path.name, f"{key} is missing", field.description or "")
+            else:
+                sound[key] = field.default
+            continue
+        annotation: Any = Annotated[field.annotation, *field.metadata, None]
+        try:
+            sound[key] = TypeAdapter(annotation).validate_python(
+                raw[key], strict=True, context={"folder": path.parent}
+            )
+        except ValidationError as error:
+            for detail in error.errors():
+                _report(path, (key, *detail["loc"]), detail, findings)
+    return raw, sound
+
+
+def _parse(path: Path, findings: Findings) -> dict[str, Any]:
+    try:
+        raw = tomllib.loads(read_text(path, findings))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError.at(
+            path.name,
+            f"is not valid TOML: {error}",
+            'write each line as key = value, with text in straight quotes ("12h"), numbers without '
+            "commas, and paths with forward slashes",
+        ) from error
+    if isinstance(version := raw.get("format"), int) and version > FORMAT:
+        problem = f"is in format {version}, and this podroute reads up to format {FORMAT}"
+        raise InputError.at(path.name, problem, "upgrade podroute")
+    return raw
+
+
+def _section_in(annotation: Any) -> type[BaseModel] | None:
+    """The section type inside `Roads`, `list[Fleet]` or `Jurisdictions | None`."""
+    for option in (annotation, *get_args(annotation)):
+        if isinstance(option, type) and issubclass(option, BaseModel):
+            return option
+    return None
+
+
+def _homes(key: str) -> list[str]:
+    """Where the file does have a key of this name."""
+    homes = ["above the first section"] if key in Settings.model_fields else []
+    for name, field in Settings.model_fields.items():
+        if (section := _section_in(field.annotation)) and key in section.model_fields:
+            homes.append(f"under {_heading(name)}")
+    return homes
+
+
+def _drop_unknown_keys(
+    path: Path, table: Any, section: type[BaseModel], at: Location, findings: Findings
+) -> None:
+    if isinstance(table, list):
+        for index, item in enumerate(table):
+            _drop_unknown_keys(path, item, section, (*at, index), findings)
+    elif isinstance(table, dict):
+        for key in list(table):
+            if key not in section.model_fields:
+                homes = _homes(key)
+                mend = f"move it {' or '.join(homes)}" if homes else choose_from(key, section.model_fields)
+                findings.fault(_place(path, at), f'unknown key "{key}"', mend)
+                del table[key]
+            elif inner := _section_in(section.model_fields[key].annotation):
+                _drop_unknown_keys(path, table[key], inner, (*at, key), findings)
+
+
+def _heading(section: object) -> str:
+    return "[[fleet]]" if section == "fleet" else f"[{section}]"
+
+
+def _place(path: Path, at: Location) -> str:
+    """`scenario.toml, [supply] waves number 2`."""
+    if not at:
+        return path.name
+    steps = [f"number {step + 1}" if isinstance(step, int) else step for step in at[1:]]
+    return " ".join([f"{path.name}, {_heading(at[0])}", *steps])
+
+
+def _report(path: Path, at: Location, detail: ErrorDetails, findings: Findings) -> None:
+    section: type[BaseModel] | None = Settings
+    mend = ""
+    for step in at:
+        if section and isinstance(step, str):
+            field = section.model_fields[step]
+            mend, section = field.description or "", _section_in(field.annotation)
+    if detail["type"] == "value_error":
+        mend = str(detail["ctx"]["error"])
+
+    place, key = (at, "this entry") if isinstance(at[-1], int) else (at[:-1], at[-1])
+    shown = (
+        "missing"
+        if detail["type"] == "missing"
+        else json.dumps(detail["input"], default=str, ensure_ascii=False)
+    )
+    findings.fault(_place(path, place), f"{key} is {shown}", mend)
