@@ -1,0 +1,1 @@
+"""Addresses, roads, travel times and jurisdictions. Internal: use `podroute`."""
