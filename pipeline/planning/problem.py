@@ -1,0 +1,91 @@
+"""The planning problem. Times are minutes, and stock is whole regimens."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+class Wave(NamedTuple):
+    at: float
+    regimens: int
+
+
+@dataclass(frozen=True)
+class Pod:
+    base: str  # the depot or LDC that serves it
+    rate_per_minute: float
+    opens: float
+    need: int  # whole cases, and at least one
+
+    def runs_out(self, received: int) -> float:
+        return self.opens + received / self.rate_per_minute
+
+
+@dataclass(frozen=True)
+class Base:
+    load_minutes: float
+    docks: int | None = None
+
+
+@dataclass(frozen=True)
+class FleetGroup:
+    name: str
+    base: str
+    vehicles: int
+    pallets: int
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Taken on trust: the supply covers the need, and every base with PODs has a vehicle."""
+
+    depot: str
+    bases: Mapping[str, Base]  # the depot and the LDCs
+    pods: Mapping[str, Pod]  # those that need anything
+    unload_minutes: Mapping[str, float]  # every site, in the order of `travel`
+    travel: NDArray[np.float64]
+    waves: tuple[Wave, ...]  # in time order
+    fleet: tuple[FleetGroup, ...]
+    regimens_per_pallet: int
+    regimens_per_case: int
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        return {site: position for position, site in enumerate(self.unload_minutes)}
+
+    @cached_property
+    def ldcs(self) -> tuple[str, ...]:
+        """The LDCs that have PODs to serve."""
+        serving = {pod.base for pod in self.pods.values()}
+        return tuple(base for base in self.bases if base != self.depot and base in serving)
+
+    def drive(self, origin: str, destination: str) -> float:
+        return self.travel.item(self.index[origin], self.index[destination])
+
+    def served_by(self, site: str) -> str | None:
+        """The one base whose vehicles may stop at the site, if any may."""
+        if site in self.pods:
+            return self.pods[site].base
+        return self.depot if site in self.bases and site != self.depot else None
+
+    def pods_of(self, base: str) -> dict[str, Pod]:
+        return {site: pod for site, pod in self.pods.items() if pod.base == base}
+
+    def pallets_for(self, regimens: int) -> int:
+        return -(-regimens // self.regimens_per_pallet)
+
+    def cases_on(self, pallets: int) -> int:
+        return pallets * self.regimens_per_pallet // self.regimens_per_case
+
+    def timeline(self, base: str, sites: tuple[str, ...]) -> tuple[list[float], float]:
+        """Minutes from the start of loading until each stop is complete, and until the vehicle is back."""
+        clock, here, complete = self.bases[base].load_minutes, base, []
+        for site in sites:
+            clock += self.drive(here, site) + self.unload_minutes[site]
+            complete.append(clock)
+            here = site
+        return complete, clock + self.drive(here, base)

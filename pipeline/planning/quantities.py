@@ -1,0 +1,83 @@
+"""Delivery volume improvement: the quantities that give a plan's trips the most slack."""
+
+from collections.abc import Callable
+
+from pipeline.planning.just_in_time import just_in_time
+from pipeline.planning.pallet_programme import solve_quantities
+from pipeline.planning.plan import Plan
+from pipeline.planning.problem import Problem
+from pipeline.planning.slots import Slots
+
+PRECISION = 0.001  # minutes
+
+Attempt = Callable[[float], list[int] | None]
+
+
+def improve_quantities(problem: Problem, plan: Plan, *, exact: bool = True) -> Plan:
+    """A valid plan's trips with the best quantities. Stops left with nothing are dropped."""
+    slots = Slots(problem, plan)
+    return slots.filled(_send_spare_early(slots, best_cases(slots, exact=exact)))
+
+
+def could_reach(slots: Slots, slack: float) -> bool:
+    """A quick test that is never wrong when it says no."""
+    return slack <= slots.ceiling() and _greedy(slots, share_vehicles=False)(slack) is not None
+
+
+def best_cases(slots: Slots, *, exact: bool = True, worth: float | None = None) -> list[int]:
+    """Cases by slot, no worse than the plan's own.
+
+    Without `exact`, no integer programme is solved. With `worth`, none is solved for less slack than that.
+    """
+    best = slots.cases()
+    relaxed = _raise(slots, _greedy(slots, share_vehicles=False), best, slots.slack(best), slots.ceiling())
+    most = slots.slack(relaxed)
+    best = _raise(slots, _greedy(slots, share_vehicles=True), best, slots.slack(best), most)
+    floor = slots.slack(best) + PRECISION
+    floor = floor if worth is None else max(floor, worth)
+    if exact and floor <= most and (better := solve_quantities(slots, floor)):
+        best = _raise(slots, lambda slack: solve_quantities(slots, slack), better, slots.slack(better), most)
+    return best
+
+
+def _greedy(slots: Slots, *, share_vehicles: bool) -> Attempt:
+    return lambda slack: just_in_time(slots, [slack] * len(slots.site), share_vehicles=share_vehicles)
+
+
+def _raise(slots: Slots, attempt: Attempt, best: list[int], low: float, high: float) -> list[int]:
+    """Bisect on the slack, trying the top first since it is often reached."""
+    target = high
+    while high - low > PRECISION / 2:
+        if cases := attempt(target):
+            best, low = cases, max(target, slots.slack(cases))
+        else:
+            high = target
+        target = (low + high) / 2
+    return best
+
+
+def _send_spare_early(slots: Slots, cases: list[int]) -> list[int]:
+    """Keep the least slack, and raise that of each later wave's deliveries as far as the stock allows."""
+    floor = slots.slack(cases)
+    targets = [floor] * len(slots.site)
+    firsts = {visits[0] for visits in slots.of_site.values()}
+    longest = max(pod.runs_out(pod.need) for pod in slots.problem.pods.values())
+    if just_in_time(slots, targets) is None:
+        return cases
+
+    for wave in sorted(set(slots.waves_in))[1:]:
+        later = {
+            slot
+            for stops, waves_in in zip(slots.of_trip, slots.waves_in, strict=True)
+            if waves_in >= wave
+            for slot in stops
+        } - firsts
+        high = longest
+        while high - floor > 0.25:
+            middle = (floor + high) / 2
+            raised = [middle if slot in later else target for slot, target in enumerate(targets)]
+            if found := just_in_time(slots, raised):
+                cases, targets, floor = found, raised, middle
+            else:
+                high = middle
+    return cases
