@@ -1,0 +1,42 @@
+"""CSV and JSON files."""
+
+import csv
+import io
+import json
+import re
+from collections.abc import Mapping
+from pathlib import Path
+
+import pandas as pd
+
+# A spreadsheet would run such a cell as a formula. Apostrophes already in front are guarded too, so that
+# a reader can always take exactly one off.
+_FORMULA = re.compile(r"'*[=+\-@]")
+_DEGREES = ("latitude", "longitude")
+
+
+def write_csv(path: Path, table: pd.DataFrame) -> None:
+    """Missing values are blank, and fractions have three decimals, or seven for degrees."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    decimals = [7 if position and name in _DEGREES else 3 for position, name in enumerate(table.columns)]
+    writer.writerow(_cell(name, 0) for name in table.columns)
+    for row in table.itertuples(index=False, name=None):
+        writer.writerow(map(_cell, row, decimals))
+    # Excel needs the byte-order mark to read accents, and some programs trip on it, so it is there only
+    # when it is needed.
+    path.write_bytes(text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig"))
+
+
+def _cell(value: object, decimals: int) -> str:
+    if isinstance(value, float):
+        return "" if value != value else f"{value:z.{decimals}f}"
+    if isinstance(value, str):
+        return f"'{value}" if _FORMULA.match(value) else value
+    if isinstance(value, bool):
+        return str(value).lower()
+    return "" if value is None or value is pd.NA else str(value)
+
+
+def write_json(path: Path, content: Mapping[str, object]) -> None:
+    path.write_text(json.dumps(content, indent=2, allow_nan=False) + "\n", encoding="utf-8")

@@ -1,0 +1,85 @@
+"""The command line. Each command imports its work when it runs, so that `--help` answers at once."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from pipeline import terminal
+from pipeline.errors import InputError
+
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+
+ScenarioPath = Annotated[Path, typer.Argument(metavar="SCENARIO", help="The scenario's TOML file.")]
+Out = Annotated[
+    Path, typer.Option(metavar="DIR", help="The results folder. Earlier results move to previous/ in it.")
+]
+Seed = Annotated[int, typer.Option(metavar="N", help="The same seed gives the same plan.")]
+Offline = Annotated[bool, typer.Option("--offline", help="Forbid any use of the network.")]
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        terminal.say(f"podroute {version('podroute')}")
+        raise typer.Exit
+
+
+@app.callback()
+def podroute(
+    _version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Plan truck deliveries of emergency medication to points of dispensing (PODs).
+
+    To try it: podroute init demo --example
+    """
+
+
+@app.command()
+def run(
+    scenario: ScenarioPath,
+    out: Out,
+    until: Annotated[
+        Literal["geocode", "matrix", "assign", "plan"] | None, typer.Option(help="Stop after this stage.")
+    ] = None,
+    seed: Seed = 0,
+    offline: Offline = False,
+) -> None:
+    """Plan a scenario, and write its deliveries, map and GIS files."""
+    with terminal.plain_errors(), terminal.showing_progress() as progress:
+        from pipeline.commands.run import run
+
+        result = run(scenario, out, until=until, seed=seed, offline=offline, progress=progress)
+    terminal.warn(result.warnings)
+    best_first = ("map.html", "deliveries.csv", "sites.csv")
+    terminal.say(
+        *result.headline, f"Open {next(result.files[name] for name in best_first if name in result.files)}"
+    )
+
+
+@app.command()
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write. Nothing is overwritten.")],
+    example: Annotated[bool, typer.Option("--example", help="Write the bundled, made-up county.")] = False,
+) -> None:
+    """Write a commented scenario and its sites table, to start from."""
+    with terminal.plain_errors():
+        from pipeline.commands.init import write_example
+
+        if not example:
+            raise InputError.at("podroute init", "there is nothing to start from", "add --example")
+        scenario = write_example(folder)
+    terminal.say(
+        f"Wrote a made-up county to {folder}. To plan it:",
+        f'  podroute run "{scenario}" --out "{folder / "out"}"',
+    )
+
+
+def main() -> None:
+    terminal.tolerate_any_name()
+    app(prog_name="podroute")

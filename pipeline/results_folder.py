@@ -1,0 +1,154 @@
+"""Puts a command's results in a folder without ever losing a file.
+
+Results are drafted in a hidden folder, then swapped in by renaming. A journal is written before the
+first rename and becomes the manifest after the last, so a swap that is cut short can be undone: at once,
+or by the next run if the process was killed.
+"""
+
+import json
+import os
+import shutil
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from pipeline.errors import OutputError
+
+_LOCK_SECONDS = 120
+
+
+@dataclass(frozen=True)
+class ResultsFolder:
+    folder: Path
+    command: str
+    inputs: Collection[Path]
+
+    @property
+    def _state(self) -> Path:
+        return self.folder / ".podroute"
+
+    @property
+    def _manifest(self) -> Path:
+        return self._state / f"{self.command}.json"
+
+    @property
+    def _journal(self) -> Path:
+        return self._state / f"{self.command}.journal"
+
+    @property
+    def _draft(self) -> Path:
+        return self._state / f"{self.command}.draft"
+
+    def check(self, names: Collection[str]) -> None:
+        """Refuse, before any slow work, if writing these files would harm another."""
+        with self._plain_errors():
+            nearest = next(path for path in (self.folder, *self.folder.absolute().parents) if path.exists())
+            if not nearest.is_dir():
+                raise OutputError(f"{nearest} is a file, not a folder; choose another --out")
+            if self._journal.exists():
+                with self._locked():
+                    self._undo()
+            self._refuse_clashes(names)
+
+    @contextmanager
+    def replacing(self) -> Iterator[Path]:
+        """Give a folder to write in. If the block ends well, its files replace the command's last."""
+        with self._plain_errors(), self._locked():
+            self._undo()
+            self._draft.mkdir()
+            try:
+                yield self._draft
+                self._swap(sorted(path.name for path in self._draft.iterdir()))
+            finally:
+                self._undo()
+
+    @contextmanager
+    def _locked(self) -> Iterator[None]:
+        self._state.mkdir(parents=True, exist_ok=True)
+        with FileLock(self._state / "lock", timeout=_LOCK_SECONDS):
+            yield
+
+    @contextmanager
+    def _plain_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except Timeout as error:
+            raise OutputError(f"another podroute is writing to {self.folder}; wait for it to end") from error
+        except OSError as error:
+            raise OutputError(
+                f"{error.filename or self.folder} cannot be written ({error.strerror}); close any program "
+                "that has the results open, free some space, or choose another --out. Nothing was lost."
+            ) from error
+
+    def _read(self, path: Path) -> tuple[list[str], list[str], Path]:
+        """A manifest or journal: the run's files, the files it set aside, and where it put them."""
+        try:
+            record = json.loads(path.read_text(encoding="utf-8"))
+            new, old, shelf = record["files"], record["set_aside"], record["previous"]
+            if all(Path(name).name == name and name not in ("", "..") for name in [*new, *old, shelf]):
+                return new, old, self.folder / "previous" / shelf
+        except (ValueError, KeyError, TypeError):
+            pass
+        raise OutputError(
+            f"{path} is damaged, so podroute cannot tell which files it made; choose another --out"
+        )
+
+    def _earlier_files(self) -> list[str]:
+        names = self._read(self._manifest)[0] if self._manifest.exists() else []
+        return [name for name in names if os.path.lexists(self.folder / name)]
+
+    def _refuse_clashes(self, names: Collection[str]) -> None:
+        earlier = self._earlier_files()
+        clashes = []
+        for name in dict.fromkeys([*names, *earlier]):
+            path = self.folder / name
+            if path.exists() and any(source.exists() and path.samefile(source) for source in self.inputs):
+                clashes.append(f"{path} is one of this run's inputs")
+            elif os.path.lexists(path) and name not in earlier:
+                clashes.append(f"{path} was not made by podroute {self.command}")
+        if clashes:
+            raise OutputError(
+                f"{'; '.join(clashes)}. Nothing was written: choose another --out, or move it away"
+            )
+
+    def _swap(self, new: list[str]) -> None:
+        self._refuse_clashes(new)
+        old = self._earlier_files()
+        previous = self.folder / "previous"
+        numbers = [int(path.name) for path in previous.glob("*") if path.name.isdecimal()]
+        shelf = previous / f"{max(numbers, default=0) + 1:03d}"
+
+        journal = self._draft / ".journal"
+        record = {"files": new, "set_aside": old, "previous": shelf.name}
+        journal.write_text(json.dumps(record, indent=1), encoding="utf-8")
+        for path in self._draft.iterdir():
+            with path.open("rb+") as file:
+                os.fsync(file.fileno())
+        journal.replace(self._journal)
+
+        if old:
+            shelf.mkdir(parents=True)
+        for name in old:
+            (self.folder / name).rename(shelf / name)
+        for name in new:
+            (self._draft / name).rename(self.folder / name)
+        self._journal.replace(self._manifest)
+
+    def _undo(self) -> None:
+        """Reverse an unfinished swap, if there is one, and clear the draft. Safe to repeat."""
+        if self._journal.exists():
+            new, old, shelf = self._read(self._journal)
+            for name in new:
+                if not (self._draft / name).exists() and (self.folder / name).exists():
+                    (self.folder / name).rename(self._draft / name)
+            for name in old:
+                if os.path.lexists(shelf / name) and not os.path.lexists(self.folder / name):
+                    (shelf / name).rename(self.folder / name)
+            self._journal.unlink()
+            with suppress(OSError):
+                shelf.rmdir()
+                shelf.parent.rmdir()
+        shutil.rmtree(self._draft, ignore_errors=True)

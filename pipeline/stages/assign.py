@@ -1,0 +1,156 @@
+"""Stage 3: each site's jurisdiction, and the base that serves it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from pipeline.errors import Fault, InputError
+from pipeline.stages.reading import reading
+from pipeline.words import count, listing, nearest
+
+if TYPE_CHECKING:
+    from collections.abc import Mapping
+
+    from geopandas import GeoDataFrame
+
+    from pipeline.report import Report
+    from pipeline.scenario.model import Scenario
+    from pipeline.stages.geocode import Located
+    from pipeline.stages.matrix import Travel
+
+
+class Jurisdiction(NamedTuple):
+    id: str
+    label: str
+
+
+@dataclass(frozen=True, eq=False)
+class Assignment:
+    jurisdiction: Mapping[str, Jurisdiction]  # by site, for those that have one
+    served_by: Mapping[str, str]  # by site, for all but the depot
+    polygons: GeoDataFrame | None
+
+
+def assign(scenario: Scenario, located: Located, travel: Travel, report: Report) -> Assignment:
+    polygons, found = None, {}
+    if source := scenario.settings.jurisdictions:
+        from geo.jurisdictions import read_jurisdictions
+
+        with reading(source.file):
+            polygons = read_jurisdictions(
+                source.file, id_column=source.id_column, name_column=source.name_column
+            )
+        found = _by_polygon(scenario, located, polygons, report)
+    found |= _as_written(scenario, polygons, report)
+    served_by = _servers(scenario, found, travel)
+    _check_ldcs(scenario, found, served_by, report)
+    return Assignment(found, served_by, polygons)
+
+
+def _by_polygon(
+    scenario: Scenario, located: Located, polygons: GeoDataFrame, report: Report
+) -> dict[str, Jurisdiction]:
+    from geo.jurisdictions import find_holders
+
+    pairs = zip(scenario.sites, located.placements, strict=True)
+    sites = [
+        (site, placement.lonlat) for site, placement in pairs if placement.lonlat and not site.jurisdiction
+    ]
+    labels = dict(zip(polygons["id"], polygons["label"], strict=True))
+    found, near, outside = {}, [], []
+    for (site, _), holder in zip(sites, find_holders(polygons, np.array([p for _, p in sites])), strict=True):
+        if holder:
+            found[site.id] = Jurisdiction(holder.id, labels[holder.id])
+            if holder.outside_m >= 1 and site.kind != "depot":
+                near.append(f"{site.label} to {labels[holder.id]}, {holder.outside_m:,.0f} m away")
+        elif site.kind != "depot":
+            outside.append(site.label)
+    if near:
+        report.warn(
+            f"These sites are just outside every jurisdiction, and go to the nearest: {listing(near)}."
+        )
+    if outside:
+        report.warn(
+            f"These sites are in no jurisdiction, so the depot serves them unless served_by says otherwise: "
+            f"{listing(outside)}. Check their coordinates, or fill in their jurisdiction column."
+        )
+    return found
+
+
+def _as_written(scenario: Scenario, polygons: GeoDataFrame | None, report: Report) -> dict[str, Jurisdiction]:
+    """The `jurisdiction` column, which may hold a polygon's id, its name, or a name of the planner's own."""
+    known: dict[str, list[Jurisdiction]] = {}
+    if polygons is not None:
+        every = [Jurisdiction(*pair) for pair in zip(polygons["id"], polygons["label"], strict=True)]
+        for name, jurisdiction in zip(polygons["name"], every, strict=True):
+            known.setdefault(name.casefold(), []).append(jurisdiction)
+        known |= {text.casefold(): [jurisdiction] for jurisdiction in every for text in jurisdiction}
+    drawn = [options[0].label for options in known.values()]
+
+    found, faults = {}, []
+    for site in scenario.sites:
+        text = site.jurisdiction
+        if not text:
+            continue
+        if text.casefold() not in known:
+            close = (
+                nearest(text, drawn) if drawn else nearest(text, (j[0].label for j in known.values()), 0.88)
+            )
+            if drawn or close:
+                hint = f' Did you mean "{close}"?' if close else ""
+                report.warn(f'{site.place}: "{text}" is taken as a jurisdiction of its own.{hint}')
+            known[text.casefold()] = [Jurisdiction(text, text)]
+        options = known[text.casefold()]
+        found[site.id] = options[0]
+        if len(options) > 1:
+            problem = f'{len(options)} jurisdictions are named "{text}"'
+            faults.append(Fault(site.place, problem, f"write the id: {' or '.join(o.id for o in options)}"))
+    if faults:
+        raise InputError(faults)
+    return found
+
+
+def _servers(scenario: Scenario, found: Mapping[str, Jurisdiction], travel: Travel) -> dict[str, str]:
+    depot = scenario.depot.id
+    ldcs = [
+        (row, site.id) for row, site in enumerate(scenario.sites) if site.kind == "ldc" and site.id in found
+    ]
+    served_by = {}
+    for column, site in enumerate(scenario.sites):
+        if site.kind == "pod":
+            local = [
+                (travel.minutes[row, column], ldc) for row, ldc in ldcs if found[ldc] == found.get(site.id)
+            ]
+            served_by[site.id] = site.served_by or (min(local)[1] if local else depot)
+        elif site.kind == "ldc":
+            served_by[site.id] = depot
+    return served_by
+
+
+def _check_ldcs(
+    scenario: Scenario, found: Mapping[str, Jurisdiction], served_by: Mapping[str, str], report: Report
+) -> None:
+    with_vehicles = {group.base for group in scenario.settings.fleet if group.vehicles}
+    servers = [served_by[site.id] for site in scenario.sites if site.demand and site.demand.rate_per_hour]
+    faults = []
+    for ldc in (site for site in scenario.sites if site.kind == "ldc"):
+        pods = servers.count(ldc.id)
+        if pods and ldc.id not in with_vehicles:
+            mend = f'add a [[fleet]] with base = "{ldc.id}", or remove the LDC so that the depot serves them'
+            faults.append(
+                Fault(ldc.place, f"{ldc.label} serves {count(pods, 'POD')} and has no vehicles", mend)
+            )
+        elif not pods:
+            why = (
+                f"no POD in {found[ldc.id].label} is left to it"
+                if ldc.id in found
+                else "it has no jurisdiction"
+            )
+            report.warn(
+                f"{ldc.label} is not used, since {why}. To use it, fill in jurisdiction or served_by."
+            )
+    if faults:
+        raise InputError(faults)

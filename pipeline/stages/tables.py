@@ -1,0 +1,116 @@
+"""The result tables. Their columns are public: add to them, and rename none."""
+
+from typing import Any
+
+import pandas as pd
+
+from pipeline.stages.outcome import Outcome
+from pipeline.stages.plan import Planned
+
+_SITE_COLUMNS = (
+    *(
+        "id",
+        "name",
+        "kind",
+        "address",
+        "latitude",
+        "longitude",
+        "located_by",
+        "needs_review",
+        "rate_per_hour",
+    ),
+    *("jurisdiction", "jurisdiction_id", "served_by", "min_slack_minutes", "snap_m"),
+)
+_SITE_NUMBERS = ("latitude", "longitude", "rate_per_hour", "min_slack_minutes", "snap_m")
+
+
+def sites_table(outcome: Outcome) -> pd.DataFrame:
+    assignment, travel = outcome.assignment, outcome.travel
+    slack: dict[Any, float] = {}
+    if outcome.planned:
+        slack = deliveries_table(outcome.planned).groupby("site")["slack_minutes"].min().to_dict()
+    rows = []
+    for index, (site, placement) in enumerate(
+        zip(outcome.scenario.sites, outcome.located.placements, strict=True)
+    ):
+        longitude, latitude = placement.lonlat or (None, None)
+        jurisdiction = assignment.jurisdiction.get(site.id) if assignment else None
+        rows.append(
+            (
+                *(site.id, site.name, site.kind, site.address or None, latitude, longitude),
+                *(placement.located_by or None, bool(placement.doubt)),
+                site.demand.rate_per_hour if site.demand else None,
+                *((jurisdiction.label, jurisdiction.id) if jurisdiction else (None, None)),
+                assignment.served_by.get(site.id) if assignment else None,
+                slack.get(site.id),
+                round(travel.snap_m[index], 1) if travel and travel.snap_m is not None else None,
+            )
+        )
+    return pd.DataFrame(rows, columns=_SITE_COLUMNS).astype(dict.fromkeys(_SITE_NUMBERS, float))
+
+
+def review_table(outcome: Outcome) -> pd.DataFrame:
+    rows = [
+        (
+            site.id,
+            site.name,
+            site.address,
+            *(found.lonlat or (None, None))[::-1],
+            found.doubt,
+            "; ".join(found.candidates),
+        )
+        for site, found in zip(outcome.scenario.sites, outcome.located.placements, strict=True)
+        if found.doubt
+    ]
+    return pd.DataFrame(
+        rows, columns=["id", "name", "address", "latitude", "longitude", "reason", "candidates"]
+    )
+
+
+def minutes_table(outcome: Outcome) -> pd.DataFrame | None:
+    ids = [site.id for site in outcome.scenario.sites]
+    if outcome.travel is None:
+        return None
+    return pd.DataFrame(outcome.travel.minutes, index=pd.Index(ids, name="from"), columns=ids)
+
+
+def deliveries_table(planned: Planned) -> pd.DataFrame:
+    rows = [
+        {
+            "vehicle": delivery.trip.vehicle,
+            "fleet": planned.plan.vehicles[delivery.trip.vehicle].name,
+            "base": delivery.trip.base,
+            "trip": delivery.trip.number,
+            "start_minute": float(delivery.trip.start),
+            "stop": delivery.stop,
+            "site": delivery.site,
+            "complete_minute": delivery.complete,
+            "regimens": delivery.regimens,
+            "pallets": delivery.pallets,
+            "slack_minutes": delivery.slack,
+        }
+        for delivery in planned.score.deliveries
+    ]
+    return pd.DataFrame(rows).round(3)
+
+
+def summary(outcome: Outcome, planned: Planned) -> dict[str, Any]:
+    """All of `summary.json` but the warnings and timings, which are not final until the end."""
+    assert outcome.travel is not None
+    tightest = planned.tightest
+    return {
+        "scenario": outcome.scenario.name,
+        "min_slack_minutes": round(planned.min_slack, 3),
+        "upper_bound_minutes": round(planned.upper_bound, 3),
+        "tightest": {
+            "site": tightest.site,
+            "vehicle": tightest.trip.vehicle,
+            "trip": tightest.trip.number,
+            "complete_minute": round(tightest.complete, 3),
+        },
+        "strategy": planned.strategy,
+        "seed": planned.seed,
+        "vehicles_used": len({trip.vehicle for trip in planned.plan.trips}),
+        "trips": len(planned.plan.trips),
+        "travel_source": outcome.travel.source,
+    }
