@@ -38,7 +38,8 @@ class Drives:
                 self.points[first : last + 1] if first < last else self.points[last : first + 1][::-1]
             )
             junction = self.link_junctions[link, 0]
-        return np.concatenate(stretches[::-1])
+        line = np.concatenate(stretches[::-1])
+        return line[np.diff(line, axis=0, prepend=np.nan).any(axis=1)]
 
 
 class _Links(NamedTuple):

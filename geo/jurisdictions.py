@@ -1,5 +1,6 @@
 """Reads jurisdiction polygons, and finds the one that each site belongs to."""
 
+import json
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
@@ -75,6 +76,8 @@ def _read_polygons(path: Path) -> gpd.GeoDataFrame:
         mend = "give a whole GeoJSON file in UTF-8, a GeoPackage, or a shapefile (zipped or not)"
         raise GeoError(f"cannot be read as a GIS file ({error})", mend) from error
 
+    if len(frame) < _features_listed(path):
+        raise GeoError('has an entry whose "type" is not "Feature"', "export it again from a GIS")
     if frame.empty:
         raise GeoError("holds no features", "give a file with one polygon for each jurisdiction")
     wrong = np.flatnonzero(~frame.geom_type.isin(["Polygon", "MultiPolygon"]) | frame.is_empty)
@@ -86,6 +89,14 @@ def _read_polygons(path: Path) -> gpd.GeoDataFrame:
     if not (np.abs(frame.total_bounds) <= [360, 90, 360, 90]).all():
         raise GeoError("has coordinates that are not degrees", "export it again in WGS 84 (EPSG:4326)")
     return frame.set_geometry(frame.force_2d().make_valid(method="structure", keep_collapsed=False))
+
+
+def _features_listed(path: Path) -> int:
+    """How many features a GeoJSON file means to hold. GDAL passes over a malformed one without a word."""
+    try:
+        return len(json.loads(path.read_bytes())["features"]) if path.suffix.lower().endswith("json") else 0
+    except (ValueError, KeyError, TypeError):
+        return 0
 
 
 def _column(columns: list[str], chosen: str | None, usual: Sequence[str], key: str) -> str | None:

@@ -1,5 +1,6 @@
 """The command line. Each command imports its work when it runs, so that `--help` answers at once."""
 
+import json
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -17,6 +18,12 @@ Out = Annotated[
     Path, typer.Option(metavar="DIR", help="The results folder. Earlier results move to previous/ in it.")
 ]
 Seed = Annotated[int, typer.Option(metavar="N", help="The same seed gives the same plan.")]
+RouteLimits = Annotated[
+    str | None,
+    typer.Option(
+        metavar="DURATIONS", help="For the paper's strategies: soft limits on a route.  [default: 2h,4h,6h]"
+    ),
+]
 Offline = Annotated[bool, typer.Option("--offline", help="Forbid any use of the network.")]
 
 
@@ -47,6 +54,19 @@ def run(
     until: Annotated[
         Literal["geocode", "matrix", "assign", "plan"] | None, typer.Option(help="Stop after this stage.")
     ] = None,
+    strategy: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="best (the default), paper, or one of the paper's schedules: single-pure, double-pure, "
+            "double-modified, double-hybrid, all-at-once, all-at-once-modified. Join two with / for the "
+            "depot and the LDCs. Add +dvi to improve the quantities.",
+        ),
+    ] = None,
+    route_limits: RouteLimits = None,
+    plan: Annotated[
+        Path | None, typer.Option(metavar="DELIVERIES.csv", help="Publish this plan in place of making one.")
+    ] = None,
     seed: Seed = 0,
     offline: Offline = False,
 ) -> None:
@@ -54,12 +74,61 @@ def run(
     with terminal.plain_errors(), terminal.showing_progress() as progress:
         from pipeline.commands.run import run
 
-        result = run(scenario, out, until=until, seed=seed, offline=offline, progress=progress)
+        result = run(
+            scenario,
+            out,
+            until=until,
+            strategy=strategy,
+            route_limits=route_limits,
+            plan=plan,
+            seed=seed,
+            offline=offline,
+            progress=progress,
+        )
     terminal.warn(result.warnings)
     best_first = ("map.html", "deliveries.csv", "sites.csv")
     terminal.say(
         *result.headline, f"Open {next(result.files[name] for name in best_first if name in result.files)}"
     )
+
+
+@app.command()
+def check(
+    scenario: ScenarioPath,
+    deliveries: Annotated[
+        Path,
+        typer.Argument(
+            metavar="DELIVERIES.csv", help="Columns: vehicle, trip, start_minute, stop, site, regimens."
+        ),
+    ],
+    as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
+    _offline: Offline = False,
+) -> None:
+    """Score any plan, and list each rule it breaks. Exits with 1 if there is one."""
+    with terminal.plain_errors(), terminal.showing_progress() as progress:
+        from pipeline.commands.check import check
+
+        verdict = check(scenario, deliveries, progress=progress)
+    terminal.warn(verdict.warnings)
+    terminal.say(*([json.dumps(verdict.as_json(), indent=1)] if as_json else verdict.lines))
+    raise typer.Exit(1 if verdict.score.broken else 0)
+
+
+@app.command()
+def compare(
+    scenario: ScenarioPath,
+    out: Out,
+    route_limits: RouteLimits = None,
+    seed: Seed = 0,
+    _offline: Offline = False,
+) -> None:
+    """Rank every strategy, with and without the LDCs."""
+    with terminal.plain_errors(), terminal.showing_progress() as progress:
+        from pipeline.commands.compare import compare
+
+        comparison = compare(scenario, out, seed=seed, route_limits=route_limits, progress=progress)
+    terminal.warn(comparison.warnings)
+    terminal.say(*comparison.lines)
 
 
 @app.command()

@@ -1,6 +1,6 @@
 """Phrases that messages share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 
@@ -34,3 +34,19 @@ def span(minutes: float) -> str:
     """`7 h 05 min`, to the nearest minute."""
     hours, rest = divmod(round(abs(minutes)), 60)
     return ("-" if minutes < 0 else "") + (f"{hours} h {rest:02d} min" if hours else f"{rest} min")
+
+
+def aligned(headings: Sequence[str], rows: Sequence[Sequence[object]]) -> list[str]:
+    """The lines of a plain table, with numbers to the right and fractions to one decimal."""
+
+    def shown(cell: object) -> str:
+        if isinstance(cell, float | int):
+            return f"{cell:z,.1f}" if isinstance(cell, float) else f"{cell:,}"
+        return "" if cell is None else str(cell)
+
+    texts = [list(headings), *([shown(cell) for cell in row] for row in rows)]
+    formats = [
+        f"{'<' if any(isinstance(row[i], str) for row in rows) else '>'}{max(len(line[i]) for line in texts)}"
+        for i in range(len(headings))
+    ]
+    return ["  ".join(map(format, line, formats)).rstrip() for line in texts]

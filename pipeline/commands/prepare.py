@@ -11,20 +11,15 @@ from pipeline.scenario.loading import load_scenario
 from pipeline.scenario.model import Scenario
 
 if TYPE_CHECKING:
+    from pipeline.planning.problem import Problem
     from pipeline.stages.outcome import Outcome
 
 ScenarioLike = Scenario | str | os.PathLike[str]
-MOST_SEED = 2**32 - 1
 
 
 def begin(scenario: ScenarioLike, progress: Progress | None) -> tuple[Scenario, Report]:
     loaded = scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
     return loaded, Report(progress, list(loaded.warnings))
-
-
-def check_seed(seed: object) -> None:
-    if not isinstance(seed, int) or not 0 <= seed <= MOST_SEED:
-        raise InputError.at("seed", f"{seed!r} is not a seed", f"give a whole number from 0 to {MOST_SEED}")
 
 
 def prepare(scenario: Scenario, report: Report, until: str | None = None) -> Outcome:
@@ -45,3 +40,13 @@ def prepare(scenario: Scenario, report: Report, until: str | None = None) -> Out
         with report.stage("assign"):
             outcome.assignment = assign(scenario, outcome.located, outcome.travel, report)
     return outcome
+
+
+def prepare_problem(scenario: Scenario, report: Report) -> tuple[Outcome, Problem]:
+    """For commands that have nothing to write unless every site is placed."""
+    from pipeline.stages.problem import make_problem
+
+    outcome = prepare(scenario, report)
+    if outcome.travel is None or outcome.assignment is None:
+        raise InputError(outcome.located.faults)
+    return outcome, make_problem(scenario, outcome.travel, outcome.assignment)

@@ -7,18 +7,24 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from pipeline.commands.prepare import ScenarioLike, begin, check_seed, prepare
-from pipeline.errors import InputError
+from pipeline.commands.options import check_seed, parse_route_limits
+from pipeline.commands.prepare import ScenarioLike, begin, prepare
+from pipeline.errors import InputError, PodrouteError
+from pipeline.planning.strategy import BEST, RouteLimits, Schedules, parse_strategy
 from pipeline.report import Progress, Report
 from pipeline.results_folder import ResultsFolder
-from pipeline.words import choose_from
+from pipeline.words import choose_from, count
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from pipeline.planning.problem import Problem
+    from pipeline.planning.solve import Solved
+    from pipeline.scenario.deliveries import WrittenTrip
     from pipeline.stages.outcome import Outcome
 
 Until = Literal["geocode", "matrix", "assign", "plan"]
+GIVEN = "given"  # the strategy of a plan from a file
 
 _FILES_ADDED: dict[Until | None, tuple[str, ...]] = {
     "geocode": ("sites.csv", "review.csv", "map.html"),
@@ -53,43 +59,82 @@ def run(
     out: str | os.PathLike[str] | None = None,
     *,
     until: Until | None = None,
+    strategy: str | None = None,
+    route_limits: str | None = None,
+    plan: str | os.PathLike[str] | None = None,
     seed: int = 0,
     offline: bool = False,  # noqa: ARG001 - no stage can use the network, so there is nothing to switch off
     progress: Progress | None = None,
 ) -> Result:
     """Plan a scenario, given as a path or as `load_scenario` returned it.
 
-    The results are written to the folder `out`, if there is one. `until` stops after that stage. The same
-    `seed` gives the same plan. `offline` forbids any use of the network. `progress` is called with the
-    task in hand and the share of it that is done, or None.
+    The results are written to the folder `out`, if there is one. The other options are those of
+    `podroute run`, with the same values. `progress` is called with the task in hand and the share of it
+    that is done, or None.
 
     Raises a `PodrouteError` for anything that the user can mend.
     """
-    if until not in _FILES_ADDED:
-        raise InputError.at(
-            "until", f'"{until}" is not a stage', choose_from(str(until), filter(None, _FILES_ADDED))
-        )
+    chosen, limits = parse_strategy(BEST if strategy is None else strategy), parse_route_limits(route_limits)
+    _check_options(until, chosen if strategy else None, limits, plan)
     check_seed(seed)
     loaded, report = begin(scenario, progress)
-    folder = None if out is None else ResultsFolder(Path(out), "run", loaded.inputs)
+    written = None
+    if plan is not None:
+        from pipeline.stages.given import read_plan
+
+        written = read_plan(Path(plan), loaded, report)
+    inputs = [*loaded.inputs, *([] if plan is None else [Path(plan)])]
+    folder = None if out is None else ResultsFolder(Path(out), "run", inputs)
     if folder:
         stages = list(_FILES_ADDED)
         folder.check([name for stage in stages[: stages.index(until) + 1] for name in _FILES_ADDED[stage]])
 
     outcome = prepare(loaded, report, until)
     if outcome.travel and outcome.assignment and until != "assign":
-        from pipeline.stages.plan import make_plan
+        from pipeline.planning.solve import Solver
+        from pipeline.stages.plan import accept
         from pipeline.stages.problem import make_problem
 
         with report.stage("plan"):
             problem = make_problem(loaded, outcome.travel, outcome.assignment)
-            outcome.planned = make_plan(loaded, problem, seed, report)
+            if written:
+                solved, asked_for = _given(written, problem, report), GIVEN
+            else:
+                solved = Solver(problem, seed, limits).solve(chosen, report.progress)
+                asked_for = chosen.name if isinstance(chosen, Schedules) else chosen
+            outcome.planned = accept(loaded, problem, solved, asked_for, seed, report)
 
     files = _write(outcome, folder, report, gis=until is None) if folder else {}
     if outcome.located.faults:
         listed = f"They are listed in {files['review.csv']}." if files else ""
         raise InputError(outcome.located.faults, listed)
     return _result(outcome, report, files)
+
+
+def _check_options(
+    until: Until | None, strategy: Schedules | str | None, limits: RouteLimits | None, plan: object
+) -> None:
+    if until not in _FILES_ADDED:
+        mend = choose_from(str(until), filter(None, _FILES_ADDED))
+        raise InputError.at("--until", f'"{until}" is not a stage', mend)
+    if plan is not None and (strategy or limits or until not in (None, "plan")):
+        mend = "leave out --strategy, --route-limits and any --until before plan"
+        raise InputError.at("--plan", "publishes a plan as it stands", mend)
+    if limits and strategy in (None, BEST):
+        mend = "add --strategy paper, or the name of one of its schedules"
+        raise InputError.at("--route-limits", "belongs to the paper's strategies", mend)
+
+
+def _given(written: list[WrittenTrip], problem: Problem, report: Report) -> Solved:
+    from pipeline.planning.checker import check_plan
+    from pipeline.planning.solve import Solved
+    from pipeline.stages.given import as_plan
+
+    plan = as_plan(written, problem, report)
+    if broken := check_plan(problem, plan).broken:
+        head = f"the plan has {count(len(broken), 'broken rule')}, so nothing was written. Mend these first:"
+        raise PodrouteError("\n".join([head, *(f"  - {one.message}" for one in broken)]))
+    return Solved(plan, GIVEN)
 
 
 def _summary(outcome: Outcome, report: Report) -> dict[str, Any] | None:

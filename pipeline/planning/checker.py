@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from pipeline.planning.plan import Plan, Trip
 from pipeline.planning.problem import FleetGroup, Problem
-from pipeline.words import count
+from pipeline.words import count, listing
 
 # Minutes. About a second, so that times rounded in a file do not break a rule.
 TOLERANCE = 0.02
@@ -21,6 +21,21 @@ class Delivery(NamedTuple):
     regimens: int
     pallets: int
     slack: float | None  # None anywhere but at a POD
+
+    def as_row(self) -> dict[str, str | float | None]:
+        """Under the names of `deliveries.csv`."""
+        return {
+            "vehicle": self.trip.vehicle,
+            "base": self.trip.base,
+            "trip": self.trip.number,
+            "start_minute": round(float(self.trip.start), 3),
+            "stop": self.stop,
+            "site": self.site,
+            "complete_minute": round(self.complete, 3),
+            "regimens": self.regimens,
+            "pallets": self.pallets,
+            "slack_minutes": None if self.slack is None else round(self.slack, 3),
+        }
 
 
 class Broken(NamedTuple):
@@ -61,6 +76,21 @@ def check_plan(problem: Problem, plan: Plan) -> Score:
         *_needs(problem, deliveries),
     )
     return Score(tuple(deliveries), broken)
+
+
+def vouch_for(problem: Problem, plan: Plan) -> float:
+    """The slack of a plan that is meant to be valid. Nothing is reported of a plan that has not been here."""
+    score = check_plan(problem, plan)
+    if score.broken or score.min_slack is None:
+        found = listing(broken.message for broken in score.broken)
+        raise AssertionError(
+            f"A plan failed podroute's own check and was not written. This is a bug: {found}"
+        )
+    return score.min_slack
+
+
+def min_slack(problem: Problem, plan: Plan) -> float:
+    return min(delivery.slack for delivery in replay(problem, plan) if delivery.slack is not None)
 
 
 def replay(problem: Problem, plan: Plan) -> list[Delivery]:

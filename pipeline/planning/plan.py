@@ -35,6 +35,10 @@ class Plan:
     trips: tuple[Trip, ...]
     vehicles: Mapping[str, FleetGroup]  # the group that each is drawn from
 
+    @property
+    def vehicles_used(self) -> int:
+        return len({trip.vehicle for trip in self.trips})
+
 
 def renumbered(trips: Iterable[Trip]) -> tuple[Trip, ...]:
     """The trips in order of vehicle and start, each vehicle's numbered from 1."""

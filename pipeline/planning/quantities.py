@@ -1,5 +1,6 @@
 """Delivery volume improvement: the quantities that give a plan's trips the most slack."""
 
+import math
 from collections.abc import Callable
 
 from pipeline.planning.just_in_time import just_in_time
@@ -16,7 +17,12 @@ Attempt = Callable[[float], list[int] | None]
 def improve_quantities(problem: Problem, plan: Plan, *, exact: bool = True) -> Plan:
     """A valid plan's trips with the best quantities. Stops left with nothing are dropped."""
     slots = Slots(problem, plan)
-    return slots.filled(_send_spare_early(slots, best_cases(slots, exact=exact)))
+    cases = best_cases(slots, exact=exact)
+    # Dropping a stop brings the later ones forward, which may allow more slack.
+    while not all(cases):
+        slots = Slots(problem, slots.filled(cases))
+        cases = best_cases(slots, exact=exact)
+    return slots.filled(_send_spare_early(slots, cases))
 
 
 def could_reach(slots: Slots, slack: float) -> bool:
@@ -24,19 +30,19 @@ def could_reach(slots: Slots, slack: float) -> bool:
     return slack <= slots.ceiling() and _greedy(slots, share_vehicles=False)(slack) is not None
 
 
-def best_cases(slots: Slots, *, exact: bool = True, worth: float | None = None) -> list[int]:
+def best_cases(
+    slots: Slots, *, exact: bool = True, worth: float = -math.inf, precision: float = PRECISION
+) -> list[int]:
     """Cases by slot, no worse than the plan's own.
 
     Without `exact`, no integer programme is solved. With `worth`, none is solved for less slack than that.
     """
-    best = slots.cases()
-    relaxed = _raise(slots, _greedy(slots, share_vehicles=False), best, slots.slack(best), slots.ceiling())
-    most = slots.slack(relaxed)
-    best = _raise(slots, _greedy(slots, share_vehicles=True), best, slots.slack(best), most)
-    floor = slots.slack(best) + PRECISION
-    floor = floor if worth is None else max(floor, worth)
+    own = slots.cases()
+    most = slots.slack(_raise(slots, _greedy(slots, share_vehicles=False), own, slots.ceiling(), precision))
+    best = _raise(slots, _greedy(slots, share_vehicles=True), own, most, precision)
+    floor = max(slots.slack(best) + precision, worth)
     if exact and floor <= most and (better := solve_quantities(slots, floor)):
-        best = _raise(slots, lambda slack: solve_quantities(slots, slack), better, slots.slack(better), most)
+        best = _raise(slots, lambda slack: solve_quantities(slots, slack), better, most, precision)
     return best
 
 
@@ -44,10 +50,10 @@ def _greedy(slots: Slots, *, share_vehicles: bool) -> Attempt:
     return lambda slack: just_in_time(slots, [slack] * len(slots.site), share_vehicles=share_vehicles)
 
 
-def _raise(slots: Slots, attempt: Attempt, best: list[int], low: float, high: float) -> list[int]:
+def _raise(slots: Slots, attempt: Attempt, best: list[int], high: float, precision: float) -> list[int]:
     """Bisect on the slack, trying the top first since it is often reached."""
-    target = high
-    while high - low > PRECISION / 2:
+    low, target = slots.slack(best), high
+    while high - low > precision / 2:
         if cases := attempt(target):
             best, low = cases, max(target, slots.slack(cases))
         else:

@@ -39,6 +39,13 @@ def read_text(path: Path, findings: Findings) -> str:
 
 
 def _decode_windows(path: Path, data: bytes, findings: Findings) -> str:
+    mostly = data.decode("utf-8", errors="replace")
+    strays = mostly.count("\ufffd")
+    if sum(not letter.isascii() for letter in mostly) > 2 * strays:
+        line = mostly[: mostly.index("\ufffd")].count("\n") + 1
+        raise InputError.at(
+            f"{path.name}, line {line}", "has a letter in another encoding than the rest", "type it again"
+        )
     try:
         text = data.decode("cp1252")
     except UnicodeDecodeError as error:

@@ -2,27 +2,40 @@
 
 from collections import Counter
 
+from pipeline.planning.checker import Score
+from pipeline.planning.strategy import PAPER
+from pipeline.scenario.model import Scenario
 from pipeline.scenario.times import when
 from pipeline.stages.outcome import Outcome
 from pipeline.words import count, listing, span
 
 
 def headline(outcome: Outcome) -> list[str]:
-    scenario, planned = outcome.scenario, outcome.planned
+    planned = outcome.planned
     if planned is None:
         return _so_far(outcome)
-    tightest, trips = planned.tightest, planned.plan.trips
-    trip = f"trip {tightest.trip.number} of {tightest.trip.vehicle}"
-    site = next(site for site in scenario.sites if site.id == tightest.site)
-    used, fleet = (
-        len({trip.vehicle for trip in trips}),
-        sum(group.vehicles for group in planned.problem.fleet),
-    )
-    return [
-        f"Minimum slack: {planned.min_slack:z,.1f} minutes ({span(planned.min_slack)})",
-        f"It falls at {site.label}, on {trip}, complete at {when(tightest.complete, scenario.clock)}.",
+    plan, solved = planned.plan, planned.solved
+    fleet = sum(group.vehicles for group in planned.problem.fleet)
+    lines = [
+        *slack_lines(outcome.scenario, planned.score),
         f"No plan can have more than {planned.upper_bound:z,.1f} minutes.",
-        f"{used:,} of {count(fleet, 'vehicle')} used, on {count(len(trips), 'trip')}.",
+        f"{plan.vehicles_used:,} of {count(fleet, 'vehicle')} used, on {count(len(plan.trips), 'trip')}.",
+    ]
+    if solved.route_limits:
+        how = "The best of the paper's strategies is" if planned.asked_for == PAPER else "The strategy is"
+        lines.append(f"{how} {solved.strategy}, with route limits of {solved.route_limits}.")
+    return lines
+
+
+def slack_lines(scenario: Scenario, score: Score) -> list[str]:
+    tightest, slack = score.tightest, score.min_slack
+    if tightest is None or slack is None:
+        return ["There is no slack to measure, since no POD receives anything."]
+    site = next(site for site in scenario.sites if site.id == tightest.site)
+    trip = f"trip {tightest.trip.number} of {tightest.trip.vehicle}"
+    return [
+        f"Minimum slack: {slack:z,.1f} minutes ({span(slack)})",
+        f"It falls at {site.label}, on {trip}, complete at {when(tightest.complete, scenario.clock)}.",
     ]
 
 

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from pipeline.planning.checker import TOLERANCE, Delivery, Score, check_plan
+from pipeline.planning.checker import TOLERANCE, Delivery, Score, check_plan, vouch_for
 from pipeline.planning.direct_bound import direct_bound
-from pipeline.planning.first_plan import first_plan
 from pipeline.planning.plan import Plan
 from pipeline.planning.problem import Problem
+from pipeline.planning.solve import Solved
 from pipeline.report import Report
 from pipeline.scenario.model import Scenario
 from pipeline.scenario.times import when
@@ -16,39 +16,42 @@ from pipeline.words import count, listing
 @dataclass(frozen=True)
 class Planned:
     problem: Problem
-    plan: Plan
+    solved: Solved
     score: Score
     tightest: Delivery
     min_slack: float
     upper_bound: float
-    strategy: str
+    asked_for: str  # the strategy
     seed: int
 
+    @property
+    def plan(self) -> Plan:
+        return self.solved.plan
 
-def make_plan(scenario: Scenario, problem: Problem, seed: int, report: Report) -> Planned:
-    plan = first_plan(problem, seed, lambda share: report.progress("Routing the vehicles", share))
-    bound = direct_bound(problem)
 
-    score = check_plan(problem, plan)
-    tightest, slack = score.tightest, score.min_slack
-    if score.broken or tightest is None or slack is None or bound < slack - TOLERANCE:
-        found = (
-            listing(broken.message for broken in score.broken) or f"slack {slack} is over the bound {bound}"
-        )
+def accept(
+    scenario: Scenario, problem: Problem, solved: Solved, asked_for: str, seed: int, report: Report
+) -> Planned:
+    """The one way to a plan that can be written."""
+    slack, bound = vouch_for(problem, solved.plan), direct_bound(problem)
+    # A given plan may use the tolerance once at the depot and once at an LDC.
+    if bound < slack - 2 * TOLERANCE:
         raise AssertionError(
-            f"podroute's plan failed its own check, so it was not written. This is a bug: {found}"
+            f"The bound {bound} is below a valid plan's slack {slack}. This is a bug in podroute."
         )
-    _warn_of_stockouts(scenario, score, report)
-    return Planned(problem, plan, score, tightest, slack, max(bound, slack), "single-pure+dvi", seed)
+    score = check_plan(problem, solved.plan)
+    assert score.tightest
+    warn_of_stockouts(scenario, score, report)
+    return Planned(problem, solved, score, score.tightest, slack, max(bound, slack), asked_for, seed)
 
 
-def _warn_of_stockouts(scenario: Scenario, score: Score, report: Report) -> None:
+def warn_of_stockouts(scenario: Scenario, score: Score, report: Report) -> None:
     labels = {site.id: site.label for site in scenario.sites}
     dry: dict[str, str] = {}
     late = [
         (d.complete + d.slack, d.site, -d.slack)
         for d in score.deliveries
-        if round(d.slack or 0, 3) < 0 and d.slack
+        if d.slack and round(d.slack, 3) < 0
     ]
     for runs_out, site, wait in sorted(late):
         dry.setdefault(site, f"{labels[site]} at {when(runs_out, scenario.clock)} for {wait:,.1f} minutes")

@@ -75,23 +75,9 @@ def minutes_table(outcome: Outcome) -> pd.DataFrame | None:
 
 
 def deliveries_table(planned: Planned) -> pd.DataFrame:
-    rows = [
-        {
-            "vehicle": delivery.trip.vehicle,
-            "fleet": planned.plan.vehicles[delivery.trip.vehicle].name,
-            "base": delivery.trip.base,
-            "trip": delivery.trip.number,
-            "start_minute": float(delivery.trip.start),
-            "stop": delivery.stop,
-            "site": delivery.site,
-            "complete_minute": delivery.complete,
-            "regimens": delivery.regimens,
-            "pallets": delivery.pallets,
-            "slack_minutes": delivery.slack,
-        }
-        for delivery in planned.score.deliveries
-    ]
-    return pd.DataFrame(rows).round(3)
+    table = pd.DataFrame([delivery.as_row() for delivery in planned.score.deliveries])
+    table.insert(1, "fleet", [planned.plan.vehicles[vehicle].name for vehicle in table["vehicle"]])
+    return table
 
 
 def summary(outcome: Outcome, planned: Planned) -> dict[str, Any]:
@@ -108,9 +94,11 @@ def summary(outcome: Outcome, planned: Planned) -> dict[str, Any]:
             "trip": tightest.trip.number,
             "complete_minute": round(tightest.complete, 3),
         },
-        "strategy": planned.strategy,
+        "strategy": planned.solved.strategy,
+        "strategy_requested": planned.asked_for,
+        "route_limits": planned.solved.route_limits,
         "seed": planned.seed,
-        "vehicles_used": len({trip.vehicle for trip in planned.plan.trips}),
+        "vehicles_used": planned.plan.vehicles_used,
         "trips": len(planned.plan.trips),
         "travel_source": outcome.travel.source,
     }

@@ -5,13 +5,11 @@ All start from `shares`, each part's proportional share of each wave, and never 
 
 from collections.abc import Callable, Sequence
 from itertools import pairwise
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from pipeline.planning.paper.level import Cases, Level
-
-RouteKind = Literal["single", "double", "all"]
 
 
 class Round(NamedTuple):
@@ -22,7 +20,6 @@ class Round(NamedTuple):
 
 
 class Schedule(NamedTuple):
-    routes: RouteKind
     heaviest: Callable[[Cases], Cases]  # by part: the most that one departure may carry
     loads: Callable[[Level, Cases, Sequence[Round]], Cases]
 
@@ -111,10 +108,10 @@ def _every_wave(shares: Cases) -> Cases:
 
 
 SCHEDULES = {
-    "single-pure": Schedule("single", _one_wave, _single_pure),
-    "double-pure": Schedule("double", _two_waves, _double_pure),
-    "double-modified": Schedule("double", _two_waves, _double_modified),
-    "double-hybrid": Schedule("double", _two_waves_or_spread, _double_hybrid),
-    "all-at-once": Schedule("all", _every_wave, _all_at_once),
-    "all-at-once-modified": Schedule("all", _every_wave, _all_at_once_modified),
+    "single-pure": Schedule(_one_wave, _single_pure),
+    "double-pure": Schedule(_two_waves, _double_pure),
+    "double-modified": Schedule(_two_waves, _double_modified),
+    "double-hybrid": Schedule(_two_waves_or_spread, _double_hybrid),
+    "all-at-once": Schedule(_every_wave, _all_at_once),
+    "all-at-once-modified": Schedule(_every_wave, _all_at_once_modified),
 }

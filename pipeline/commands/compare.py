@@ -1,0 +1,39 @@
+"""Sets every strategy side by side."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from pipeline.commands.options import check_seed, parse_route_limits
+from pipeline.commands.prepare import begin, prepare_problem
+from pipeline.planning.comparison import compare_strategies
+from pipeline.report import Progress
+from pipeline.results_folder import ResultsFolder
+from pipeline.stages.comparison import COMPARISON_FILES, comparison_lines, publish_comparison
+
+
+@dataclass(frozen=True)
+class Comparison:
+    lines: list[str]
+    warnings: list[str]
+
+
+def compare(
+    scenario: Path,
+    out: Path,
+    *,
+    seed: int = 0,
+    route_limits: str | None = None,
+    progress: Progress | None = None,
+) -> Comparison:
+    check_seed(seed)
+    limits = parse_route_limits(route_limits)
+    loaded, report = begin(scenario, progress)
+    folder = ResultsFolder(out, "compare", loaded.inputs)
+    folder.check(COMPARISON_FILES)
+
+    outcome, problem = prepare_problem(loaded, report)
+    entries = compare_strategies(problem, seed, limits, report.progress)
+    with folder.replacing() as draft:
+        publish_comparison(outcome, entries, draft)
+    written = f"Wrote {' and '.join(str(out / name) for name in COMPARISON_FILES)}"
+    return Comparison([*comparison_lines(entries), written], report.warnings)

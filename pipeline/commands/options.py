@@ -1,0 +1,31 @@
+"""Checks the options that commands share, before any slow work."""
+
+from pipeline.errors import InputError
+from pipeline.planning.strategy import RouteLimits
+from pipeline.scenario.times import parse_duration
+
+MOST_SEED = 2**32 - 1
+
+
+def check_seed(seed: object) -> None:
+    if not isinstance(seed, int) or not 0 <= seed <= MOST_SEED:
+        raise InputError.at("--seed", f"{seed!r} is not a seed", f"give a whole number from 0 to {MOST_SEED}")
+
+
+def parse_route_limits(text: str | None) -> RouteLimits | None:
+    """`2h,4h,6h` by kind of route, or one duration for all. After a `/` come the LDCs' own."""
+    if text is None:
+        return None
+    kinds = list(RouteLimits().depot)
+    levels = []
+    for level in text.split("/", 1):
+        given = level.split(",")
+        minutes = [limit for part in given if (limit := parse_duration(part))]
+        if len(minutes) != len(given) or len(minutes) not in (1, len(kinds)):
+            raise InputError.at(
+                "--route-limits",
+                f'"{text}" is not one duration or three',
+                "give one such as 90min, or 2h,4h,6h for single-wave, double-wave and all-at-once routes",
+            )
+        levels.append(dict(zip(kinds, minutes * len(kinds), strict=False)))
+    return RouteLimits(levels[0], levels[-1])

@@ -1,0 +1,100 @@
+"""Reads a plan from a table with one row a stop, written by podroute or typed by hand."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+from pipeline.errors import InputError
+from pipeline.scenario.findings import Findings
+from pipeline.scenario.model import Site
+from pipeline.scenario.tables import Record, read_table
+from pipeline.scenario.times import LONGEST_MINUTES
+from pipeline.words import choose_from
+
+_REQUIRED = ("vehicle", "trip", "start_minute", "stop", "site", "regimens")
+_WORKED_OUT = ("complete_minute", "pallets", "slack_minutes")
+
+Value = TypeVar("Value")
+
+
+class WrittenTrip(NamedTuple):
+    vehicle: str
+    number: int
+    start: float
+    stops: list[tuple[str, int]]  # site and regimens
+    base: str  # empty where the table does not say
+    fleet: str  # likewise
+
+
+def read_deliveries(path: Path, sites: Sequence[Site], findings: Findings) -> list[WrittenTrip]:
+    """Refuses only what cannot be replayed. Breaking a rule of the model is for the checker to report."""
+    columns, records = read_table(
+        path,
+        findings,
+        columns=(*_REQUIRED, "base", "fleet", *_WORKED_OUT),
+        numeric=("start_minute", "regimens", *_WORKED_OUT),
+    )
+    if missing := [column for column in _REQUIRED if column not in columns]:
+        raise InputError.at(
+            path.name, f"has no column for {', '.join(missing)}", f"give {', '.join(_REQUIRED)}"
+        )
+    if not records:
+        raise InputError.at(path.name, "has headings but no deliveries", "add a row for each stop")
+
+    ids = dict.fromkeys(site.id for site in sites)
+    bases = [site.id for site in sites if site.kind != "pod"]
+    rows: dict[tuple[str, int], list[Record]] = defaultdict(list)
+    for record in records:
+        for column in _REQUIRED:
+            if column != "start_minute" and not record.text(column):
+                record.refuse(column, "fill it in on every row")
+        if (site := record.text("site")) and site not in ids:
+            record.refuse("site", f"that is not the id of a site: {choose_from(site, ids)}")
+        if (base := record.text("base")) and base not in bases:
+            record.refuse("base", f"that is not the depot or an LDC: {choose_from(base, bases)}")
+        if (number := record.number("trip", example="1", whole=True)) is not None:
+            rows[record.text("vehicle"), int(number)].append(record)
+
+    fleets: dict[str, list[tuple[Record, str | None]]] = defaultdict(list)
+    for record in records:
+        fleets[record.text("vehicle")].append((record, record.text("fleet") or None))
+    fleet_of = {vehicle: _agreed("fleet", "vehicle", given) or "" for vehicle, given in fleets.items()}
+    trips = [_trip(vehicle, number, own, fleet_of[vehicle]) for (vehicle, number), own in rows.items()]
+    findings.raise_faults()
+    return [trip for trip in trips if trip]
+
+
+def _agreed(column: str, whole: str, given: Sequence[tuple[Record, Value | None]]) -> Value | None:
+    """The one value that these rows give. Some may leave it blank."""
+    filled = [(record, value) for record, value in given if value is not None]
+    for record, value in filled[1:]:
+        if value != filled[0][1]:
+            first = filled[0][0]
+            record.refuse(
+                column, f'row {first.row} has "{first.text(column)}" for the same {whole}, so make them agree'
+            )
+    return filled[0][1] if filled else None
+
+
+def _trip(vehicle: str, number: int, records: list[Record], fleet: str) -> WrittenTrip | None:
+    limits = {"least": -LONGEST_MINUTES, "most": LONGEST_MINUTES}
+    starts = [(r, r.number("start_minute", example="240", whole=False, **limits)) for r in records]
+    start = _agreed("start_minute", "trip", starts)
+    if not any(record.text("start_minute") for record in records):
+        records[0].refuse("start_minute", "give the minute at which this trip starts loading")
+    base = _agreed("base", "trip", [(record, record.text("base") or None) for record in records])
+
+    stops: dict[float, tuple[str, int]] = {}
+    for record in records:
+        position = record.number("stop", example="1", whole=True)
+        regimens = record.number("regimens", example="9600", whole=True)
+        if position in stops:
+            record.refuse("stop", f"trip {number} of {vehicle} has that stop already, so number them 1, 2, 3")
+        elif position is not None and regimens is not None:
+            stops[position] = record.text("site"), int(regimens)
+    if start is None:
+        return None
+    return WrittenTrip(
+        vehicle, number, start, [stops[position] for position in sorted(stops)], base or "", fleet
+    )
