@@ -1,0 +1,59 @@
+import os
+import shutil
+import socket
+
+import pytest
+from hypothesis import settings
+
+import podroute
+from pipeline.commands.init import write_example
+
+settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _own_cache_and_no_network(tmp_path_factory):
+    def refuse(_socket, address):
+        raise AssertionError(f"a test tried to connect to {address}")
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PODROUTE_CACHE", str(tmp_path_factory.mktemp("cache")))
+        if os.name != "nt":  # there, asyncio connects to itself
+            patch.setattr(socket.socket, "connect", refuse)
+        yield
+
+
+@pytest.fixture(scope="session")
+def example(tmp_path_factory):
+    """The bundled example's scenario file and its result. Do not change either."""
+    scenario = write_example(tmp_path_factory.mktemp("example"))
+    return scenario, podroute.run(scenario, scenario.parent / "out", offline=True)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    path = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    if path is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on the PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=["--disable-background-networking"])
+
+
+@pytest.fixture
+def open_page(browser):
+    """Opens a file from disk, and fails the test on a script error or a request for anything else."""
+    context, trouble = browser.new_context(offline=True), []
+
+    def open_file(path):
+        page = context.new_page()
+        page.on("pageerror", lambda error: trouble.append(str(error)))
+        page.on("request", lambda request: request.url == path.as_uri() or trouble.append(request.url))
+        page.goto(path.as_uri())
+        return page
+
+    yield open_file
+    context.close()
+    assert trouble == []

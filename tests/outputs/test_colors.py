@@ -1,0 +1,23 @@
+import pytest
+
+from outputs.colors import ALARM, NO_SLACK, SlackScale
+
+
+def lightness(color):
+    red, green, blue = bytes.fromhex(color[1:])
+    return 0.2126 * red + 0.7152 * green + 0.0722 * blue
+
+
+def test_the_scale_spans_the_plan_and_reads_in_grey():
+    scale = SlackScale.over([400, 405, 600, float("nan"), -3])
+    ticks = scale.ticks(9)
+    assert (ticks[0], ticks[-1]) == pytest.approx((400, 600))
+    greys = [lightness(scale.color(slack)) for slack in ticks]
+    assert greys == sorted(set(greys))
+    assert lightness(scale.color(410)) > lightness(scale.color(400)) + 50
+
+
+def test_negative_and_missing_slack_have_colours_of_their_own():
+    scale = SlackScale.over([-5, 0])
+    assert (scale.color(-0.001), scale.color(None), scale.color(float("nan"))) == (ALARM, NO_SLACK, NO_SLACK)
+    assert scale.color(0) not in (ALARM, NO_SLACK)

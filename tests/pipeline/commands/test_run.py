@@ -1,0 +1,117 @@
+import json
+
+import pandas as pd
+import pytest
+
+import podroute
+from pipeline.planning import solve
+from pipeline.stages import matrix
+from tests.problems import TABLE_2, table_plan
+from tests.support import PLACED, SHARED, STRAIGHT, audit, needs_shared, refusal, rows, write_scenario
+
+GEOCODE = {"sites.csv", "review.csv", "map.html"}
+MATRIX = GEOCODE | {"travel_minutes.csv"}
+PLAN = MATRIX | {"deliveries.csv", "summary.json"}
+EVERYTHING = PLAN | {"routes.geojson", "sites.geojson", "jurisdictions.geojson"}
+
+
+def files_in(folder):
+    return {path.name for path in folder.iterdir() if path.is_file()}
+
+
+def test_the_example(example):
+    _, result = example
+    assert set(result.files) == EVERYTHING
+    assert result.warnings == ()
+    assert 0 < result.min_slack_minutes <= result.upper_bound_minutes
+    assert result.min_slack_minutes == result.deliveries["slack_minutes"].min()
+    assert result.summary == json.loads(result.files["summary.json"].read_text())
+    assert list(result.stage_seconds) == ["geocode", "matrix", "assign", "plan", "publish"]
+
+    pods = result.sites[result.sites["kind"] == "pod"]
+    assert set(pods["located_by"]) == {"osm_address"}
+    assert dict(pods.groupby("jurisdiction")["served_by"].unique().map(list)) == {
+        "Central": ["RSS"],
+        "Hollows": ["RSS"],
+        "Eastside": ["LDC"],
+    }
+    assert {row["slack_minutes"] for row in rows(result.files["deliveries.csv"]) if row["site"] == "LDC"} == {
+        ""
+    }
+
+
+def test_a_second_run_repeats_no_road_work_and_gives_the_same_plan(example, monkeypatch):
+    scenario, first = example
+    for slow in ("read_roads", "snap", "find_drives"):
+        monkeypatch.setattr(matrix, slow, None)
+    pd.testing.assert_frame_equal(podroute.run(podroute.load_scenario(scenario)).deliveries, first.deliveries)
+
+
+@pytest.mark.parametrize(
+    ("until", "files"), [("geocode", GEOCODE), ("matrix", MATRIX), ("assign", MATRIX), ("plan", PLAN)]
+)
+def test_until(tmp_path, until, files):
+    result = podroute.run(write_scenario(tmp_path, STRAIGHT, sites=PLACED), tmp_path / "out", until=until)
+    assert files_in(tmp_path / "out") == files
+    assert rows(result.files["sites.csv"])[1]["served_by"] == ("D" if until in ("assign", "plan") else "")
+    assert (result.min_slack_minutes is not None) == (until == "plan")
+
+
+def test_without_coordinates_there_is_no_map(tmp_path):
+    podroute.run(write_scenario(tmp_path), tmp_path / "out")
+    assert files_in(tmp_path / "out") == PLAN - {"map.html"}
+
+
+def test_the_written_matrix_gives_the_same_plan(tmp_path):
+    first = podroute.run(write_scenario(tmp_path, STRAIGHT, sites=PLACED), tmp_path / "out")
+    assert "straight-line estimates" in first.warnings[0]
+    again = write_scenario(tmp_path, {"minutes.csv": "out/travel_minutes.csv"}, sites=PLACED)
+    pd.testing.assert_frame_equal(podroute.run(again).deliveries, first.deliveries)
+    assert "one of this run's inputs" in refusal(again, out=tmp_path / "out")
+
+
+def test_the_scenarios_own_folder_is_refused(tmp_path):
+    assert "sites.csv is one of this run's inputs" in refusal(write_scenario(tmp_path), out=tmp_path)
+
+
+def test_a_plan_that_fails_the_checker_is_not_written(tmp_path, monkeypatch):
+    monkeypatch.setattr(solve.Solver, "solve", lambda *_: solve.Solved(table_plan(TABLE_2), "faulty"))
+    with pytest.raises(AssertionError, match="failed podroute's own check"):
+        podroute.run(write_scenario(tmp_path), tmp_path / "out")
+    assert not (tmp_path / "out").exists()
+
+
+def test_paper_names_a_winner_that_can_be_run_again(tmp_path):
+    scenario = write_scenario(tmp_path, {"vehicles = 1": "vehicles = 3"})
+    best = podroute.run(scenario, strategy="paper")
+    again = podroute.run(
+        scenario, strategy=best.summary["strategy"], route_limits=best.summary["route_limits"]
+    )
+    assert best.summary["strategy_requested"] == "paper"
+    assert again.min_slack_minutes == best.min_slack_minutes == 1380
+
+
+@needs_shared
+@pytest.mark.parametrize("name", ["oahu", "imperial"])
+def test_a_real_county_passes_the_audit(tmp_path, name):
+    scenario = SHARED / "scenarios" / name / "scenario.toml"
+    result = podroute.run(scenario, tmp_path)
+    verdict = audit(scenario, tmp_path)
+    assert verdict["broken"] == []
+    assert result.upper_bound_minutes <= verdict["direct_bound_minutes"] + 0.01
+
+    theirs = pd.read_csv(scenario.parent / "osrm_minutes.csv", index_col=0).to_numpy()
+    ratios = pd.Series(result.travel_minutes.to_numpy()[theirs > 5] / theirs[theirs > 5])
+    assert ratios.between(0.8, 1.2).mean() > 0.95
+
+
+@needs_shared
+@pytest.mark.parametrize(
+    ("name", "theirs", "ours"),
+    [("oahu", "jurisdiction", "jurisdiction"), ("maryland", "geoid", "jurisdiction_id")],
+)
+def test_real_jurisdictions(name, theirs, ours):
+    folder = SHARED / "scenarios" / name
+    sites = podroute.run(folder / "scenario.toml", until="assign").sites
+    expected = {row["id"]: row[theirs] for row in rows(folder / "expected_jurisdictions.csv")}
+    assert sites.set_index("id")[ours][list(expected)].to_dict() == expected

@@ -1,0 +1,15 @@
+import pytest
+
+from pipeline.scenario.times import parse_duration
+
+
+@pytest.mark.parametrize(
+    ("text", "minutes"), [("90min", 90), ("1h30m", 90), ("1.5h", 90), (" 2 Hours ", 120), ("0h", 0)]
+)
+def test_a_duration(text, minutes):
+    assert parse_duration(text) == minutes
+
+
+@pytest.mark.parametrize("text", ["", "12", "-1h", "1h30", "1,5h", "2 days", "30m1h", "99999h"])
+def test_not_a_duration(text):
+    assert parse_duration(text) is None

@@ -1,0 +1,93 @@
+"""Planning problems for tests: the paper's, and seeded random ones."""
+
+import math
+import random
+from dataclasses import replace
+
+import numpy as np
+
+from pipeline.planning.plan import Plan, Stop, Trip
+from pipeline.planning.problem import Base, FleetGroup, Pod, Problem, Wave
+
+TRUCK = FleetGroup("truck", "D", 1, 10)
+# The paper's section 3 and Table 1.
+THREE_WAVES = Problem(
+    depot="D",
+    bases={"D": Base(15)},
+    pods={"A": Pod("D", 10_000 / 60, 1440, 240_000), "B": Pod("D", 5000 / 60, 1440, 120_000)},
+    unload_minutes={"D": 15, "A": 15, "B": 15},
+    travel=np.array([[0, 10, 30], [10, 0, 25], [30, 25, 0]], dtype=float),
+    waves=(Wave(0, 100_000), Wave(240, 125_000), Wave(480, 135_000)),
+    fleet=(TRUCK,),
+    regimens_per_pallet=10_000,
+    regimens_per_case=1,
+)
+# Its section 5.3.
+FIVE_WAVES = replace(THREE_WAVES, waves=(Wave(0, 30_000), *(Wave(180 * n, 82_500) for n in range(1, 5))))
+
+# Start, then regimens for each site.
+TABLE_2 = [
+    (0, 70_000, 30_000),
+    (240, 70_000, 30_000),
+    (345, 10_000, 15_000),
+    (480, 70_000, 30_000),
+    (585, 20_000, 15_000),
+]
+TABLE_4 = [(0, 20_000, 10_000), *((180 * n, 55_000, 27_500) for n in range(1, 5))]
+TABLE_5 = [
+    (0, 17_778, 12_222),
+    (180, 55_555, 26_945),
+    (360, 55_555, 26_945),
+    (540, 55_556, 26_944),
+    (720, 55_556, 26_944),
+]
+
+
+def table_plan(table):
+    trips = (
+        Trip("V", n, "D", start, (Stop("A", a), Stop("B", b)))
+        for n, (start, a, b) in enumerate(table, start=1)
+    )
+    return Plan(tuple(trips), {"V": TRUCK})
+
+
+def random_problem(
+    seed, *, most_pods=7, most_waves=5, most_ldcs=2, most_vehicles=4, most_cases=40, docks=True
+):
+    """Any of: LDCs, mixed fleets, docks, own hours, surplus, a late first wave, a matrix with short cuts."""
+    rng = random.Random(seed)
+    bases = ["D", *(f"L{n}" for n in range(rng.choice([0, *range(most_ldcs + 1)])))]
+    case = rng.choice([1, 1, 7, 100])
+    pods = {}
+    for number in range(rng.randint(1, most_pods)):
+        minutes, need = rng.choice([300, 600, 600]), rng.randint(1, most_cases) * case
+        rate = (need - rng.random() * case * 0.9) / minutes
+        pods[f"P{number}"] = Pod(rng.choice(bases), rate, rng.choice([360, 360, 360, 200, 500]), need)
+
+    sites = [*bases, *pods]
+    spots = [(rng.randint(0, 40), rng.randint(0, 40)) for _ in sites]
+    travel = np.array([[math.dist(a, b) for b in spots] for a in spots])
+    if rng.random() < 0.4:
+        travel *= np.array([[rng.choice([0.2, 1, 1, 4]) for _ in sites] for _ in sites])
+
+    stock = sum(pod.need for pod in pods.values()) * rng.choice([1, 1, 2]) + rng.choice([0, 3])
+    cuts = sorted({rng.randint(1, stock) for _ in range(rng.randint(1, most_waves) - 1)} | {0, stock})
+    times = np.cumsum([rng.choice([0, 0, 45]), *(rng.choice([0, 30, 120, 120, 240]) for _ in cuts[2:])])
+    return Problem(
+        depot="D",
+        bases={
+            base: Base(rng.choice([0, 15, 15]), rng.choice([None, None, 1, 2]) if docks else None)
+            for base in bases
+        },
+        pods=pods,
+        unload_minutes={site: rng.choice([10, 10, 0, 22.5]) for site in sites},
+        travel=travel.round(3),
+        waves=tuple(map(Wave, times.astype(float).tolist(), np.diff(cuts).tolist())),
+        fleet=tuple(
+            FleetGroup(f"kind {kind}", base, rng.randint(1, most_vehicles), rng.choice([1, 2, 3, 6, 12]))
+            for base in bases
+            for kind in range(rng.choice([1, 1, 2]))
+        ),
+        regimens_per_pallet=rng.choice([2, 5, 20]) * case + rng.choice([0, 0, case // 2]),
+        regimens_per_case=case,
+    )
