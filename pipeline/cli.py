@@ -68,6 +68,10 @@ def run(
         Path | None, typer.Option(metavar="DELIVERIES.csv", help="Publish this plan in place of making one.")
     ] = None,
     seed: Seed = 0,
+    time_limit: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", help="Search this long, and not for a fixed amount of work."),
+    ] = None,
     offline: Offline = False,
 ) -> None:
     """Plan a scenario, and write its deliveries, map and GIS files."""
@@ -82,6 +86,7 @@ def run(
             route_limits=route_limits,
             plan=plan,
             seed=seed,
+            time_limit=time_limit,
             offline=offline,
             progress=progress,
         )

@@ -91,3 +91,13 @@ def random_problem(
         regimens_per_pallet=rng.choice([2, 5, 20]) * case + rng.choice([0, 0, case // 2]),
         regimens_per_case=case,
     )
+
+
+def tiny_problems(seeds):
+    """Those of the seeds that give a problem small enough to solve by trying everything."""
+    for seed in seeds:
+        problem = random_problem(
+            seed, most_pods=5, most_waves=3, most_ldcs=1, most_vehicles=2, most_cases=1 + seed % 3
+        )
+        if 2 <= sum(pod.need for pod in problem.pods.values()) // problem.regimens_per_case <= 5:
+            yield seed, problem

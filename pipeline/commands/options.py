@@ -12,6 +12,15 @@ def check_seed(seed: object) -> None:
         raise InputError.at("--seed", f"{seed!r} is not a seed", f"give a whole number from 0 to {MOST_SEED}")
 
 
+def check_time_limit(seconds: object, *, searching: bool) -> None:
+    if seconds is None:
+        return
+    if not isinstance(seconds, int | float) or not 0 < seconds < float("inf"):
+        raise InputError.at("--time-limit", f"{seconds!r} is not a time", "give seconds above 0, such as 60")
+    if not searching:
+        raise InputError.at("--time-limit", "belongs to the search", "leave it out, or use --strategy best")
+
+
 def parse_route_limits(text: str | None) -> RouteLimits | None:
     """`2h,4h,6h` by kind of route, or one duration for all. After a `/` come the LDCs' own."""
     if text is None:

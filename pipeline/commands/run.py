@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import os
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from pipeline.commands.options import check_seed, parse_route_limits
+from pipeline.commands.interrupts import ending_on_ctrl_c
+from pipeline.commands.options import check_seed, check_time_limit, parse_route_limits
 from pipeline.commands.prepare import ScenarioLike, begin, prepare
 from pipeline.errors import InputError, PodrouteError
+from pipeline.planning.effort import Effort
 from pipeline.planning.strategy import BEST, RouteLimits, Schedules, parse_strategy
 from pipeline.report import Progress, Report
 from pipeline.results_folder import ResultsFolder
@@ -63,6 +66,7 @@ def run(
     route_limits: str | None = None,
     plan: str | os.PathLike[str] | None = None,
     seed: int = 0,
+    time_limit: float | None = None,
     offline: bool = False,  # noqa: ARG001 - no stage can use the network, so there is nothing to switch off
     progress: Progress | None = None,
 ) -> Result:
@@ -77,6 +81,7 @@ def run(
     chosen, limits = parse_strategy(BEST if strategy is None else strategy), parse_route_limits(route_limits)
     _check_options(until, chosen if strategy else None, limits, plan)
     check_seed(seed)
+    check_time_limit(time_limit, searching=chosen == BEST and plan is None)
     loaded, report = begin(scenario, progress)
     written = None
     if plan is not None:
@@ -100,7 +105,9 @@ def run(
             if written:
                 solved, asked_for = _given(written, problem, report), GIVEN
             else:
-                solved = Solver(problem, seed, limits).solve(chosen, report.progress)
+                effort = Effort(time_limit)
+                with ending_on_ctrl_c(effort.interrupted, report) if chosen == BEST else nullcontext():
+                    solved = Solver(problem, seed, limits).solve(chosen, report.progress, effort)
                 asked_for = chosen.name if isinstance(chosen, Schedules) else chosen
             outcome.planned = accept(loaded, problem, solved, asked_for, seed, report)
 

@@ -1,7 +1,6 @@
 """Every strategy side by side, with the LDCs and without."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import NamedTuple
 
 from pipeline.errors import NoPlanError
@@ -25,22 +24,12 @@ class Entry(NamedTuple):
     route_limits: str | None = None
 
 
-def without_ldcs(problem: Problem) -> Problem:
-    """The depot serves every POD, and the LDCs' vehicles stay at home."""
-    return replace(
-        problem,
-        bases={problem.depot: problem.bases[problem.depot]},
-        pods={site: replace(pod, base=problem.depot) for site, pod in problem.pods.items()},
-        fleet=tuple(group for group in problem.fleet if group.base == problem.depot),
-    )
-
-
 def compare_strategies(
     problem: Problem, seed: int, limits: RouteLimits | None, progress: Callable[[str, float | None], None]
 ) -> list[Entry]:
     """The most slack first, and those with no plan last."""
     entries = []
-    for version in [problem, without_ldcs(problem)][not problem.ldcs :]:
+    for version in [problem, problem.without_ldcs()][not problem.ldcs :]:
         left_out = sum(group.vehicles for group in problem.fleet if group not in version.fleet)
         solver = Solver(version, seed, limits)
         strategies: list[Schedules | str] = [*every_schedule(mixed=bool(version.ldcs)), PAPER, BEST]

@@ -1,60 +1,69 @@
 """The slack that could be had if every POD had a vehicle of its own standing by at every wave."""
 
-from itertools import accumulate
-
 import numpy as np
+from numpy.typing import NDArray
 
 from pipeline.planning.problem import Problem
 
+Floats = NDArray[np.float64]
 
-def lead_minutes(problem: Problem) -> dict[str, float]:
-    """The least time from stock reaching the depot to a delivery of it being complete, by site.
+
+def quickest_stops(problem: Problem, base: str) -> tuple[dict[str, float], dict[str, float]]:
+    """By site served: the least minutes from the start of loading until it is done, and from then until back.
 
     A way through other stops counts too: on a given matrix it may beat the direct drive.
     """
+    sites = [site for site in problem.index if problem.served_by(site) == base]
+    rows, home = [problem.index[site] for site in sites], problem.index[base]
+    unload = np.array([problem.unload_minutes[site] for site in sites])
+    legs = problem.travel[np.ix_(rows, rows)] + unload
+    out = _relaxed(problem.bases[base].load_minutes + problem.travel[home, rows] + unload, legs)
+    back = _relaxed(problem.travel[rows, home], legs.T)
+    return dict(zip(sites, out.tolist(), strict=True)), dict(zip(sites, back.tolist(), strict=True))
+
+
+def _relaxed(best: Floats, legs: Floats) -> Floats:
+    """Dijkstra's method, from a first time for each site."""
+    waiting = np.ones(len(best), dtype=bool)
+    for _ in range(len(best)):
+        nearest = int(np.where(waiting, best, np.inf).argmin())
+        waiting[nearest] = False
+        best = np.minimum(best, best[nearest] + legs[nearest])
+    return best
+
+
+def lead_minutes(problem: Problem) -> dict[str, float]:
+    """By site: the least time from stock reaching the depot until a delivery of it is complete."""
     leads = {problem.depot: 0.0}
-    for base in (problem.depot, *(base for base in problem.bases if base != problem.depot)):
-        sites = [site for site in problem.index if problem.served_by(site) == base]
-        rows = [problem.index[site] for site in sites]
-        unload = np.array([problem.unload_minutes[site] for site in sites])
-        best = (
-            leads[base]
-            + problem.bases[base].load_minutes
-            + problem.travel[problem.index[base], rows]
-            + unload
-        )
-        waiting = np.ones(len(sites), dtype=bool)
-        for _ in sites:
-            nearest = int(np.where(waiting, best, np.inf).argmin())
-            waiting[nearest] = False
-            best = np.minimum(best, best[nearest] + problem.travel[rows[nearest], rows] + unload)
-        leads.update(zip(sites, best.tolist(), strict=True))
+    for base in (problem.depot, *problem.ldcs):
+        leads |= {site: leads[base] + minutes for site, minutes in quickest_stops(problem, base)[0].items()}
     return leads
 
 
-def direct_bound(problem: Problem) -> float:
-    """No valid plan has more slack than this.
+def bounds_by_wave(problem: Problem) -> dict[float, float]:
+    """By the time of each wave that is needed: the most slack that the stock before it allows.
 
     Stock from a wave cannot reach a POD before the wave's time plus the POD's lead. Until then, and for the
-    slack beyond, the POD must live on earlier waves, and there is only so much in those.
+    slack beyond, the POD must live on earlier waves, in whole cases. Before the first there is nothing.
     """
-    leads = lead_minutes(problem)
-    pods = problem.pods.values()
+    leads, case = lead_minutes(problem), problem.regimens_per_case
     margin = np.array([pod.opens - leads[site] for site, pod in problem.pods.items()])
-    rate = np.array([pod.rate_per_minute for pod in pods])
-    need = np.array([pod.need for pod in pods])
-    stock_before = list(accumulate((wave.regimens for wave in problem.waves), initial=0))
+    rate = np.array([pod.rate_per_minute / case for pod in problem.pods.values()])
+    need = np.array([pod.need // case for pod in problem.pods.values()])
+    bounds: dict[float, float] = {}
+    stock = 0
+    for wave in problem.waves:
+        if wave.at not in bounds and stock // case < need.sum():
+            low, high = float(margin.min()), float((margin + need / rate).max())
+            while high - low > 1e-6:
+                middle = (low + high) / 2
+                enough = np.ceil(rate * (middle - margin)).clip(0, need).sum() <= stock // case
+                low, high = (middle, high) if enough else (low, middle)
+            bounds[wave.at] = high - wave.at
+        stock += wave.regimens
+    return bounds
 
-    def suffices(slack: float) -> bool:
-        return all(
-            np.clip(rate * (slack + wave.at - margin), 0, need).sum() <= stock
-            for wave, stock in zip(problem.waves[1:], stock_before[1:], strict=False)
-        )
 
-    high = float(margin.min()) - problem.waves[0].at
-    low = float(margin.min()) - problem.waves[-1].at
-    if not suffices(high):
-        while high - low > 1e-6:
-            middle = (low + high) / 2
-            low, high = (middle, high) if suffices(middle) else (low, middle)
-    return high
+def direct_bound(problem: Problem) -> float:
+    """No valid plan has more slack than this."""
+    return min(bounds_by_wave(problem).values())

@@ -10,10 +10,12 @@ from collections.abc import Sequence
 from pipeline.planning.slots import Slots
 
 
-def just_in_time(slots: Slots, targets: Sequence[float], *, share_vehicles: bool = True) -> list[int] | None:
+def just_in_time(
+    slots: Slots, targets: Sequence[float], *, kept: Sequence[int] | None = None
+) -> list[int] | None:
     """Cases by slot that give each slot its target slack, or None.
 
-    Without `share_vehicles` each stop may fill the whole vehicle. Then None proves the targets impossible.
+    `kept` fixes the pallets of each slot, and then None proves the targets impossible with those pallets.
     """
     problem = slots.problem
     cases = list(slots.least)
@@ -34,7 +36,7 @@ def just_in_time(slots: Slots, targets: Sequence[float], *, share_vehicles: bool
         if min(room.values()) < 0:
             return None
         for trip in reversed(slots.trips_from[base]):
-            _load(slots, trip, room, cases, share_vehicles)
+            _load(slots, trip, room, cases, kept)
         if any(sum(cases[slot] for slot in slots.of_site[site]) != slots.need[site] for site in sites):
             return None
 
@@ -50,17 +52,24 @@ def _shipped(slots: Slots, arrival: int, cases: list[int]) -> int:
     return sum(cases[slot] for trip in slots.leave_before(arrival) for slot in slots.of_trip[trip])
 
 
-def _load(slots: Slots, trip: int, room: dict[int, int], cases: list[int], share_vehicle: bool) -> None:
+def _load(
+    slots: Slots, trip: int, room: dict[int, int], cases: list[int], kept: Sequence[int] | None
+) -> None:
     problem, stops, capacity = slots.problem, slots.of_trip[trip], slots.capacity[trip]
     up_to = []
     for slot in stops:
         visits = slots.of_site[slots.site[slot]]
         up_to.append(visits[: visits.index(slot) + 1])
-    full = problem.cases_on(capacity)
-    wanted = [min(cases[visits[-1]] + min(map(room.__getitem__, visits)), full) for visits in up_to]
+    wanted = [
+        min(
+            cases[slot] + min(map(room.__getitem__, visits)),
+            problem.cases_on(kept[slot] if kept else capacity),
+        )
+        for slot, visits in zip(stops, up_to, strict=True)
+    ]
 
     pallets = [problem.pallets_for(amount * problem.regimens_per_case) for amount in wanted]
-    for _ in range(sum(pallets) - capacity if share_vehicle else 0):
+    for _ in range(0 if kept else sum(pallets) - capacity):
         # Give up the emptiest pallet: it pushes least on to earlier trips.
         spare = [i for i, slot in enumerate(stops) if pallets[i] > slots.least[slot]]
         lightest = min(spare, key=lambda i: (wanted[i] - problem.cases_on(pallets[i] - 1), -pallets[i]))

@@ -1,7 +1,7 @@
 """The planning problem. Times are minutes, and stock is whole regimens."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -62,6 +62,15 @@ class Problem:
         """The LDCs that have PODs to serve."""
         serving = {pod.base for pod in self.pods.values()}
         return tuple(base for base in self.bases if base != self.depot and base in serving)
+
+    def without_ldcs(self) -> "Problem":
+        """The depot serves every POD, and the LDCs' vehicles stay at home."""
+        return replace(
+            self,
+            bases={self.depot: self.bases[self.depot]},
+            pods={site: replace(pod, base=self.depot) for site, pod in self.pods.items()},
+            fleet=tuple(group for group in self.fleet if group.base == self.depot),
+        )
 
     def drive(self, origin: str, destination: str) -> float:
         return self.travel.item(self.index[origin], self.index[destination])

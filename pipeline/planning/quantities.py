@@ -47,7 +47,13 @@ def best_cases(
 
 
 def _greedy(slots: Slots, *, share_vehicles: bool) -> Attempt:
-    return lambda slack: just_in_time(slots, [slack] * len(slots.site), share_vehicles=share_vehicles)
+    """Without `share_vehicles` each stop may fill the whole vehicle, so a failure is a proof."""
+    kept = (
+        None
+        if share_vehicles
+        else [room for room, stops in zip(slots.capacity, slots.of_trip, strict=True) for _ in stops]
+    )
+    return lambda slack: just_in_time(slots, [slack] * len(slots.site), kept=kept)
 
 
 def _raise(slots: Slots, attempt: Attempt, best: list[int], high: float, precision: float) -> list[int]:
@@ -68,8 +74,9 @@ def _send_spare_early(slots: Slots, cases: list[int]) -> list[int]:
     targets = [floor] * len(slots.site)
     firsts = {visits[0] for visits in slots.of_site.values()}
     longest = max(pod.runs_out(pod.need) for pod in slots.problem.pods.values())
-    if just_in_time(slots, targets) is None:
-        return cases
+    # Where full vehicles need just the right sharing, each stop keeps the pallets that it has.
+    case = slots.problem.regimens_per_case
+    kept = None if just_in_time(slots, targets) else [slots.problem.pallets_for(n * case) for n in cases]
 
     for wave in sorted(set(slots.waves_in))[1:]:
         later = {
@@ -82,7 +89,7 @@ def _send_spare_early(slots: Slots, cases: list[int]) -> list[int]:
         while high - floor > 0.25:
             middle = (floor + high) / 2
             raised = [middle if slot in later else target for slot, target in enumerate(targets)]
-            if found := just_in_time(slots, raised):
+            if found := just_in_time(slots, raised, kept=kept):
                 cases, targets, floor = found, raised, middle
             else:
                 high = middle

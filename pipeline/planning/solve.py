@@ -1,10 +1,10 @@
 """From a strategy's name to its plan."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 from pipeline.errors import NoPlanError
-from pipeline.planning.first_plan import first_plan
+from pipeline.planning.effort import Effort
+from pipeline.planning.optimiser import Progress, optimise
 from pipeline.planning.paper.method import PaperMethod
 from pipeline.planning.plan import Plan
 from pipeline.planning.problem import Problem
@@ -15,6 +15,8 @@ class Solved(NamedTuple):
     plan: Plan
     strategy: str  # for `paper`, the one that won
     route_limits: str | None = None  # as `--route-limits` takes them
+    bound: float | None = None  # the search proves one as it goes
+    pinch: float | None = None  # see `Optimum`
 
 
 class Solver:
@@ -24,9 +26,10 @@ class Solver:
         self.problem, self.seed = problem, seed
         self._paper = PaperMethod(problem, seed, limits)
 
-    def solve(self, strategy: Schedules | str, progress: Callable[[str, float | None], None]) -> Solved:
+    def solve(self, strategy: Schedules | str, progress: Progress, effort: Effort | None = None) -> Solved:
         if strategy == BEST:
-            return Solved(first_plan(self.problem, self.seed, lambda share: progress("Routing", share)), BEST)
+            plan, bound, pinch = optimise(self.problem, self.seed, effort or Effort(), progress)
+            return Solved(plan, BEST, None, bound, pinch)
         try:
             if isinstance(strategy, Schedules):
                 progress("Routing and scheduling", None)

@@ -19,6 +19,7 @@ def headline(outcome: Outcome) -> list[str]:
     lines = [
         *slack_lines(outcome.scenario, planned.score),
         f"No plan can have more than {planned.upper_bound:z,.1f} minutes.",
+        f"Limited by: {planned.limited_by}",
         f"{plan.vehicles_used:,} of {count(fleet, 'vehicle')} used, on {count(len(plan.trips), 'trip')}.",
     ]
     if solved.route_limits:

@@ -1,9 +1,12 @@
 """Stage 4: the plan, checked, with a bound on how much better any plan could be."""
 
+import math
 from dataclasses import dataclass
 
 from pipeline.planning.checker import TOLERANCE, Delivery, Score, check_plan, vouch_for
-from pipeline.planning.direct_bound import direct_bound
+from pipeline.planning.effort import Effort
+from pipeline.planning.limits import limited_by
+from pipeline.planning.optimiser import prove_bound
 from pipeline.planning.plan import Plan
 from pipeline.planning.problem import Problem
 from pipeline.planning.solve import Solved
@@ -21,6 +24,7 @@ class Planned:
     tightest: Delivery
     min_slack: float
     upper_bound: float
+    limited_by: str
     asked_for: str  # the strategy
     seed: int
 
@@ -33,7 +37,9 @@ def accept(
     scenario: Scenario, problem: Problem, solved: Solved, asked_for: str, seed: int, report: Report
 ) -> Planned:
     """The one way to a plan that can be written."""
-    slack, bound = vouch_for(problem, solved.plan), direct_bound(problem)
+    slack, bound = vouch_for(problem, solved.plan), solved.bound
+    if bound is None:
+        bound = prove_bound(problem, solved.plan, Effort(), report.progress)
     # A given plan may use the tolerance once at the depot and once at an LDC.
     if bound < slack - 2 * TOLERANCE:
         raise AssertionError(
@@ -41,11 +47,19 @@ def accept(
         )
     score = check_plan(problem, solved.plan)
     assert score.tightest
-    warn_of_stockouts(scenario, score, report)
-    return Planned(problem, solved, score, score.tightest, slack, max(bound, slack), asked_for, seed)
+    limit = limited_by(
+        problem, solved.plan, score, solved.pinch, {site.id: site.label for site in scenario.sites}
+    )
+    mend = (
+        f"Opening every POD {math.ceil(-slack):,} minutes later would mend it, and so might easing the limit."
+    )
+    warn_of_stockouts(
+        scenario, score, report, f" No plan can avoid this. {mend}" if bound < 0 else f" {mend}"
+    )
+    return Planned(problem, solved, score, score.tightest, slack, max(bound, slack), limit, asked_for, seed)
 
 
-def warn_of_stockouts(scenario: Scenario, score: Score, report: Report) -> None:
+def warn_of_stockouts(scenario: Scenario, score: Score, report: Report, mend: str = "") -> None:
     labels = {site.id: site.label for site in scenario.sites}
     dry: dict[str, str] = {}
     late = [
@@ -57,5 +71,5 @@ def warn_of_stockouts(scenario: Scenario, score: Score, report: Report) -> None:
         dry.setdefault(site, f"{labels[site]} at {when(runs_out, scenario.clock)} for {wait:,.1f} minutes")
     if dry:
         report.warn(
-            f"NEGATIVE SLACK: {count(len(dry), 'POD')} will be without stock: {listing(dry.values())}."
+            f"NEGATIVE SLACK: {count(len(dry), 'POD')} will be without stock: {listing(dry.values())}.{mend}"
         )

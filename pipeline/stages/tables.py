@@ -88,6 +88,7 @@ def summary(outcome: Outcome, planned: Planned) -> dict[str, Any]:
         "scenario": outcome.scenario.name,
         "min_slack_minutes": round(planned.min_slack, 3),
         "upper_bound_minutes": round(planned.upper_bound, 3),
+        "limited_by": planned.limited_by,
         "tightest": {
             "site": tightest.site,
             "vehicle": tightest.trip.vehicle,

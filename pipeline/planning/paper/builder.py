@@ -40,7 +40,7 @@ class Builder:
 
     problem: Problem
     seed: int
-    reload: bool = False
+    rough: bool = False  # for a start to the search: vehicles may reload, and routing is brief
     _routes: dict[object, list[Route]] = field(default_factory=dict)
     _levels: dict[object, _Built] = field(default_factory=dict)
 
@@ -60,7 +60,7 @@ class Builder:
         key = (base, tuple(arrivals), choice, frozenset(v for v in recipe.turned if v.startswith(base)))
         if key not in self._levels:
             level = Level.of(self.problem, base, key[1])
-            packing = pack(self.problem, level, SCHEDULES[choice.schedule].heaviest, reload=self.reload)
+            packing = pack(self.problem, level, SCHEDULES[choice.schedule].heaviest, reload=self.rough)
             routes = self._route(level, packing, choice.limit)
             routes = directed(self.problem, base, packing.parts, routes, choice.limit)
             named = {vehicle_name(base, n, len(routes)): route for n, route in enumerate(routes, start=1)}
@@ -71,7 +71,7 @@ class Builder:
     def _route(self, level: Level, packing: Packing, limit: float) -> list[Route]:
         key = (level.base, tuple(part.site for part in packing.parts), tuple(packing.pallets), limit)
         if key not in self._routes:
-            self._routes[key] = find_routes(self.problem, level, packing, limit, self.seed)
+            self._routes[key] = find_routes(self.problem, level, packing, limit, self.seed, brief=self.rough)
         return self._routes[key]
 
 

@@ -26,10 +26,12 @@ class Route(NamedTuple):
     loads: list[list[int]]  # parts, in the order visited
 
 
-def find_routes(problem: Problem, level: Level, packing: Packing, limit: float, seed: int) -> list[Route]:
+def find_routes(
+    problem: Problem, level: Level, packing: Packing, limit: float, seed: int, *, brief: bool
+) -> list[Route]:
     """The effort is counted in iterations, so a seed gives the same routes however fast the machine."""
     data = _model(problem, level, packing, limit)
-    iterations = min(100 + 12 * len(packing.parts), 3000)
+    iterations = 30 if brief else min(100 + 12 * len(packing.parts), 3000)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", PenaltyBoundWarning)
         best = pyvrp.solve(data, MaxIterations(iterations), seed, collect_stats=False).best

@@ -77,7 +77,7 @@ def test_quantities_match_an_integer_programme():
             problem = replace(problem, fleet=fleet)
         with suppress(NoPlanError):
             choice = Choice("single-pure", 120)
-            plan = Builder(problem, 0, reload=True).build(Recipe(choice, choice))
+            plan = Builder(problem, 0, rough=True).build(Recipe(choice, choice))
             slots = Slots(problem, plan)
             if len(slots.site) > 20:
                 continue

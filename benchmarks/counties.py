@@ -1,0 +1,71 @@
+"""Seeded, made-up counties for the benchmarks. Each stresses a different part of the model."""
+
+import math
+import random
+from pathlib import Path
+from typing import NamedTuple
+
+
+class County(NamedTuple):
+    name: str
+    pods: int
+    people: int
+    across_km: float
+    waves: list[tuple[float, float]]  # hour, and share of the supply
+    fleet: list[tuple[str, int, int]]  # base, vehicles, pallets
+    case: int = 1
+    docks: int | None = None
+    own_hours: bool = False
+
+
+_EVEN = [(2.0 * n, 1 / 6) for n in range(6)]
+_THREE = [(0.0, 0.2), (4.0, 0.4), (8.0, 0.4)]
+COUNTIES = [
+    County("even-waves", 120, 800_000, 50, _EVEN, [("RSS", 18, 12)]),
+    County("large-pods", 24, 1_100_000, 40, _THREE, [("RSS", 9, 6), ("RSS", 2, 12)], case=100),
+    County("two-ldcs", 90, 900_000, 70, _THREE, [("RSS", 9, 12), ("L1", 5, 8), ("L2", 5, 8)], case=100),
+    County("docks-and-hours", 70, 500_000, 45, _EVEN, [("RSS", 14, 12)], case=100, docks=3, own_hours=True),
+]
+
+
+def write_county(county: County, folder: Path) -> Path:
+    rng = random.Random(county.name)
+    reach = county.across_km / 2
+    towns = [(rng.uniform(-reach, reach), rng.uniform(-reach, reach)) for _ in range(8)]
+    ldcs = dict(zip(dict.fromkeys(base for base, _, _ in county.fleet if base != "RSS"), towns, strict=False))
+
+    def place(spot: tuple[float, float]) -> str:
+        return f"{36 + spot[1] / 111:.5f},{-66 + spot[0] / 90:.5f}"
+
+    rows = [
+        "id,kind,latitude,longitude,docks,regimens,served_by,opens",
+        f"RSS,depot,{place((0, 0))},{county.docks or ''}",
+    ]
+    rows += [f"{ldc},ldc,{place(spot)}" for ldc, spot in ldcs.items()]
+    sizes = [rng.lognormvariate(0, 0.5) for _ in range(county.pods)]
+    needs = [math.ceil(county.people * size / sum(sizes) / county.case) * county.case for size in sizes]
+    for number, need in enumerate(needs):
+        town = towns[number % len(towns)]
+        spot = rng.gauss(town[0], reach / 7), rng.gauss(town[1], reach / 7)
+        base = next((ldc for ldc, home in ldcs.items() if home == town), "")
+        opens = rng.choice(["", "", "11h", "14h"]) if county.own_hours else ""
+        rows.append(f"P{number},pod,{place(spot)},,{need},{base},{opens}")
+
+    waves = ", ".join(
+        f'{{ at = "{at}h", regimens = {math.ceil(share * sum(needs))} }}' for at, share in county.waves
+    )
+    lines = [
+        'sites = "sites.csv"',
+        'dispensing = { opens = "12h", closes = "24h" }',
+        f"supply = {{ regimens_per_pallet = 9600, regimens_per_case = {county.case}, waves = [{waves}] }}",
+        'handling = { load = "15min", unload = "10min" }',
+        "roads = { straight_line_kph = 45 }",
+        *(
+            f'[[fleet]]\nbase = "{base}"\nvehicles = {n}\npallets = {pallets}'
+            for base, n, pallets in county.fleet
+        ),
+    ]
+    folder.mkdir(parents=True)
+    (folder / "sites.csv").write_text("\n".join(rows) + "\n", encoding="utf-8")
+    (folder / "scenario.toml").write_text("\n".join(lines) + "\n", encoding="utf-8")
+    return folder / "scenario.toml"

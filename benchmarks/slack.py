@@ -1,0 +1,116 @@
+"""Slack, bound, time and memory of `--strategy best` over several seeds, beside `--strategy paper`.
+
+    python -m benchmarks.slack                    the made-up counties of counties.py
+    python -m benchmarks.slack FOLDER             every FOLDER/*/scenario.toml
+
+Each run is a whole `podroute run` in a process of its own, with the compiled search already on disk. Its
+deliveries.csv is then read back by `podroute check`. Memory is measured in a way that Windows lacks.
+"""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import mean
+from typing import NamedTuple
+
+from benchmarks.counties import COUNTIES, write_county
+
+_PODROUTE = [sys.executable, "-m", "podroute"]
+_HEADINGS = (
+    "Scenario",
+    "Valid",
+    "Paper",
+    "Best: mean",
+    "Best: least",
+    "Bound",
+    "Gap",
+    "Seconds",
+    "Time / paper's",
+    "MB",
+)
+
+
+class Run(NamedTuple):
+    slack: float
+    bound: float
+    seconds: float
+    megabytes: float
+    valid: bool
+
+
+def measure(scenario: Path, out: Path, *options: str) -> Run | None:
+    """None if the strategy refuses the scenario."""
+    began = time.perf_counter()
+    command = [*_PODROUTE, "run", str(scenario), "--out", str(out), *options]
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+    errors = process.stderr.read() if process.stderr else ""
+    _, status, usage = os.wait4(process.pid, 0)
+    seconds = time.perf_counter() - began
+    if status and "cannot fit the fleet" in errors:
+        return None
+    if status:
+        sys.exit(f"{scenario} failed:\n{errors}")
+    summary = json.loads((out / "summary.json").read_text(encoding="utf-8"))
+    checked = subprocess.run(
+        [*_PODROUTE, "check", scenario, out / "deliveries.csv"], capture_output=True, check=False
+    )
+    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return Run(
+        summary["min_slack_minutes"],
+        summary["upper_bound_minutes"],
+        seconds,
+        megabytes,
+        not checked.returncode,
+    )
+
+
+def row(name: str, paper: Run | None, runs: list[Run], no_paper: str) -> str:
+    slack, bound, seconds = (mean(getattr(run, key) for run in runs) for key in ("slack", "bound", "seconds"))
+    cells = [
+        name,
+        "yes" if all(run.valid for run in [*runs, *filter(None, [paper])]) else "NO",
+        f"{paper.slack:.1f}" if paper else no_paper,
+        *(f"{value:.1f}" for value in (slack, min(run.slack for run in runs), bound, bound - slack)),
+        f"{seconds:.0f}",
+        f"{seconds / paper.seconds:.2f}" if paper else "",
+        f"{max(run.megabytes for run in runs):.0f}",
+    ]
+    return f"| {' | '.join(cells)} |"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("folder", nargs="?", type=Path)
+    parser.add_argument("--match", default="*", help="a pattern for the scenarios' folder names")
+    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--no-paper", action="store_true", help="leave out the paper's method, which is slow")
+    parser.add_argument("--keep", type=Path, help="a folder to keep the results in")
+    options = parser.parse_args()
+
+    with tempfile.TemporaryDirectory() as temporary:
+        work = Path(temporary)
+        own = [write_county(county, work / "counties" / county.name) for county in COUNTIES]
+        measure(own[0], work / "warm-up", "--time-limit", "1")
+        print(f"| {' | '.join(_HEADINGS)} |\n|{'---|' * len(_HEADINGS)}")
+        for scenario in sorted((options.folder or work / "counties").glob(f"{options.match}/scenario.toml")):
+            name = scenario.parent.name
+            out = (options.keep or work) / name
+            paper = None if options.no_paper else measure(scenario, out / "paper", "--strategy", "paper")
+            runs = [
+                measure(scenario, out / f"seed-{seed}", "--seed", str(seed)) for seed in range(options.seeds)
+            ]
+            print(
+                row(name, paper, list(filter(None, runs)), "not run" if options.no_paper else "no plan"),
+                flush=True,
+            )
+
+
+if __name__ == "__main__":
+    main()

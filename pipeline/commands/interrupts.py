@@ -1,0 +1,29 @@
+"""Ctrl-C during the search ends the search, not the run."""
+
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from pipeline.report import Report
+
+
+@contextmanager
+def ending_on_ctrl_c(interrupted: threading.Event, report: Report) -> Iterator[None]:
+    """The first Ctrl-C sets the event. A second does what it usually does."""
+    usual = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or usual is None:
+        yield
+        return
+
+    def end_search(*_: object) -> None:
+        interrupted.set()
+        signal.signal(signal.SIGINT, usual)
+
+    signal.signal(signal.SIGINT, end_search)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
+    if interrupted.is_set():
+        report.warn("The search was interrupted, so this is the best plan found until then.")

@@ -1,0 +1,36 @@
+"""What the pricing kernels work on. Times are whole ticks, rounded down."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pipeline.planning.compiling import inner
+
+Table = NDArray[Any]
+
+MEMORY = 8  # PODs that each POD remembers, itself first
+NONE = -1
+# A POD is not worth reaching after tick `last`. `out` is the ticks to it from the start of loading, and
+# `back` those home from it, or NONE for a vehicle whose stops are not counted and that never reloads.
+POD = np.dtype(
+    [
+        *((name, "f8") for name in ("rate", "offset", "prize")),
+        *((name, "i8") for name in ("last", "out", "back")),
+    ]
+)
+
+
+class Network(NamedTuple):
+    pods: Table
+    nearest: Table  # by POD: the others, nearest first
+    ticks: Table  # likewise: the drive there, and the unloading
+    remembered: Table  # by POD: the PODs it remembers
+    bit: Table  # by POD and POD: the second's bit in the first's memory, or 0
+
+
+@inner
+def net_cost(net: Network, pod: int, tick: int) -> float:
+    """The cases that a POD draws from earlier stock if it is reached at this tick, less its prize."""
+    facts = net.pods[pod]
+    return float(max(np.ceil(facts.rate * tick + facts.offset), 0.0) - facts.prize)

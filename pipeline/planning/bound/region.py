@@ -1,0 +1,178 @@
+"""One base's PODs and vehicles, as the bound sees them."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
+
+from pipeline.planning.bound import pricing
+from pipeline.planning.bound.network import MEMORY, NONE, POD, Network, Table
+from pipeline.planning.bound.prospects import PROSPECT, TICKS_PER_STEP, fill_prospects
+from pipeline.planning.direct_bound import quickest_stops
+from pipeline.planning.problem import Problem
+
+_MOST_TICKS = 4000
+_FINEST_TICK = 0.01  # minutes
+# Counting stops multiplies the work by a vehicle's pallets, and on a larger one it seldom binds.
+_MOST_STOPS_COUNTED = 8
+_QUICK_REACH = 12
+_QUICK_GAIN = 0.03
+_MOST_WORK_PER_POD = 1_000_000
+_ROOM_FOR_LABELS = 2_000_000
+
+
+class Itinerary(NamedTuple):
+    """What one vehicle does from a wave on: the PODs it reaches, and how long after the wave."""
+
+    kind: int
+    turn: int  # at the docks
+    pods: Table
+    minutes: Table
+
+
+class Demand(NamedTuple):
+    """By POD: reaching it t minutes after the wave costs ceil(rate * t + offset), from 0 up to `most`."""
+
+    rate: Table
+    offset: Table
+    most: Table
+
+    def cost(self, pods: Table | slice, minutes: Table) -> Table:
+        return np.clip(np.ceil(self.rate[pods] * minutes + self.offset[pods]), 0, self.most[pods])
+
+
+class Priced(NamedTuple):
+    least: float
+    itineraries: list[Itinerary]  # the cheapest that ends at each POD
+    work: int
+
+
+class Region:
+    def __init__(self, problem: Problem, base: str, lead: float, first_pod: int) -> None:
+        """`lead` is the least time from a wave until its stock can be at this base."""
+        self.base, self.lead = base, lead
+        self.names = list(problem.pods_of(base))
+        self.pods = slice(first_pod, first_pod + len(self.names))  # among all regions' PODs
+        self.load = problem.bases[base].load_minutes
+        size = len(self.names)
+        out, back = quickest_stops(problem, base)
+        self.out, self.back = (np.array([minutes[site] for site in self.names]) for minutes in (out, back))
+        between = _least_between(problem, list(dict.fromkeys([*self.names, *out])))[:size, :size]
+        between = np.minimum(between, self.back[:, None] + self.out)  # the base may be a short cut too
+
+        # A kind of vehicle is the stops it can make between loads, or 0 for any number.
+        self.vehicles: dict[int, int] = {}
+        for group in problem.fleet:
+            if group.base == base and group.vehicles:
+                kind = self.kind_of(group.pallets)
+                self.vehicles[kind] = self.vehicles.get(kind, 0) + group.vehicles
+        fleet, docks = sum(self.vehicles.values()), problem.bases[base].docks
+        self.docks = docks if docks and docks < fleet and self.load else fleet
+        self.turns = -(-fleet // self.docks)
+
+        apart = between + np.where(np.eye(size, dtype=bool), -np.inf, 0)
+        self._nearest = np.ascontiguousarray(np.argsort(apart, axis=1, kind="stable")[:, 1:], dtype=np.int32)
+        self._sorted = np.take_along_axis(between, self._nearest, axis=1)
+        close = np.argsort(apart + apart.T, axis=1, kind="stable")
+        self._remembered = np.ascontiguousarray(
+            close[:, np.minimum(np.arange(MEMORY), size - 1)], dtype=np.int32
+        )
+        self._bit = np.zeros((size, size), np.uint8)
+        for slot in range(min(MEMORY, size)):
+            self._bit[np.arange(size), self._remembered[:, slot]] = 1 << slot
+        self._labels = np.empty((2, _ROOM_FOR_LABELS), pricing.LABEL)
+        self._ticks: tuple[float, Table] = (0.0, self._nearest)
+
+    def kind_of(self, pallets: int) -> int:
+        return pallets if pallets <= _MOST_STOPS_COUNTED and pallets < len(self.names) else 0
+
+    def cheapest(
+        self, kind: int, demand: Demand, prizes: Table, turn_costs: Table, known: float | None
+    ) -> Priced:
+        """The least that any itinerary costs, less its prizes, or 0 for staying at home.
+
+        Without `known` this is a quick estimate. With it, it is proved, and no more than `known`.
+        """
+        net, tick = self._network(kind, demand, prizes)
+        size, horizon = len(self.names), int(net.pods["last"].max()) + 1
+        if horizon <= 0:
+            return Priced(0.0, [], 1)
+        starts = _in_ticks(np.arange(self.turns) * self.load, tick).astype(np.int64)
+        control = np.zeros(1, pricing.PASS)
+        control["free"], control["most_work"] = NONE, _MOST_WORK_PER_POD * size
+        prospects, floor, work = np.zeros((0, 1, 1), PROSPECT), -np.inf, 2000 * size
+        if known is None:
+            soonest = demand.cost(self.pods, self.lead + self.out)
+            control["reach"] = min(size - 1, _QUICK_REACH)
+            control["gain"] = _QUICK_GAIN * np.maximum(prizes[self.pods] - soonest, 0).mean()
+        else:
+            control["exact"], control["reach"], control["cutoff"] = True, size - 1, known
+            if min(net.ticks.min(initial=TICKS_PER_STEP), net.pods["out"].min()) >= TICKS_PER_STEP:
+                prospects, floor = _prospects(net, kind, starts, turn_costs)
+                work += prospects.size * size // 4
+
+        newest = np.zeros(size, pricing.LABEL)
+        newest["cost"] = np.inf
+        w = pricing.Workspace(
+            waiting=self._labels[0],
+            first=np.full(horizon, NONE, np.int32),
+            settled=self._labels[1],
+            least=np.full((size, kind or 1, 2 if known is None else 1 << MEMORY), np.inf),
+            newest=newest,
+            best=np.full(size, NONE, np.int32),
+            prospects=prospects,
+            control=control,
+        )
+        done = pricing.price(net, w, starts, np.array(turn_costs, float))
+        ends = w.best[w.best != NONE]
+        ends = ends[np.argsort(w.settled["cost"][ends], kind="stable")]
+        least = float(w.settled["cost"][ends].min(initial=known or 0))
+        least = least if done or known is None else min(least, floor)
+        return Priced(least, self._trace(kind, w.settled, ends, tick), work + int(control["work"][0]))
+
+    def _network(self, kind: int, demand: Demand, prizes: Table) -> tuple[Network, float]:
+        """And the minutes in a tick, which is as fine as the horizon allows."""
+        rate, offset, prize = demand.rate[self.pods], demand.offset[self.pods], prizes[self.pods]
+        # Later than this after the stock is at the base, a POD costs as much as it earns.
+        last = np.where(prize > 0, (np.ceil(prize) - 1 - offset) / rate - self.lead, -1)
+        tick = _FINEST_TICK * 2 ** max(0, np.ceil(np.log2(max(last.max(), 1) / _MOST_TICKS / _FINEST_TICK)))
+        if tick != self._ticks[0]:
+            self._ticks = tick, _in_ticks(self._sorted, tick)
+        pods = np.zeros(len(self.names), POD)
+        pods["rate"], pods["offset"], pods["prize"] = rate * tick, offset + rate * self.lead, prize
+        pods["last"] = np.floor(np.maximum(last, -tick) / tick + 1e-6)
+        pods["out"], pods["back"] = _in_ticks(self.out, tick), _in_ticks(self.back, tick) if kind else NONE
+        return Network(pods, self._nearest, self._ticks[1], self._remembered, self._bit), tick
+
+    def _trace(self, kind: int, settled: Table, ends: Table, tick: float) -> list[Itinerary]:
+        parents, pods, ticks = settled["parent"], settled["pod"], settled["tick"]
+        found = []
+        for end in ends.tolist():
+            path = [end]
+            while (parent := parents.item(path[-1])) >= 0:
+                path.append(parent)
+            found.append(
+                Itinerary(kind, -1 - parent, pods[path] + self.pods.start, ticks[path] * tick + self.lead)
+            )
+        return found
+
+
+def _prospects(net: Network, kind: int, starts: Table, turn_costs: Table) -> tuple[Table, float]:
+    """And the least that any whole itinerary could cost, which stands in if pricing runs out of work."""
+    steps = int(net.pods["last"].max()) // TICKS_PER_STEP + 1
+    table = np.empty((steps, kind or 1, len(net.pods)), PROSPECT)
+    fill_prospects(net, table, np.full(steps, np.nan))
+    first = (starts[:, None] + net.pods["out"]) // TICKS_PER_STEP
+    costs = table["least"][np.minimum(first, steps - 1), 0, np.arange(len(net.pods))] + turn_costs[:, None]
+    return table, float(costs[first < steps].min(initial=0))
+
+
+def _in_ticks(minutes: Table, tick: float) -> Table:
+    return np.floor(np.minimum(minutes / tick + 1e-9, 10 * _MOST_TICKS)).astype(np.int32)
+
+
+def _least_between(problem: Problem, sites: list[str]) -> Table:
+    """From one delivery to another by the quickest chain of stops, so that leaving a stop out never hurts."""
+    rows = [problem.index[site] for site in sites]
+    legs = problem.travel[np.ix_(rows, rows)] + [problem.unload_minutes[site] for site in sites]
+    return np.asarray(floyd_warshall(csgraph_from_dense(legs, null_value=np.inf)))

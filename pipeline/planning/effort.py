@@ -1,0 +1,48 @@
+"""How long to go on: a fixed amount of work, so that a seed gives one plan, or else a time limit."""
+
+import math
+import threading
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+_SECONDS_PER_BLOCK = 0.02
+
+
+@dataclass
+class Effort:
+    seconds: float | None = None
+    scale: float = 1.0  # of the usual work
+    interrupted: threading.Event = field(default_factory=threading.Event)
+    _began: float = field(default_factory=time.monotonic)
+
+    def pause(self, seconds: float) -> None:
+        """Leave some time that has passed out of the limit."""
+        self._began += seconds
+
+    def spent(self) -> float:
+        """The share of the time limit that has gone, or 0 if there is none."""
+        return (time.monotonic() - self._began) / self.seconds if self.seconds else 0.0
+
+    def over(self, share: float) -> bool:
+        return self.interrupted.is_set() or (self.seconds is not None and self.spent() >= share)
+
+    def work(self, usual: float) -> float:
+        return math.inf if self.seconds else usual * self.scale
+
+    def blocks(self, moves: float, blocks: int, start: float, end: float) -> Iterator[tuple[int, float]]:
+        """The stretch from `start` to `end` of the effort, as the moves in each block and where it stands.
+
+        `moves` and `blocks` are for the whole effort. Under a time limit the clock decides instead.
+        """
+        if not self.seconds:
+            for block in range(round(start * blocks), round(end * blocks)):
+                if self.interrupted.is_set():
+                    return
+                yield math.ceil(moves * self.scale / blocks), block / blocks
+            return
+        size, seconds = 500, max(_SECONDS_PER_BLOCK, self.seconds / 2000)
+        while not self.over(end):
+            began = time.monotonic()
+            yield size, self.spent()
+            size = max(100, int(size * min(2, seconds / max(time.monotonic() - began, 1e-6))))
