@@ -13,15 +13,15 @@ def optimum(problem):
     for ldc in problem.ldcs:
         needs[problem.depot][ldc] = needs[ldc].total()
 
-    best = -math.inf
-    for made in _schedules(problem, problem.depot, problem.waves, needs[problem.depot], lambda: best):
+    found = [-math.inf]
+    for made in _schedules(problem, problem.depot, problem.waves, needs[problem.depot], lambda: found[-1]):
         slack = _slack(problem, made)
         for ldc in problem.ldcs:
             arrivals = [(at, cases * case) for at, site, cases in made if site == ldc]
             local = _schedules(problem, ldc, arrivals, needs[ldc], lambda: -math.inf)
             slack = min(slack, max(_slack(problem, one) for one in local))
-        best = max(best, slack)
-    return best
+        found.append(max(found[-1], slack))
+    return found[-1]
 
 
 def _slack(problem, deliveries):

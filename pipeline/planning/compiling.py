@@ -17,7 +17,8 @@ _OPTIONS: dict[str, Any] = {"_nrt": False, "nogil": True, "error_model": "numpy"
 
 def inner(function: Function) -> Function:
     """For a function that only kernels call."""
-    return cast("Function", numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+    options = _OPTIONS | {"forceinline": True, "no_cpython_wrapper": True}
+    return cast("Function", numba.njit(**options)(function))
 
 
 def kernel(*modules: str) -> Callable[[Function], Function]:

@@ -14,7 +14,10 @@ class Effort:
     seconds: float | None = None
     scale: float = 1.0  # of the usual work
     interrupted: threading.Event = field(default_factory=threading.Event)
-    _began: float = field(default_factory=time.monotonic)
+    _began: float = field(init=False)
+
+    def __post_init__(self) -> None:
+        self._began = time.monotonic()
 
     def pause(self, seconds: float) -> None:
         """Leave some time that has passed out of the limit."""
@@ -30,19 +33,19 @@ class Effort:
     def work(self, usual: float) -> float:
         return math.inf if self.seconds else usual * self.scale
 
-    def blocks(self, moves: float, blocks: int, start: float, end: float) -> Iterator[tuple[int, float]]:
-        """The stretch from `start` to `end` of the effort, as the moves in each block and where it stands.
+    def blocks(self, work: float, blocks: int, start: float, end: float) -> Iterator[tuple[int, float]]:
+        """The stretch from `start` to `end` of the effort, as the work in each block and where it stands.
 
-        `moves` and `blocks` are for the whole effort. Under a time limit the clock decides instead.
+        `work` and `blocks` are for the whole effort. Under a time limit the clock decides instead.
         """
         if not self.seconds:
             for block in range(round(start * blocks), round(end * blocks)):
                 if self.interrupted.is_set():
                     return
-                yield math.ceil(moves * self.scale / blocks), block / blocks
+                yield math.ceil(work * self.scale / blocks), block / blocks
             return
-        size, seconds = 500, max(_SECONDS_PER_BLOCK, self.seconds / 2000)
+        size, seconds = 5000, max(_SECONDS_PER_BLOCK, self.seconds / 2000)
         while not self.over(end):
             began = time.monotonic()
             yield size, self.spent()
-            size = max(100, int(size * min(2, seconds / max(time.monotonic() - began, 1e-6))))
+            size = max(1000, int(size * min(2, seconds / max(time.monotonic() - began, 1e-6))))

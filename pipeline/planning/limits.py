@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from pipeline.planning.bound.throughput import throughput_bound
 from pipeline.planning.checker import TOLERANCE, Score
 from pipeline.planning.direct_bound import bounds_by_wave, direct_bound, lead_minutes
 from pipeline.planning.plan import Plan, Trip
@@ -9,13 +10,12 @@ from pipeline.planning.problem import Problem
 
 _NEAR = 1.0  # minutes
 _WORTH_SAYING = 3.0
-_FULL = 0.85  # of what a vehicle can hold
 
 
 def limited_by(
     problem: Problem, plan: Plan, score: Score, pinch: float | None, labels: Mapping[str, str]
 ) -> str:
-    """`pinch` is the wave that held the search back. For a plan from elsewhere it is None."""
+    """`pinch` is the wave that held the search back. It is None for a plan that was not searched for."""
     tightest, slack = score.tightest, score.min_slack
     assert tightest is not None
     assert slack is not None
@@ -26,29 +26,24 @@ def limited_by(
         cause = _remote_pod(problem, labels) if at == first else _stock(problem, at)
         return " ".join([cause, *_ldc_delay(problem, labels), "More vehicles would not help."])
 
-    at = pinch
-    if at is None:
-        opens_on_it = all(
-            d.complete >= tightest.complete for d in score.deliveries if d.site == tightest.site
-        )
-        at = (
-            first if opens_on_it else max(wave for wave in by_wave if wave <= tightest.trip.start + TOLERANCE)
-        )
-    vehicles = f"More vehicles could add up to {gain:,.0f} minutes."
-    full = _mostly_full(problem, plan)
-    if full:
-        cause = (
-            f"The vehicles at {labels[full]}: they leave full, so stock waits there for them to come back."
-        )
-        vehicles = vehicles.replace("More", "More or larger")
-    elif at == first:
-        cause = _first_round(problem, score, labels)
+    if pinch is not None:
+        at = pinch
+    elif all(d.complete >= tightest.complete for d in score.deliveries if d.site == tightest.site):
+        at = first
     else:
-        cause = _stock(problem, at)
-    sentences = [cause, *_docks(problem, plan, at, labels), *_ldc_delay(problem, labels), vehicles]
+        at = max(wave for wave in by_wave if wave <= tightest.trip.start + TOLERANCE)
+    mend = f"More vehicles could add up to {gain:,.0f} minutes."
+    halfway = slack + gain / 2
+    if throughput_bound(problem, slack, halfway) < halfway:
+        cause = (
+            f"The vehicles at {labels[_fullest(problem, plan)]}: they cannot shift the pallets any faster."
+        )
+        mend = mend.replace("More", "More or larger")
+    else:
+        cause = _first_round(problem, score, labels) if at == first else _stock(problem, at)
     if pinch is None:
-        sentences[-1] = "This plan was not searched for slack, so --strategy best may raise it as things are."
-    return " ".join(sentences)
+        mend = "This plan was not searched for slack, so --strategy best may raise it as things are."
+    return " ".join([cause, *_docks(problem, plan, at, labels), *_ldc_delay(problem, labels), mend])
 
 
 def _remote_pod(problem: Problem, labels: Mapping[str, str]) -> str:
@@ -81,17 +76,15 @@ def _first_round(problem: Problem, score: Score, labels: Mapping[str, str]) -> s
     )
 
 
-def _mostly_full(problem: Problem, plan: Plan) -> str | None:
-    """The base, if any, where most trips leave with nearly all the regimens they could hold."""
-    for base in (problem.depot, *problem.ldcs):
-        trips = [trip for trip in plan.trips if trip.base == base]
-        room = [plan.vehicles[trip.vehicle].pallets * problem.regimens_per_pallet for trip in trips]
-        if (
-            sum(trip.regimens >= _FULL * most for trip, most in zip(trips, room, strict=True))
-            > len(trips) / 2
-        ):
-            return base
-    return None
+def _fullest(problem: Problem, plan: Plan) -> str:
+    """The base with most regimens to send out for each pallet that its vehicles hold."""
+    return max(
+        (problem.depot, *problem.ldcs),
+        key=lambda base: (
+            sum(trip.regimens for trip in plan.trips if trip.base == base)
+            / sum(group.vehicles * group.pallets for group in problem.fleet if group.base == base)
+        ),
+    )
 
 
 def _docks(problem: Problem, plan: Plan, at: float, labels: Mapping[str, str]) -> list[str]:

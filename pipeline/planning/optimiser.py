@@ -4,27 +4,26 @@ The work is cut into rounds, and threads exchange nothing within one. So the res
 many cores there are, or on which thread is quicker.
 """
 
-import os
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
-from itertools import pairwise
 from typing import NamedTuple
 
+import numba
 import numpy as np
 
 from pipeline.planning.bound.prover import Prover
 from pipeline.planning.checker import min_slack
 from pipeline.planning.effort import Effort
-from pipeline.planning.paper.builder import Builder, Choice, Recipe
 from pipeline.planning.plan import Plan
 from pipeline.planning.problem import Problem
 from pipeline.planning.quantities import improve_quantities
 from pipeline.planning.search.chain import Chain
 from pipeline.planning.search.convert import to_plan, to_state
-from pipeline.planning.search.kernels import MET, aim, anneal
+from pipeline.planning.search.kernels import anneal
 from pipeline.planning.search.polish import Polisher
+from pipeline.planning.search.starts import starting_plans
 
 Progress = Callable[[str, float | None], None]
 
@@ -43,17 +42,17 @@ class Optimum(NamedTuple):
     pinch: float  # the time of the wave whose deliveries held the search back most
 
 
-def _moves(pods: int) -> float:
-    """For each chain. Middling problems get as many as a large county, since they can use them."""
-    return max(min(100_000 * pods, 5e6), 26_000 * pods)
+def _search_work(pods: int) -> float:
+    """For each chain. Middling problems get as much as a large county, since they can use them."""
+    return max(min(700_000 * pods, 3.6e7), 170_000 * pods)
 
 
 def _proof_work(pods: int) -> float:
-    return max(min(15e6 * pods, 1.1e9), 6e6 * pods)
+    return max(min(15e6 * pods, 1.1e9), 4e6 * pods)
 
 
 def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return int(vars(numba.config)["NUMBA_NUM_THREADS"])
 
 
 def prove_bound(problem: Problem, plan: Plan, effort: Effort, progress: Progress) -> float:
@@ -68,32 +67,30 @@ def prove_bound(problem: Problem, plan: Plan, effort: Effort, progress: Progress
 
 def optimise(problem: Problem, seed: int, effort: Effort, progress: Progress) -> Optimum:
     progress("Making a first plan", None)
-    return _Optimiser(problem, _first_plan(problem, seed), seed, effort, progress).run()
-
-
-def _first_plan(problem: Problem, seed: int) -> Plan:
-    """Rough routes, driven after every wave. Vehicles may reload, so there always is such a plan."""
-    gaps = [later.at - earlier.at for earlier, later in pairwise(problem.waves) if later.at > earlier.at]
-    choice = Choice("single-pure", float(np.clip(np.median(gaps or [180]), 120, 240)))
-    return Builder(problem, seed, rough=True).build(Recipe(choice, choice))
+    starts = starting_plans(problem, seed, partial(effort.over, 0.1))
+    return _Optimiser(problem, starts, seed, effort, progress).run()
 
 
 class _Optimiser:
-    def __init__(self, problem: Problem, start: Plan, seed: int, effort: Effort, progress: Progress) -> None:
-        self.problem, self.start, self.effort, self.progress = problem, start, effort, progress
+    def __init__(
+        self, problem: Problem, starts: list[Plan], seed: int, effort: Effort, progress: Progress
+    ) -> None:
+        self.problem, self.effort, self.progress = problem, effort, progress
         self.random = np.random.default_rng(seed)
-        self.moves, self.proof_work = _moves(len(problem.pods)), _proof_work(len(problem.pods))
+        self.search_work, self.proof_work = _search_work(len(problem.pods)), _proof_work(len(problem.pods))
         self.prover = Prover(problem)
-        self.floor = min_slack(problem, start)
-        state = to_state(problem, start)
+        slacks = [min_slack(problem, plan) for plan in starts]
+        self.floor, self.start = max(slacks), starts[slacks.index(max(slacks))]
+        states = [to_state(problem, plan) for plan in starts]
         if not getattr(anneal, "signatures", None):
             progress("Loading the search, which is compiled on its first use", None)
             began = time.monotonic()
-            aim(state, 0.0, 1.0)
-            anneal(state, 0, 1.0, False)
+            anneal(states[0], 0, 1.0, False)
             effort.pause(time.monotonic() - began)
         chains = max(2, _cores()) if effort.seconds else _CHAINS
-        self.chains = [Chain.start(state, self.floor - 0.01, self._seed()) for _ in range(chains)]
+        self.chains = [
+            Chain.start(states[n % len(states)], self.floor - 0.01, self._seed()) for n in range(chains)
+        ]
 
     def _seed(self) -> int:
         return int(self.random.integers(2**63))
@@ -125,14 +122,14 @@ class _Optimiser:
                 self.chains[last] = self.leader.fork(self._seed())
 
     def _cool(self, chain: Chain, start: float, end: float, bound: float) -> None:
-        for moves, place in self.effort.blocks(self.moves, _BLOCKS, start, end):
+        for work, place in self.effort.blocks(self.search_work, _BLOCKS, start, end):
             if chain.slack >= bound - CLOSED / 10:
                 break
-            chain.run(moves, place / _SEARCH_SHARE, bound)
+            chain.run(work, place / _SEARCH_SHARE, bound)
 
     def _polish(self) -> Plan:
         leader = self.leader
-        if aim(leader.best, leader.slack, 1.0) > MET:  # the search found nothing to match the first plan
+        if leader.best is None:  # the search found nothing to match the first plan
             return improve_quantities(self.problem, self.start, exact=False)
         polisher = Polisher(leader.best, leader.slack)
         # Its own stretch of effort, since the search may have ended early or been interrupted.
@@ -142,8 +139,8 @@ class _Optimiser:
         own = Effort(seconds, self.effort.scale * (0.1 if self.effort.interrupted.is_set() else 1))
 
         def polish() -> None:
-            for moves, place in own.blocks(self.moves * 0.45, _BLOCKS // 4, 0, 1):
-                polisher.run(moves, place)
+            for work, place in own.blocks(self.search_work * 0.3, _BLOCKS // 4, 0, 1):
+                polisher.run(work, place)
 
         self._together("Polishing", [polish], 0.96)
         plan = to_plan(self.problem, polisher.best)
@@ -158,7 +155,7 @@ class _Optimiser:
         """Run the tasks beside the prover, whose effort is taken up to the share `end`."""
         leader = self.leader
         if not self._closed():
-            plan = to_plan(self.problem, leader.best) if leader.slack > self.floor else self.start
+            plan = to_plan(self.problem, leader.best) if leader.best is not None else self.start
             self.prover.show(plan, leader.slack, leader.pinch)
             prove = partial(
                 self.prover.advance, self.effort.work(self.proof_work * end), partial(self.effort.over, end)

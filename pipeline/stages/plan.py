@@ -50,9 +50,7 @@ def accept(
     limit = limited_by(
         problem, solved.plan, score, solved.pinch, {site.id: site.label for site in scenario.sites}
     )
-    mend = (
-        f"Opening every POD {math.ceil(-slack):,} minutes later would mend it, and so might easing the limit."
-    )
+    mend = f"Opening and closing every POD {math.ceil(round(-slack, 3)):,} minutes later would mend it."
     warn_of_stockouts(
         scenario, score, report, f" No plan can avoid this. {mend}" if bound < 0 else f" {mend}"
     )

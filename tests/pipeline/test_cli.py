@@ -48,6 +48,8 @@ def test_results_go_to_stdout_and_the_rest_to_stderr(tmp_path):
     [
         ["--seed", "-1"],
         ["--until", "lunch"],
+        ["--time-limit", "0"],
+        ["--strategy", "paper", "--time-limit", "5"],
         ["--strategy", "fastest"],
         ["--route-limits", "2h"],
         ["--strategy", "paper", "--route-limits", "2h,4h"],

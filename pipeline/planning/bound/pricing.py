@@ -4,7 +4,7 @@ An itinerary may return to a POD only after passing one that does not count it a
 ng-route relaxation). That admits every itinerary with no repeats, so the least cost is a lower bound.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -117,7 +117,7 @@ def _extend(net: Network, w: Workspace, place: int) -> bool:
         if stops == w.least.shape[1] or (reloading and not c.exact and not _worth_reloading(net, w, place)):
             continue
         for rank in range(len(net.pods) - 1 if reloading else c.reach):
-            pod = np.int64(net.nearest[label.pod, rank])
+            pod: Any = np.int64(net.nearest[label.pod, rank])
             tick = label.tick + (here.back + net.pods[pod].out if reloading else net.ticks[label.pod, rank])
             if tick >= len(w.first) and not reloading:
                 break
@@ -144,7 +144,7 @@ def price(net: Network, w: Workspace, starts: Table, start_costs: Table) -> bool
         while w.first[tick] != NONE:
             if c.settled == len(w.settled) or c.work > c.most_work:
                 return False
-            index = np.int64(w.first[tick])
+            index: Any = np.int64(w.first[tick])
             w.first[tick] = w.waiting[index].next
             place = _settle(w, index)
             if place != NONE and not _extend(net, w, place):

@@ -1,7 +1,7 @@
 """Lowers the bound step by step. Wherever it is stopped, `bound` is proved."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from itertools import accumulate
 
@@ -11,13 +11,13 @@ from pipeline.planning.bound.region import Itinerary, Region
 from pipeline.planning.bound.throughput import throughput_bound
 from pipeline.planning.bound.wave import Verdict, WaveQuestion
 from pipeline.planning.direct_bound import bounds_by_wave, lead_minutes
-from pipeline.planning.plan import Plan, Trip
+from pipeline.planning.plan import Plan
 from pipeline.planning.problem import Problem
 
 _FINEST_STEP = 0.02  # minutes
 # Proofs get dearer near the best that a wave's programme can prove, so each aims only this share of the way.
 _STEP_SHARE = 0.4
-_ROUNDS_BEFORE_RETREAT = 14
+_PATIENCE_PER_POD = 1_000_000  # work on one question before an easier one is tried
 
 
 class Prover:
@@ -35,10 +35,12 @@ class Prover:
         # By wave: a slack that its question is known not to rule out. Those that the direct bound finds
         # tightest come first.
         self._floors = dict.fromkeys(sorted(by_wave, key=by_wave.__getitem__), -math.inf)
+        self._tightest = next(iter(self._floors))
         self._open: WaveQuestion | None = None
         self._last: float | None = None  # the wave that gave the last proof
         self._pinch: float | None = None
-        self._rounds = 0
+        self._posed_at = 0
+        self._retreats: Counter[float] = Counter()  # by wave: questions given up as too hard
 
     def show(self, plan: Plan, slack: float, pinch: float | None = None) -> None:
         """A valid plan: nothing below its slack can be proved, and its trips are a good start.
@@ -62,32 +64,39 @@ class Prover:
                 self._take(question, verdict)
 
     def _pose(self) -> None:
-        """Stay with the likeliest wave, unless another has much more room."""
+        """Turn to the wave that promises most for the work it has been given since its last proof."""
         room = {at: self.bound - max(floor, self._slack) for at, floor in self._floors.items()}
-        at = max(room, key=lambda at: room[at] * (1 + 2 * (at == self._last) + 5 * (at == self._pinch)))
-        if max(room.values()) <= _FINEST_STEP:
+        promise = {
+            at: minutes
+            * (1 + (at == self._last) + (at == self._pinch) + 2 * (at == self._tightest))
+            / (1 + self._retreats[at]) ** 2
+            for at, minutes in room.items()
+            if minutes > _FINEST_STEP
+        }
+        if not promise:
             self._open, self.finished = None, True
             return
+        at = max(promise, key=promise.__getitem__)
         if at not in self._questions:
-            stock = (
-                sum(wave.regimens for wave in self.problem.waves if wave.at < at)
-                // self.problem.regimens_per_case
-            )
-            self._questions[at] = WaveQuestion(self.problem, self._regions, at, stock)
-        self._open, self._rounds = self._questions[at], 0
-        self._open.ask(self.bound - room[at] * _STEP_SHARE)
+            self._questions[at] = WaveQuestion(self.problem, self._regions, at)
+        self._open, self._posed_at = self._questions[at], self.work
+        self._open.ask(self.bound - room[at] * _STEP_SHARE / (1 + self._retreats[at]))
         if self._plan and self._seeded.get(at) is not self._plan:
             self._seeded[at] = self._plan
-            self._open.suggest(_itineraries(self.problem, self._regions, self._plan, at))
+            for region in self._regions:
+                self._open.suggest(region, _itineraries(self.problem, region, self._plan, at))
 
     def _take(self, question: WaveQuestion, verdict: Verdict) -> None:
-        self._rounds += 1
         if verdict is Verdict.IMPOSSIBLE:
-            self.bound, self._last, self._open = question.slack, question.at, None
+            self.bound, self._last = question.slack, question.at
+            self._retreats[question.at] //= 2
         elif verdict is Verdict.UNPROVABLE:
-            self._floors[question.at], self._open = question.slack, None
-        elif self._rounds % _ROUNDS_BEFORE_RETREAT == 0 and self.bound - question.slack > _FINEST_STEP:
-            question.ask((question.slack + self.bound) / 2)
+            self._floors[question.at] = question.slack
+        elif self.work - self._posed_at > _PATIENCE_PER_POD * len(self.problem.pods) + self._posed_at / 4:
+            self._retreats[question.at] += 1
+        else:
+            return
+        self._open = None
 
 
 def _regions(problem: Problem) -> list[Region]:
@@ -97,31 +106,28 @@ def _regions(problem: Problem) -> list[Region]:
     return [Region(problem, base, leads[base], first) for base, first in zip(sizes, firsts, strict=False)]
 
 
-def _itineraries(
-    problem: Problem, regions: list[Region], plan: Plan, at: float
-) -> list[tuple[int, Itinerary]]:
+def _itineraries(problem: Problem, region: Region, plan: Plan, at: float) -> list[Itinerary]:
     """Each vehicle's part in the first deliveries that the plan makes from this wave on.
 
     They only steer the programme, so it does no harm if one is not quite of its kind.
     """
+    trips = [
+        trip for trip in plan.trips if trip.base == region.base and trip.start >= at + region.lead - 1e-6
+    ]
+    first: dict[str, tuple[float, str]] = {}
+    for trip in trips:
+        for site, offset in zip(trip.sites, problem.timeline(trip.base, trip.sites)[0], strict=True):
+            first[site] = min(first.get(site, (math.inf, "")), (trip.start + offset - at, trip.vehicle))
+    reached: dict[str, list[tuple[int, float]]] = defaultdict(list)
+    for pod, site in enumerate(region.names, start=region.pods.start):
+        if site in first:
+            reached[first[site][1]].append((pod, first[site][0]))
+
     found = []
-    for number, region in enumerate(regions):
-        trips: list[Trip] = [
-            t for t in plan.trips if t.base == region.base and t.start >= at + region.lead - 1e-6
-        ]
-        first: dict[str, tuple[float, str]] = {}
-        for trip in trips:
-            for site, offset in zip(trip.sites, problem.timeline(trip.base, trip.sites)[0], strict=True):
-                first[site] = min(first.get(site, (math.inf, "")), (trip.start + offset - at, trip.vehicle))
-        reached: dict[str, list[tuple[int, float]]] = defaultdict(list)
-        for pod, site in enumerate(region.names, start=region.pods.start):
-            if site in first:
-                reached[first[site][1]].append((pod, first[site][0]))
-        by_start = dict.fromkeys(
-            t.vehicle for t in sorted(trips, key=lambda t: t.start) if t.vehicle in reached
+    by_start = dict.fromkeys(t.vehicle for t in sorted(trips, key=lambda t: t.start) if t.vehicle in reached)
+    for place, vehicle in enumerate(by_start):
+        pods, minutes = map(np.array, zip(*reached[vehicle], strict=True))
+        found.append(
+            Itinerary(region.kind_of(plan.vehicles[vehicle].pallets), place // region.docks, pods, minutes)
         )
-        for place, vehicle in enumerate(by_start):
-            pods, minutes = map(np.array, zip(*reached[vehicle], strict=True))
-            kind = region.kind_of(plan.vehicles[vehicle].pallets)
-            found.append((number, Itinerary(kind, place // region.docks, pods, minutes)))
     return found

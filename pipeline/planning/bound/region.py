@@ -11,12 +11,12 @@ from pipeline.planning.bound.prospects import PROSPECT, TICKS_PER_STEP, fill_pro
 from pipeline.planning.direct_bound import quickest_stops
 from pipeline.planning.problem import Problem
 
-_MOST_TICKS = 4000
+_MOST_TICKS = 2000
 _FINEST_TICK = 0.01  # minutes
 # Counting stops multiplies the work by a vehicle's pallets, and on a larger one it seldom binds.
 _MOST_STOPS_COUNTED = 8
 _QUICK_REACH = 12
-_QUICK_GAIN = 0.03
+_QUICK_GAIN = 0.08
 _MOST_WORK_PER_POD = 1_000_000
 _ROOM_FOR_LABELS = 2_000_000
 
@@ -38,7 +38,7 @@ class Demand(NamedTuple):
     most: Table
 
     def cost(self, pods: Table | slice, minutes: Table) -> Table:
-        return np.clip(np.ceil(self.rate[pods] * minutes + self.offset[pods]), 0, self.most[pods])
+        return np.asarray(np.ceil(self.rate[pods] * minutes + self.offset[pods]).clip(0, self.most[pods]))
 
 
 class Priced(NamedTuple):
@@ -103,7 +103,7 @@ class Region:
         prospects, floor, work = np.zeros((0, 1, 1), PROSPECT), -np.inf, 2000 * size
         if known is None:
             soonest = demand.cost(self.pods, self.lead + self.out)
-            control["reach"] = min(size - 1, _QUICK_REACH)
+            control["reach"] = min(size - 1, max(_QUICK_REACH, size // 20))
             control["gain"] = _QUICK_GAIN * np.maximum(prizes[self.pods] - soonest, 0).mean()
         else:
             control["exact"], control["reach"], control["cutoff"] = True, size - 1, known

@@ -43,7 +43,7 @@ class _Haul:
         """By time and POD."""
         due = np.clip(self.rate * (slack + times[:, None] - self.opens), 0, self.need)
         due = np.clip(due.cumsum(axis=1) - earlier, 0, due) / self.problem.regimens_per_pallet
-        return np.where(self.own_pallets & (earlier == 0), np.ceil(due - 1e-9), due)
+        return np.asarray(np.where(self.own_pallets & (earlier == 0), np.ceil(due - 1e-9), due))
 
     def too_much(self, slack: float, at: float) -> bool:
         earlier = sum(wave.regimens for wave in self.problem.waves if wave.at < at)

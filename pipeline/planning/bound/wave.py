@@ -1,20 +1,24 @@
 """Can the stock from before one wave carry every POD until that wave's vehicles arrive?
 
-A linear programme chooses itineraries, and is grown by column generation. It only suggests prizes: every
-proof is a Lagrangian bound worked out from those prizes by exact pricing, so none rests on the solver.
+A linear programme, grown by column generation, suggests prizes. Every proof is a Lagrangian bound worked
+out from those prizes by exact pricing, so none rests on the solver.
 """
 
 from collections.abc import Sequence
 from enum import Enum, auto
+from typing import NamedTuple
 
-import highspy
 import numpy as np
 
 from pipeline.planning.bound.network import Table
+from pipeline.planning.bound.programme import Column, Programme, margins
 from pipeline.planning.bound.region import Demand, Itinerary, Region
 from pipeline.planning.problem import Problem
 
-_SMOOTHING = 0.7  # how far prizes stay with the best so far, which keeps them from swinging
+# Left alone, the programme's prizes swing wildly. So pricing is done part of the way from the best prices
+# so far, and no prize may rise by more than some minutes of its POD's dispensing at a time.
+_SMOOTHING = 0.6
+_LEASH_MINUTES = 5.0
 _MARGIN = 1e-5  # cases by which a proof must clear the stock
 
 
@@ -24,47 +28,50 @@ class Verdict(Enum):
     OPEN = auto()
 
 
+class _Kind(NamedTuple):
+    """Like vehicles at one base, and their rows in the programme."""
+
+    region: Region
+    kind: int
+    row: int
+    turns: slice
+
+    def column(self, itinerary: Itinerary) -> Column:
+        return Column(itinerary, self.row, self.turns.start + itinerary.turn)
+
+
 class WaveQuestion:
-    def __init__(self, problem: Problem, regions: Sequence[Region], at: float, stock: int) -> None:
-        """`stock` is the cases that arrive before minute `at`."""
-        self.at, self.stock, self.regions = at, stock, regions
-        self.work = 0
+    def __init__(self, problem: Problem, regions: Sequence[Region], at: float) -> None:
+        self.at, self.regions = at, regions
+        self.stock = sum(wave.regimens for wave in problem.waves if wave.at < at) // problem.regimens_per_case
         pods = [problem.pods[name] for region in regions for name in region.names]
         self._size = len(pods)
         self._opens = np.array([pod.opens for pod in pods])
         self._rate = np.array([pod.rate_per_minute for pod in pods]) / problem.regimens_per_case
         self._most = np.array([pod.need // problem.regimens_per_case for pod in pods], float)
-        if stock == 0:  # with no stock at all, what counts is only whether a POD is reached in time
+        if self.stock == 0:  # then all that counts is whether a POD is reached in time
             self._rate, self._most = np.full(self._size, 1e3), np.ones(self._size)
 
-        limits: list[int] = []
-        self._kind_row: dict[tuple[int, int], int] = {}
-        self._turn_rows: list[slice] = []
-        for number, region in enumerate(regions):
-            for kind, vehicles in region.vehicles.items():
-                self._kind_row[number, kind] = self._size + len(limits)
-                limits.append(vehicles)
-            self._turn_rows.append(slice(self._size + len(limits), self._size + len(limits) + region.turns))
+        limits = [0] * self._size
+        self._kinds: list[_Kind] = []
+        for region in regions:
+            turns = slice(len(limits), len(limits) + region.turns)
             limits += [region.docks if region.turns > 1 else region.docks + 1] * region.turns
-        self._limits = np.array([0] * self._size + limits, float)
+            for kind, vehicles in region.vehicles.items():
+                self._kinds.append(_Kind(region, kind, len(limits), turns))
+                limits.append(vehicles)
+        self._programme = Programme(self._size, limits[self._size :])
+        self._limits = np.array(limits, float)
 
-        self._lp = highspy.Highs()
-        for option, value in (("output_flag", False), ("presolve", "off"), ("simplex_strategy", 4)):
-            self._lp.setOptionValue(option, value)
-        lower = np.array([1.0] * self._size + [-np.inf] * len(limits))
-        upper = np.array([np.inf] * self._size + limits)
-        self._lp.addRows(
-            len(lower), lower, upper, 0, np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0)
-        )
-        every = np.arange(self._size, dtype=np.int32)  # the first columns leave a POD out
-        self._add_columns(self._most, every, every, np.ones(self._size))
-        self._columns: list[Itinerary] = []
-        self._known: set[bytes] = set()
-
-        self.slack = 0.0
+        self.slack, self._pricing_work = 0.0, 0
         self._demand = self._demand_at(0)
-        self._centre: Table | None = None  # the best prices so far: prizes by POD, then costs by row
-        self._centre_value = -np.inf
+        self._centre = np.zeros(0)  # the best prices so far
+        self._leasts: list[float] = []  # at those, by kind: the cheapest itinerary known
+        self._leash, self._leashed = _LEASH_MINUTES, False
+
+    @property
+    def work(self) -> int:
+        return self._pricing_work + self._programme.work
 
     def _demand_at(self, slack: float) -> Demand:
         # The shave keeps rounding from ever making a delivery look later than it is.
@@ -72,138 +79,104 @@ class WaveQuestion:
 
     def ask(self, slack: float) -> None:
         """Turn to another slack, keeping what has been learnt."""
-        if self._centre is not None and self.stock:
+        self._demand = self._demand_at(slack)
+        self._programme.reprice(self._demand)
+        if not len(self._centre):
+            # As if every POD were worth reaching somewhat later than a vehicle of its own would.
+            soonest = np.concatenate([region.lead + region.out for region in self.regions])
+            self._centre = np.zeros(len(self._limits))
+            first = self._demand.cost(slice(None), soonest + np.median(soonest))
+            self._centre[: self._size] = first if self.stock else 1 / self._size
+        elif self.stock:
             prizes = self._centre[: self._size]
             prizes[:] = np.clip(prizes + self._rate * (slack - self.slack) * (prizes > 0), 0, self._most)
-        self.slack, self._demand, self._centre_value = slack, self._demand_at(slack), -np.inf
-        if self._columns:
-            indices = np.arange(len(self._columns), dtype=np.int32) + self._size
-            self._lp.changeColsCost(len(indices), indices, self._costs(self._columns))
+        self.slack, self._leasts, self._leash = slack, [], _LEASH_MINUTES
 
-    def suggest(self, itineraries: Sequence[tuple[int, Itinerary]]) -> int:
-        """Add itineraries, each with its region's number, and say how many were new."""
-        fresh, starts, rows, values = [], [], [], []
-        for number, itinerary in itineraries:
-            if (key := _key(itinerary)) not in self._known:
-                self._known.add(key)
-                fresh.append(itinerary)
-                counts = dict.fromkeys(
-                    [self._kind_row[number, itinerary.kind], self._turn_rows[number].start + itinerary.turn],
-                    1,
-                )
-                for pod in itinerary.pods.tolist():
-                    counts[pod] = counts.get(pod, 0) + 1
-                starts.append(len(rows))
-                rows += counts
-                values += counts.values()
-        if fresh:
-            self._add_columns(
-                self._costs(fresh),
-                np.array(starts, np.int32),
-                np.array(rows, np.int32),
-                np.array(values, float),
-            )
-            self._columns += fresh
-        return len(fresh)
-
-    def _add_columns(self, costs: Table, starts: Table, rows: Table, values: Table) -> None:
-        self._lp.addCols(
-            len(costs),
-            costs,
-            np.zeros(len(costs)),
-            np.full(len(costs), np.inf),
-            len(rows),
-            starts,
-            rows,
-            values,
-        )
-
-    def _costs(self, itineraries: Sequence[Itinerary]) -> Table:
-        each = self._demand.cost(
-            np.concatenate([i.pods for i in itineraries]), np.concatenate([i.minutes for i in itineraries])
-        )
-        return np.add.reduceat(each, np.cumsum([0, *(len(i.pods) for i in itineraries[:-1])]))
+    def suggest(self, region: Region, itineraries: Sequence[Itinerary]) -> None:
+        kinds = {kind.kind: kind for kind in self._kinds if kind.region is region}
+        self._programme.add([kinds[one.kind].column(one) for one in itineraries], self._demand)
 
     def step(self) -> Verdict:
         """One round of solving and pricing."""
-        self._lp.run()
-        info, solution = self._lp.getInfo(), self._lp.getSolution()
-        self.work += (info.simplex_iteration_count + 10) * (len(self._columns) + 10 * self._size) * 3
-        if self._lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        duals = self._solve()
+        if duals is None:
             return Verdict.UNPROVABLE
-        if info.objective_function_value <= self.stock + _MARGIN:
-            return Verdict.UNPROVABLE
-        duals = np.abs(solution.row_dual)
-        duals[: self._size] = np.minimum(duals[: self._size], self._most)
-        self._forget(np.array(solution.col_dual[self._size :]))
-
-        if self._centre is None:
-            self._centre = self._first_prices()
-        early = 0
-        if self._centre_value == -np.inf:
-            self._centre_value, early, _ = self._price(self._centre, duals, None)
+        columns = len(self._programme.columns)
+        self._leasts = self._with_known(self._centre, self._leasts or self._price(self._centre, duals, None))
         # With no stock only the prizes' proportions matter, and small ones must not pass for good ones.
         towards = duals if self.stock else duals / duals[: self._size].sum()
         for smoothing in (_SMOOTHING, _SMOOTHING / 2, 0):
             prices = smoothing * self._centre + (1 - smoothing) * towards
-            value, added, estimates = self._price(prices, duals, None)
-            if value > self.stock + _MARGIN:
-                value, more, _ = self._price(prices, duals, estimates)
-                added += more
-            if value > self.stock + _MARGIN:
-                self._centre = prices
-                return Verdict.IMPOSSIBLE
-            if value > self._centre_value:
-                self._centre, self._centre_value = prices, value
-            if added or early:
+            leasts = self._with_known(prices, self._price(prices, duals, None))
+            if self._excess(prices, leasts) > _MARGIN:
+                leasts = self._price(prices, duals, leasts)
+                if self._excess(prices, leasts) > _MARGIN:
+                    self._centre = prices
+                    return Verdict.IMPOSSIBLE
+            if self._excess(prices, leasts) > self._excess(self._centre, self._leasts):
+                self._centre, self._leasts = prices, leasts
+            if len(self._programme.columns) > columns:
                 return Verdict.OPEN
-        return Verdict.UNPROVABLE
+        return Verdict.OPEN if self._loosen() else Verdict.UNPROVABLE
 
-    def _first_prices(self) -> Table:
-        """As if every POD were worth reaching a little later than a vehicle of its own would."""
-        prices = np.zeros(len(self._limits))
-        soonest = np.concatenate([region.lead + region.out for region in self.regions])
-        prices[: self._size] = (
-            self._demand.cost(slice(None), soonest + np.median(soonest)) if self.stock else 1 / self._size
+    def _solve(self) -> Table | None:
+        """The programme's prices, or None if it has found a way to live on the stock."""
+        while True:
+            offers = np.minimum(self._centre[: self._size] + self._rate * self._leash, self._most)
+            solution = self._programme.solve(offers)
+            if solution is None:
+                return None
+            self._leashed = bool(solution.left_out @ (self._most - offers) > _MARGIN)
+            if solution.cost > self.stock + _MARGIN:
+                return solution.prices
+            if not self._loosen():
+                return None
+
+    def _loosen(self) -> bool:
+        self._leash *= 2 if self._leashed else 1
+        return self._leashed
+
+    def _excess(self, prices: Table, leasts: Sequence[float]) -> float:
+        """The Lagrangian bound on the cases needed, less the stock. It is a proof if `leasts` are exact."""
+        turns = {
+            kind.turns.start: float(prices[kind.turns] @ self._limits[kind.turns]) for kind in self._kinds
+        }
+        vehicles = sum(
+            self._limits[kind.row] * least for kind, least in zip(self._kinds, leasts, strict=True)
         )
-        return prices
+        return float(prices[: self._size].sum() - sum(turns.values()) + vehicles - self.stock)
 
-    def _price(
-        self, prices: Table, duals: Table, estimates: list[float] | None
-    ) -> tuple[float, int, list[float]]:
-        """The Lagrangian bound at these prices, how many itineraries were added, and each kind's least cost.
+    def _with_known(self, prices: Table, leasts: list[float]) -> list[float]:
+        """Estimates put right by the programme's own itineraries, which a quick pass may have missed."""
+        columns = self._programme.columns
+        if not columns:
+            return leasts
+        costs = margins(columns, self._demand, prices) + prices[[column.turn_row for column in columns]]
+        rows = np.array([column.vehicle_row for column in columns])
+        return [
+            float(costs[rows == kind.row].min(initial=least))
+            for kind, least in zip(self._kinds, leasts, strict=True)
+        ]
 
-        The bound is an estimate unless the least costs are given back as `estimates`, to be made exact.
+    def _price(self, prices: Table, duals: Table, estimates: list[float] | None) -> list[float]:
+        """By kind, the least that an itinerary costs: an estimate, or given `estimates`, a proved figure.
+
+        Itineraries that would help at the programme's own prices, `duals`, are added to it.
         """
-        value, wanted = float(prices[: self._size].sum()), []
-        leasts: list[float] = []
-        for number, region in enumerate(self.regions):
-            turns = self._turn_rows[number]
-            turn_costs = prices[turns] * (region.turns > 1)
-            value -= float(turn_costs.sum()) * region.docks
-            for kind, vehicles in region.vehicles.items():
-                known = estimates[len(leasts)] if estimates else None
-                least, found, work = region.cheapest(kind, self._demand, prices, turn_costs, known)
-                self.work += work
-                leasts.append(least)
-                value += vehicles * least
-                if found:
-                    reduced = self._costs(found) + duals[self._kind_row[number, kind]]
-                    reduced += [duals[turns.start + one.turn] - duals[one.pods].sum() for one in found]
-                    wanted += [
-                        (number, found[i])
-                        for i in np.flatnonzero(reduced < -1e-6)[: len(region.names) // 2 + 5]
-                    ]
-        return value, self.suggest(wanted), leasts
-
-    def _forget(self, reduced_costs: Table) -> None:
-        """Drop the least promising itineraries once there are many."""
-        if len(self._columns) > 8 * self._size + 200:
-            dropped = reduced_costs > max(np.sort(reduced_costs)[4 * self._size + 100], 1e-6)
-            self._lp.deleteCols(int(dropped.sum()), np.flatnonzero(dropped).astype(np.int32) + self._size)
-            self._columns = [column for column, gone in zip(self._columns, dropped, strict=True) if not gone]
-            self._known = set(map(_key, self._columns))
-
-
-def _key(itinerary: Itinerary) -> bytes:
-    return b"%d %d " % itinerary[:2] + itinerary.pods.tobytes() + itinerary.minutes.tobytes()
+        leasts = []
+        for number, kind in enumerate(self._kinds):
+            known = estimates[number] if estimates else None
+            least, found, work = kind.region.cheapest(
+                kind.kind, self._demand, prices, prices[kind.turns], known
+            )
+            self._pricing_work += work
+            leasts.append(least)
+            if columns := [kind.column(itinerary) for itinerary in found]:
+                reduced = (
+                    margins(columns, self._demand, duals)
+                    + duals[kind.row]
+                    + duals[[c.turn_row for c in columns]]
+                )
+                helpful = np.flatnonzero(reduced < -1e-6)[: len(kind.region.names) // 2 + 5]
+                self._programme.add([columns[index] for index in helpful], self._demand)
+        return leasts

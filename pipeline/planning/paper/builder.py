@@ -1,7 +1,7 @@
 """Builds one plan by the two-stage method: the depot's level first, then each LDC's from what reaches it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from pipeline.planning.dispatch import Job, dispatch
 from pipeline.planning.paper.direction import directed, sites_of, turned
 from pipeline.planning.paper.level import Level
 from pipeline.planning.paper.packing import Packing, pack
-from pipeline.planning.paper.routing import Route, find_routes
+from pipeline.planning.paper.routing import Route
 from pipeline.planning.paper.schedules import SCHEDULES, Round
 from pipeline.planning.plan import Plan, Stop, Trip, renumbered, vehicle_name
 from pipeline.planning.problem import FleetGroup, Problem
@@ -39,8 +39,8 @@ class Builder:
     """Remembers its work, since recipes share most of theirs and routing is slow."""
 
     problem: Problem
-    seed: int
-    rough: bool = False  # for a start to the search: vehicles may reload, and routing is brief
+    router: Callable[[Problem, Level, Packing, float], list[Route]]
+    reload: bool = False  # not in the paper, where a vehicle has one load
     _routes: dict[object, list[Route]] = field(default_factory=dict)
     _levels: dict[object, _Built] = field(default_factory=dict)
 
@@ -60,7 +60,7 @@ class Builder:
         key = (base, tuple(arrivals), choice, frozenset(v for v in recipe.turned if v.startswith(base)))
         if key not in self._levels:
             level = Level.of(self.problem, base, key[1])
-            packing = pack(self.problem, level, SCHEDULES[choice.schedule].heaviest, reload=self.rough)
+            packing = pack(self.problem, level, SCHEDULES[choice.schedule].heaviest, reload=self.reload)
             routes = self._route(level, packing, choice.limit)
             routes = directed(self.problem, base, packing.parts, routes, choice.limit)
             named = {vehicle_name(base, n, len(routes)): route for n, route in enumerate(routes, start=1)}
@@ -71,7 +71,7 @@ class Builder:
     def _route(self, level: Level, packing: Packing, limit: float) -> list[Route]:
         key = (level.base, tuple(part.site for part in packing.parts), tuple(packing.pallets), limit)
         if key not in self._routes:
-            self._routes[key] = find_routes(self.problem, level, packing, limit, self.seed, brief=self.rough)
+            self._routes[key] = self.router(self.problem, level, packing, limit)
         return self._routes[key]
 
 

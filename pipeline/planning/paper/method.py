@@ -3,12 +3,14 @@
 import math
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
 from pipeline.errors import NoPlanError
 from pipeline.planning.checker import min_slack
 from pipeline.planning.paper.builder import Builder, Choice, Recipe
+from pipeline.planning.paper.routing import find_routes
 from pipeline.planning.plan import Plan
 from pipeline.planning.problem import Problem
 from pipeline.planning.quantities import PRECISION, best_cases, could_reach, improve_quantities
@@ -36,7 +38,7 @@ class PaperMethod:
 
     def __init__(self, problem: Problem, seed: int, limits: RouteLimits | None = None) -> None:
         self.problem, self.limits = problem, limits
-        self._builder = Builder(problem, seed)
+        self._builder = Builder(problem, partial(find_routes, seed=seed))
         self._solved: dict[tuple[Recipe, bool], Solution] = {}
 
     def named(self, schedules: Schedules) -> Solution:

@@ -1,12 +1,13 @@
 """The routing problem: least driving, under pallet capacity and a soft limit on each route's duration."""
 
 import warnings
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pyvrp
 from pyvrp.exceptions import PenaltyBoundWarning
-from pyvrp.stop import MaxIterations
+from pyvrp.stop import FirstFeasible, MaxIterations, MultipleCriteria, StoppingCriterion
 
 from pipeline.planning.paper.level import Level
 from pipeline.planning.paper.packing import Packing
@@ -27,20 +28,43 @@ class Route(NamedTuple):
 
 
 def find_routes(
-    problem: Problem, level: Level, packing: Packing, limit: float, seed: int, *, brief: bool
+    problem: Problem,
+    level: Level,
+    packing: Packing,
+    limit: float,
+    *,
+    seed: int,
+    iterations: int | None = None,
 ) -> list[Route]:
     """The effort is counted in iterations, so a seed gives the same routes however fast the machine."""
     data = _model(problem, level, packing, limit)
-    iterations = 30 if brief else min(100 + 12 * len(packing.parts), 3000)
+    iterations = iterations or min(100 + 12 * len(packing.parts), 3000)
+    best = _solve(data, MaxIterations(iterations), seed)
+    if not best.is_feasible():
+        best = _solve(data, MaxIterations(iterations), seed, _packed(data, level, packing))
+    return _routes(level, best)
+
+
+def find_punctual_routes(
+    problem: Problem, level: Level, packing: Packing, due: Sequence[float], seed: int
+) -> list[Route] | None:
+    """Routes that complete each part within its `due` minutes of the start, if some are found soon."""
+    if min(due) < 0:
+        return None
+    stop = MultipleCriteria([FirstFeasible(), MaxIterations(min(20 * len(due), 150))])
+    best = _solve(_model(problem, level, packing, 1e6, due), stop, seed)
+    return _routes(level, best) if best.is_feasible() else None
+
+
+def _solve(
+    data: pyvrp.ProblemData, stop: StoppingCriterion, seed: int, start: pyvrp.Solution | None = None
+) -> pyvrp.Solution:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", PenaltyBoundWarning)
-        best = pyvrp.solve(data, MaxIterations(iterations), seed, collect_stats=False).best
-        if not best.is_feasible():
-            start = _packed(data, level, packing)
-            best = pyvrp.solve(
-                data, MaxIterations(iterations), seed, collect_stats=False, initial_solution=start
-            ).best
+        return pyvrp.solve(data, stop, seed, collect_stats=False, initial_solution=start).best
 
+
+def _routes(level: Level, best: pyvrp.Solution) -> list[Route]:
     routes = []
     for route in best.routes():
         loads: dict[int, list[int]] = {}
@@ -55,7 +79,9 @@ def _ticks(minutes: float) -> int:
     return round(minutes * _TICKS_PER_MINUTE)
 
 
-def _model(problem: Problem, level: Level, packing: Packing, limit: float) -> pyvrp.ProblemData:
+def _model(
+    problem: Problem, level: Level, packing: Packing, limit: float, due: Sequence[float] = ()
+) -> pyvrp.ProblemData:
     sites = [level.base, *(part.site for part in level.needs)]
     rows = [problem.index[site] for site in sites]
     driving = np.rint(problem.travel[np.ix_(rows, rows)] * _TICKS_PER_MINUTE).astype(np.int64)
@@ -63,17 +89,20 @@ def _model(problem: Problem, level: Level, packing: Packing, limit: float) -> py
     duration = driving + np.array([0, *(_ticks(problem.unload_minutes[site]) for site in sites[1:])])
     # A whole county waits on its LDC, so a route calls there before any POD.
     is_pod = np.array([site in problem.pods for site in sites])
-    cost = driving + np.outer(is_pod, ~is_pod & (np.arange(len(sites)) > 0)) * _OVERTIME_COST * _ticks(limit)
+    cost = driving + np.outer(is_pod, ~is_pod & (np.arange(len(sites)) > 0)) * _OVERTIME_COST * _ticks(
+        0 if due else limit
+    )
     np.fill_diagonal(duration, 0)
     np.fill_diagonal(cost, 0)
 
     location = {site: position for position, site in enumerate(sites)}
+    deadlines = [_ticks(minutes) for minutes in due] or [np.iinfo(np.int64).max] * len(packing.parts)
     reloads = any(len(loads) > 1 for loads in packing.loads)
     return pyvrp.ProblemData(
         locations=[pyvrp.Location(0, 0) for _ in sites],
         clients=[
-            pyvrp.Client(location[part.site], delivery=[pallets * _UNITS_PER_PALLET])
-            for part, pallets in zip(packing.parts, packing.pallets, strict=True)
+            pyvrp.Client(location[part.site], delivery=[pallets * _UNITS_PER_PALLET], tw_late=latest)
+            for part, pallets, latest in zip(packing.parts, packing.pallets, deadlines, strict=True)
         ],
         depots=[pyvrp.Depot(0, service_duration=_ticks(problem.bases[level.base].load_minutes))],
         vehicle_types=[

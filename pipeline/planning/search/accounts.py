@@ -53,15 +53,18 @@ def settle(s: State, site: int) -> None:
             late += min((wanted - most) * c.case_minutes, _EMPTY_STOP_MINUTES)
         visit.cases = held = max(min(wanted, most), 0.0)
 
-    held = facts.need
+    held, repeats = facts.need, 0
     for index in range(count - 1, -1, -1):
         visit = s.visits[site, index]
         visit.cases = min(held - visit.cases, visit.room)
         held -= visit.cases
         s.draws[facts.base, visit.epoch] += visit.cases
+        if index < count - 1:
+            following = s.visits[site, index + 1]
+            repeats += following.epoch <= visit.epoch and following.cases + visit.cases <= visit.room
     s.draws[facts.base, 0] += held
     account.short, account.late = held, late
-    account.upkeep = c.stop_cost * count + c.change_cost * changes
+    account.upkeep = c.repeat_cost * repeats + c.change_cost * changes
     c.late += late
     c.upkeep += account.upkeep
 

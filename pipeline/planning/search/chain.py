@@ -8,38 +8,42 @@ import numpy as np
 from pipeline.planning.search.kernels import MET, aim, anneal
 from pipeline.planning.search.state import State
 
-# Temperatures are in minutes of an average POD's dispensing.
+# Temperatures and costs are in minutes of an average POD's dispensing.
 _HOTTEST, _COLDEST = 4.0, 0.35
-# The target is held where each POD misses it by this much for each degree, so there is always a pull.
-_OVERREACH = 0.03
+_REPEAT_COST = 6  # for each degree: needless stops would otherwise soak up all the spare time
+_LATE_WEIGHT = 3.0
+# The target is held where the average POD misses it by this many minutes, so that there is always a pull.
+_FIRST_OVERREACH, _LAST_OVERREACH = 0.3, 0.02
 # At a low target the last waves look needless, and their trips would be dismantled for good. So for this
 # share of the run the target comes down from the bound, and not up from the starting plan.
 _DESCENT = 0.1
 _SMOOTH_UNTIL, _GRAINY_FROM = 0.6, 0.8
 _LEAST_WEIGHT, _WEIGHT_STEP = 0.2, 0.05
-_FOCUS = 0.7  # the share of moves aimed at waves that miss the target
-_GRUDGE, _FORGIVENESS = 1.0, 0.92
+_FOCUS = 0.8  # the share of moves aimed at waves that miss the target
+# A POD that stays late counts for more and more, until others are moved out of its way.
+_GRUDGE_GROWTH, _FORGIVENESS, _MOST_GRUDGE = 1.15, 0.95, 300
 _PRECISION = 1e-4  # minutes
 
 
 @dataclass
 class Chain:
     state: State
-    best: State  # meets `slack`
+    best: State | None  # meets `slack`; None until the starting plan is matched
     slack: float
     target: float
     trouble: np.ndarray  # by epoch: how often it has missed the target lately
 
     @classmethod
     def start(cls, state: State, slack: float, seed: int) -> "Chain":
-        """`slack` is that of the plan that the state was made from."""
+        """`slack` is what there is to beat."""
         own = state.copy()
         c = own.control[0]
         c["random"], c["minute_cost"], c["stock_cost"] = seed, 0.02, 0.002
+        own.epochs["weight"][0] = _LATE_WEIGHT
         # Typical of a drive between neighbours, against which a move is judged plainly worse.
         legs = state.travel[state.pickable, state.neighbours[state.pickable, 2]]
         c["patience"] = max(0.7, 0.1 * float(legs.mean()))
-        return cls(own, own.copy(), slack, slack, np.ones(len(own.epochs)))
+        return cls(own, None, slack, slack, np.ones(len(own.epochs)))
 
     def fork(self, seed: int) -> "Chain":
         twin = copy.copy(self)
@@ -47,20 +51,22 @@ class Chain:
         twin.state.control["random"] = seed
         return twin
 
-    def run(self, moves: int, progress: float, bound: float) -> None:
+    def run(self, work: int, progress: float, bound: float) -> None:
         """One block of moves, at the point `progress` of the cooling, from 0 to 1."""
         s = self.state
         temperature = _HOTTEST * (_COLDEST / _HOTTEST) ** progress
+        s.control["repeat_cost"] = _REPEAT_COST * temperature
         grain = float(np.interp(progress, [_SMOOTH_UNTIL, _GRAINY_FROM], [0, 1]))
         grain = 1.0 if s.control["case_minutes"][0] < _COLDEST else grain
         floor = bound - 10 - 100 * progress / _DESCENT if progress < _DESCENT else -np.inf
-        while moves > 0 and self.slack < bound - 2 * _PRECISION:
-            self.target = max(self._overreaching(len(s.pickable) * _OVERREACH * temperature, grain), floor)
+        overreach = _FIRST_OVERREACH * (_LAST_OVERREACH / _FIRST_OVERREACH) ** progress
+        while work > 0 and self.slack < bound - 2 * _PRECISION:
+            self.target = max(self._overreaching(len(s.pickable) * overreach, grain), floor)
             self.target = max(min(self.target, bound), self.slack + 0.01)
             aim(s, self.target, grain)
-            moves -= max(anneal(s, moves, temperature, False), 500)
+            work -= max(anneal(s, work, temperature, False), 20 * len(s.pickable) + 2000)
             aim(s, self.target, grain)
-            if moves <= 0:
+            if work <= 0:
                 self._reweigh()
             self._record(bound)
 
@@ -84,17 +90,15 @@ class Chain:
     def _reweigh(self) -> None:
         """Weigh up whatever misses the target most, and aim more moves at it."""
         s = self.state
-        accounts, weights = s.accounts[: len(s.sites)], s.epochs["weight"]
-        misses = s.epochs["excess"] / len(s.pickable)  # in minutes of slack
-        misses[0] = max(misses[0], (accounts["late"] / (1 + accounts["grudge"])).max())
-        worst = max(misses[1:].max(), 0)
-        heavier = np.append(misses[0] > 3 * worst, misses[1:] > worst / 2)
-        weights *= np.exp(np.where(heavier, _WEIGHT_STEP, -_WEIGHT_STEP))
-        weights[1:] = weights[1:].clip(_LEAST_WEIGHT, 1)
-        # One late POD spoils the slack, so it must outweigh many small gains of stock. But where stock is
-        # not the trouble, more weight would only freeze the search.
-        weights[0] = np.clip(weights[0], 0.3, max(1, 8 * (weights[1:].max() - _LEAST_WEIGHT)))
-        accounts["grudge"] = accounts["grudge"] * _FORGIVENESS + _GRUDGE * (accounts["late"] > 0)
+        accounts, weights = s.accounts[: len(s.sites)], s.epochs["weight"][1:]
+        misses = s.epochs["excess"].copy()
+        misses[0] += s.control["late"][0]
+        weights *= np.exp(np.where(misses[1:] > max(misses[1:].max(), 0) / 2, _WEIGHT_STEP, -_WEIGHT_STEP))
+        weights[:] = weights.clip(_LEAST_WEIGHT, 1)
+        grudge = accounts["grudge"]
+        grudge[:] = np.where(accounts["late"] > 0, grudge * _GRUDGE_GROWTH + 1, grudge * _FORGIVENESS).clip(
+            0, _MOST_GRUDGE
+        )
         self.trouble = 0.9 * self.trouble + 0.1 * (misses > 0)
         s.epochs["focus"] = _FOCUS * self.pressure / self.pressure.sum()
 
@@ -106,4 +110,7 @@ class Chain:
     @property
     def pressure(self) -> np.ndarray:
         """By wave, from the first: how hard the stock before it has been holding the search back."""
-        return np.asarray(self.trouble * np.minimum(self.state.epochs["weight"], 1) + 1e-9)
+        weights = self.state.epochs["weight"].copy()
+        # Some POD is nearly always a little late. That is the real trouble only if stock is not.
+        weights[0] = max(1 + _LEAST_WEIGHT - 1.5 * weights[1:].max(), _LEAST_WEIGHT)
+        return np.asarray(self.trouble * weights + 1e-9)

@@ -28,10 +28,14 @@ def aim(s: State, target: float, grain: float) -> float:
 
 
 @kernel("state", "accounts", "journal", "editing", "moves", "timing")
-def anneal(s: State, moves: int, temperature: float, keep_target: bool) -> int:
-    """Try moves, and say how many. It stops on meeting the target, or with `keep_target` never misses it."""
+def anneal(s: State, work: int, temperature: float, keep_target: bool) -> int:
+    """Try moves until this much work is done, and say how much was. A unit is about one site settled.
+
+    It stops on meeting the target, or else with `keep_target` takes no move that misses it.
+    """
     c = s.control[0]
-    for tried in range(moves):
+    c.work = 0
+    while c.work < work:
         begin(s)
         # Most moves make the routes plainly worse, and are refused before the costly part. The tail of
         # this threshold is long, so that no move is ruled out.
@@ -39,13 +43,14 @@ def anneal(s: State, moves: int, temperature: float, keep_target: bool) -> int:
         if allowed:
             tidy(s)
             allowed = follow_through(s)
+        c.work += 2 + c.saved_sites * (1 + s.accounts[s.journal[0, 0]].visits // 8)
         if allowed:
             cost, violation = price(s)
             allowed = cost <= c.cost or cost < c.cost - temperature * np.log(chance(s))
             if allowed and not (keep_target and violation > MET):
                 c.cost, c.violation = cost, violation
                 if violation <= MET and not keep_target:
-                    return tried + 1
+                    break
                 continue
         undo(s)
-    return moves
+    return int(c.work)

@@ -5,6 +5,7 @@ import numpy as np
 from pipeline.planning.compiling import inner
 from pipeline.planning.search.editing import below, chance, edit, link, splice, transfer
 from pipeline.planning.search.state import NONE, State
+from pipeline.planning.search.timing import visit_of
 
 
 @inner
@@ -94,6 +95,31 @@ def _exchange(s: State, trip: int, stop: int, other_trip: int, other: int) -> bo
 
 
 @inner
+def _commandeer(s: State, trip: int, stop: int, other_trip: int) -> bool:
+    """Scatter another trip's stops among their neighbours' trips, and give it the rest of this one.
+
+    A remote town that needs one more vehicle cannot get it a stop at a time.
+    """
+    c, minute = s.control[0], s.trips[other_trip].start + s.trips[other_trip].outbound / 2
+    old, other_old = edit(s, trip), edit(s, other_trip)
+    for position in range(s.trips[other_old].length):
+        site = s.stops[other_old, position].site
+        for rank in range(s.sites[site].choices):
+            neighbour = s.neighbours[site, rank]
+            host = _trip_near(s, neighbour, minute)
+            shunned = s.trips[host].edited == c.move and chance(s) < 0.7
+            if host not in (trip, other_trip) and not shunned and visit_of(s, site, host) == NONE:
+                edit(s, host)
+                if splice(
+                    s, host, _stop_of(s, host, neighbour) + below(s, 2), 0, other_old, position, 1, False
+                ):
+                    break
+    c.leeway, moved = np.inf, s.trips[trip].length - stop
+    splice(s, trip, stop, moved, old, 0, 0, False)
+    return splice(s, other_trip, 0, s.trips[other_trip].length, old, stop, moved, False)
+
+
+@inner
 def _add_or_drop(s: State, trip: int, stop: int, neighbour: int) -> bool:
     """Drop a stop, add a neighbour beside it, or put the neighbour in its place."""
     roll = chance(s)
@@ -176,15 +202,22 @@ def _adjust(s: State, trip: int, stop: int) -> bool:
 
 
 @inner
-def propose(s: State) -> bool:
+def _pick(s: State) -> tuple[int, int]:
+    """A site and one of its deliveries. One that is missing the target gets more tries, and more leeway."""
     c, site = s.control[0], s.pickable[below(s, len(s.pickable))]
     if s.accounts[site].late or s.accounts[site].short:
         c.suspect = site
     if (s.accounts[c.suspect].late or s.accounts[c.suspect].short) and chance(s) < 0.08:
         site, c.leeway = c.suspect, 10 * c.patience
-        visit = s.visits[site, below(s, s.accounts[site].visits) * below(s, 2)]
-    else:
-        visit, c.leeway = s.visits[site, _pick_visit(s, site)], c.patience
+        return site, below(s, s.accounts[site].visits) * below(s, 2)
+    c.leeway = c.patience
+    return site, _pick_visit(s, site)
+
+
+@inner
+def propose(s: State) -> bool:
+    c, (site, index) = s.control[0], _pick(s)
+    visit = s.visits[site, index]
     trip = visit.trip
     stop, base = _stop_of(s, trip, site), s.bases[s.sites[site].base]
     neighbour = s.neighbours[site, int(s.sites[site].choices * chance(s) ** 2)]
@@ -214,4 +247,6 @@ def propose(s: State) -> bool:
         other = _stop_of(s, other_trip, neighbour)
     if other_trip == trip:
         return _reorder(s, trip, stop, other)
+    if s.accounts[site].late and chance(s) < (0.3 if roll < 0.36 else 0.01):
+        return _commandeer(s, trip, below(s, stop + 1), other_trip)
     return _exchange(s, trip, stop, other_trip, other)

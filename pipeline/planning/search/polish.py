@@ -6,7 +6,7 @@ from pipeline.planning.search.kernels import aim, anneal
 from pipeline.planning.search.state import State
 
 # In minutes of driving.
-_STOP_COST, _CHANGE_OF_DRIVER_COST = 1.0, 4.0
+_REPEAT_COST, _CHANGE_OF_DRIVER_COST = 5.0, 4.0
 _HOTTEST, _COLDEST = 3.0, 0.1
 
 
@@ -16,13 +16,13 @@ class Polisher:
     def __init__(self, state: State, slack: float) -> None:
         self._state, self._slack = state.copy(), slack
         c = self._state.control[0]
-        c["minute_cost"], c["stop_cost"], c["change_cost"] = 1, _STOP_COST, _CHANGE_OF_DRIVER_COST
+        c["minute_cost"], c["repeat_cost"], c["change_cost"] = 1, _REPEAT_COST, _CHANGE_OF_DRIVER_COST
         self._state.epochs["focus"] = 0
         self._least = np.inf
         self._keep()
 
-    def run(self, moves: int, progress: float) -> None:
-        anneal(self._state, moves, _HOTTEST * (_COLDEST / _HOTTEST) ** progress, True)
+    def run(self, work: int, progress: float) -> None:
+        anneal(self._state, work, _HOTTEST * (_COLDEST / _HOTTEST) ** progress, True)
         self._keep()
 
     def _keep(self) -> None:

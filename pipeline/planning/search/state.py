@@ -25,7 +25,7 @@ def _record(whole: str, real: str = "", **others: str) -> np.dtype[np.void]:
 # `feeds` is the base that an LDC is, and `choices` how many neighbours a site has.
 SITE = _record("base feeds most_pallets choices", "rate opens need unload urgency")
 # What a site's deliveries come to. `late` is in minutes, weighted up by `grudge` for a site that keeps being
-# late. `upkeep` is the cost of its stops and its changes of driver.
+# late. `upkeep` is the cost of its changes of driver, and of stops that the one before could have covered.
 ACCOUNT = _record("visits saved seen", "late short grudge upkeep")
 # A delivery as its site sees it. A site's are in time order. The depot's are its waves.
 VISIT = _record("trip epoch vehicle", "complete room cases")
@@ -40,9 +40,9 @@ BASE = _record("site docks first_vehicle vehicles saved disturbed", "load")
 # By epoch at the depot. Epoch 0 has no stock, and stands for first deliveries.
 EPOCH = _record("", "stock excess weight focus")
 CONTROL = _record(
-    "sites trips unused saved_sites saved_trips case pallet move sighting suspect",
+    "sites trips unused saved_sites saved_trips case pallet move sighting suspect work",
     "target grain case_minutes late minutes upkeep late_before minutes_before upkeep_before "
-    "minute_cost stop_cost change_cost stock_cost cost violation patience leeway",
+    "minute_cost repeat_cost change_cost stock_cost cost violation patience leeway",
     random="u8",
 )
 

@@ -37,6 +37,7 @@ def _take_dock(s: State, trip: int, ready: float) -> float:
     moved = True
     while moved:
         moved = False
+        c.work += c.trips // 100
         for index in range(c.unused + 1, c.trips):
             other = s.trips[index]
             if (

@@ -95,7 +95,7 @@ def test_paper_names_a_winner_that_can_be_run_again(tmp_path):
 @pytest.mark.parametrize("name", ["oahu", "imperial"])
 def test_a_real_county_passes_the_audit(tmp_path, name):
     scenario = SHARED / "scenarios" / name / "scenario.toml"
-    result = podroute.run(scenario, tmp_path)
+    result = podroute.run(scenario, tmp_path, time_limit=5)
     verdict = audit(scenario, tmp_path)
     assert verdict["broken"] == []
     assert result.upper_bound_minutes <= verdict["direct_bound_minutes"] + 0.01

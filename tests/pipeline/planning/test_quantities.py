@@ -1,5 +1,6 @@
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from pipeline.errors import NoPlanError
 from pipeline.planning.checker import replay, vouch_for
 from pipeline.planning.paper.builder import Builder, Choice, Recipe
+from pipeline.planning.paper.routing import find_routes
 from pipeline.planning.problem import FleetGroup
 from pipeline.planning.quantities import best_cases, could_reach, improve_quantities
 from pipeline.planning.slots import Slots
@@ -77,7 +79,7 @@ def test_quantities_match_an_integer_programme():
             problem = replace(problem, fleet=fleet)
         with suppress(NoPlanError):
             choice = Choice("single-pure", 120)
-            plan = Builder(problem, 0, rough=True).build(Recipe(choice, choice))
+            plan = Builder(problem, partial(find_routes, seed=0), reload=True).build(Recipe(choice, choice))
             slots = Slots(problem, plan)
             if len(slots.site) > 20:
                 continue

@@ -1,0 +1,58 @@
+"""Plans to start the search from. Their vehicles may reload, so there always is one."""
+
+from collections.abc import Callable
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+
+from pipeline.planning.direct_bound import direct_bound, lead_minutes
+from pipeline.planning.paper.builder import Builder, Choice, Recipe
+from pipeline.planning.paper.level import Level
+from pipeline.planning.paper.packing import Packing
+from pipeline.planning.paper.routing import Route, find_punctual_routes, find_routes
+from pipeline.planning.plan import Plan
+from pipeline.planning.problem import Problem
+
+_MOST_PARTS_FOR_DEADLINES = 400
+_FIRST_STEP_MINUTES = 40
+_TRIES = 7
+
+
+def starting_plans(problem: Problem, seed: int, hurried: Callable[[], bool]) -> list[Plan]:
+    """One with short routes, and where the first round is tight, one that reaches the last POD soon.
+
+    Annealing is slow to learn how many vehicles each outlying town needs, and routing to deadlines is quick.
+    """
+    gaps = [later.at - earlier.at for earlier, later in pairwise(problem.waves) if later.at > earlier.at]
+    choice = Choice("single-pure", float(np.clip(np.median(gaps or [180]), 120, 240)))
+    rough = partial(find_routes, seed=seed, iterations=30)
+    leads, top = lead_minutes(problem), direct_bound(problem)
+
+    def punctual(problem: Problem, level: Level, packing: Packing, limit: float) -> list[Route]:
+        best, low, high, slack = None, None, top, top
+        slow = len(packing.parts) > _MOST_PARTS_FOR_DEADLINES or any(
+            len(loads) > 1 for loads in packing.loads
+        )
+        for attempt in range(0 if slow else _TRIES):
+            if hurried():
+                break
+            due = [
+                problem.pods[site].opens - slack - level.wave_times[0]
+                if site in problem.pods
+                else leads[site] + (top - slack) / 4 + 1
+                for site, _ in packing.parts
+            ]
+            if found := find_punctual_routes(problem, level, packing, due, seed):
+                if attempt == 0:
+                    break
+                best, low = found, slack
+            else:
+                high = slack
+            slack = high - _FIRST_STEP_MINUTES * 2**attempt if low is None else (low + high) / 2
+        return best or rough(problem, level, packing, limit)
+
+    plans = [
+        Builder(problem, router, reload=True).build(Recipe(choice, choice)) for router in (rough, punctual)
+    ]
+    return plans[: 1 + (plans[0] != plans[1])]
