@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from itertools import pairwise
 
 from pipeline.planning.just_in_time import just_in_time
 from pipeline.planning.pallet_programme import solve_quantities
@@ -72,19 +73,18 @@ def _send_spare_early(slots: Slots, cases: list[int]) -> list[int]:
     """Keep the least slack, and raise that of each later wave's deliveries as far as the stock allows."""
     floor = slots.slack(cases)
     targets = [floor] * len(slots.site)
-    firsts = {visits[0] for visits in slots.of_site.values()}
+    # A delivery's slack rests on what came before it, and so on the wave of the delivery before.
+    wave_of = [wave for stops, wave in zip(slots.of_trip, slots.waves_in, strict=True) for _ in stops]
+    supplied_by = {
+        slot: wave_of[before] for visits in slots.of_site.values() for before, slot in pairwise(visits)
+    }
     longest = max(pod.runs_out(pod.need) for pod in slots.problem.pods.values())
     # Where full vehicles need just the right sharing, each stop keeps the pallets that it has.
     case = slots.problem.regimens_per_case
     kept = None if just_in_time(slots, targets) else [slots.problem.pallets_for(n * case) for n in cases]
 
-    for wave in sorted(set(slots.waves_in))[1:]:
-        later = {
-            slot
-            for stops, waves_in in zip(slots.of_trip, slots.waves_in, strict=True)
-            if waves_in >= wave
-            for slot in stops
-        } - firsts
+    for wave in sorted(set(supplied_by.values())):
+        later = {slot for slot, supplier in supplied_by.items() if supplier >= wave}
         high = longest
         while high - floor > 0.25:
             middle = (floor + high) / 2

@@ -1,0 +1,68 @@
+"""The docs are run, and held to the interface."""
+
+import json
+import re
+import shlex
+
+import pytest
+import typer
+
+from pipeline.cli import app
+from pipeline.commands.init import write_example
+from pipeline.planning.comparison import Entry
+from pipeline.scenario import schema
+from pipeline.scenario.sites import COLUMNS
+from tests.support import ROOT, cli, rows
+
+
+def page(name):
+    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+
+
+def unmentioned(names, name):
+    return set(names) - set(re.findall(r"`\[*([\w.-]+)", page(name)))
+
+
+def test_the_worked_example(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, content in re.findall(r"^`([\w.]+)`\n```\w+\n(.*?)```", page("model.md"), re.MULTILINE | re.DOTALL):
+        (tmp_path / name).write_text(content)
+    commands = re.findall(r"^\$ podroute (.*)\n(.*)", page("model.md"), re.MULTILINE)
+    assert len(commands) == 3
+    for command, line in commands:
+        assert line in cli(*shlex.split(command)).stdout.splitlines()
+
+
+def test_the_python_example(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    write_example(tmp_path / "demo")
+    exec(re.search(r"```python\n(.*?)```", page("commands.md"), re.DOTALL)[1])
+    assert "slack_minutes" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("section", schema.Section.__subclasses__())
+def test_every_key_is_described(section):
+    assert not unmentioned([*section.model_fields, *COLUMNS], "scenario.md")
+
+
+def test_every_option_is_described():
+    commands = typer.main.get_command(app).commands.values()
+    options = {
+        name for command in commands for one in command.params for name in one.opts if name.startswith("--")
+    }
+    assert len(options) > 8
+    assert {option for option in options if option not in page("commands.md")} == set()
+
+
+def test_every_field_is_described(example):
+    files = example[1].files
+    fields = [
+        *files,
+        *example[1].summary,
+        *Entry._fields,
+        *rows(files["sites.csv"])[0],
+        *rows(files["deliveries.csv"])[0],
+    ]
+    for name in ("routes.geojson", "sites.geojson", "jurisdictions.geojson"):
+        fields += json.loads(files[name].read_text(encoding="utf-8"))["features"][0]["properties"]
+    assert not unmentioned(fields, "results.md")
