@@ -25,7 +25,9 @@ def unmentioned(names, name):
 
 def test_the_worked_example(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for name, content in re.findall(r"^`([\w.]+)`\n```\w+\n(.*?)```", page("model.md"), re.MULTILINE | re.DOTALL):
+    for name, content in re.findall(
+        r"^`([\w.]+)`\n```\w+\n(.*?)```", page("model.md"), re.MULTILINE | re.DOTALL
+    ):
         (tmp_path / name).write_text(content)
     commands = re.findall(r"^\$ podroute (.*)\n(.*)", page("model.md"), re.MULTILINE)
     assert len(commands) == 3

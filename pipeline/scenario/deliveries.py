@@ -1,14 +1,14 @@
 """Reads a plan from a table with one row a stop, written by podroute or typed by hand."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from pipeline.errors import InputError
 from pipeline.scenario.findings import Findings
 from pipeline.scenario.model import Site
-from pipeline.scenario.tables import Record, read_table
+from pipeline.scenario.tables import Record, read_table, squash
 from pipeline.scenario.times import LONGEST_MINUTES
 from pipeline.words import choose_from
 
@@ -62,7 +62,16 @@ def read_deliveries(path: Path, sites: Sequence[Site], findings: Findings) -> li
     fleet_of = {vehicle: _agreed("fleet", "vehicle", given) or "" for vehicle, given in fleets.items()}
     trips = [_trip(vehicle, number, own, fleet_of[vehicle]) for (vehicle, number), own in rows.items()]
     findings.raise_faults()
+    _warn_of_lookalikes(path, fleets, findings)
     return [trip for trip in trips if trip]
+
+
+def _warn_of_lookalikes(path: Path, vehicles: Iterable[str], findings: Findings) -> None:
+    """A slip in a vehicle's name makes it two, which could hide an overlap."""
+    first: dict[str, str] = {}
+    for name in vehicles:
+        if (twin := first.setdefault(squash(name), name)) != name:
+            findings.warnings.append(f'{path.name}: "{twin}" and "{name}" are counted as two vehicles.')
 
 
 def _agreed(column: str, whole: str, given: Sequence[tuple[Record, Value | None]]) -> Value | None:

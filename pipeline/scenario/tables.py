@@ -131,17 +131,17 @@ def read_table(
 ) -> Table:
     """Read a table whose headings, in any case and spacing, are among `columns` or their `aliases`."""
     rows, separator = read_rows(path, findings)
-    known = {_squash(column): column for column in columns}
+    known = {squash(column): column for column in columns}
     aliases = aliases or {}
 
     def recognised(row: Row) -> int:
-        return len({_squash(cell) for cell in row.cells} & {*known, *aliases})
+        return len({squash(cell) for cell in row.cells} & {*known, *aliases})
 
     first = max(range(min(len(rows), _ROWS_SAMPLED)), key=lambda index: recognised(rows[index]))
     head, *body = skip_titles(path, rows, first, findings)
-    names = [known.get(_squash(heading)) for heading in head.cells]
+    names = [known.get(squash(heading)) for heading in head.cells]
     names = [
-        name or (meant if (meant := aliases.get(_squash(heading))) not in names else None)
+        name or (meant if (meant := aliases.get(squash(heading))) not in names else None)
         for name, heading in zip(names, head.cells, strict=True)
     ]
     _check_headings(f"{path.name}, row {head.number}", head.cells, names, columns, findings)
@@ -165,8 +165,9 @@ def read_table(
     return Table({name for name in names if name}, records)
 
 
-def _squash(heading: str) -> str:
-    return re.sub(r"[\W_]", "", heading).casefold()
+def squash(text: str) -> str:
+    """Without case, spaces or punctuation."""
+    return re.sub(r"[\W_]", "", text).casefold()
 
 
 def _check_headings(

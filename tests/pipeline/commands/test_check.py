@@ -44,6 +44,10 @@ def test_a_plan_as_people_type_it(tmp_path):
     assert "Minimum slack: 1,360.0" in result.stdout
 
 
+def test_a_slip_in_a_vehicles_name_is_warned_of(tmp_path):
+    assert '"V" and "v" are counted as two' in check(tmp_path, VALID.replace("V,3", "v,3")).stderr
+
+
 def test_times_and_pallets_in_the_file_are_not_believed(tmp_path):
     plan = (
         HEAD.replace("\n", ",pallets,complete_minute\n") + "V,1,480,1,A,240000,1,0\nV,1,480,2,B,120000,1,0\n"
