@@ -128,6 +128,8 @@ class _Optimiser:
             chain.run(work, place / _SEARCH_SHARE, bound)
 
     def _polish(self) -> Plan:
+        for chain in self.chains:
+            chain.record(self.prover.bound)  # a first plan that met the bound has not been through a round
         leader = self.leader
         if leader.best is None:  # the search found nothing to match the first plan
             return improve_quantities(self.problem, self.start, exact=False)

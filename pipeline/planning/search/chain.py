@@ -68,7 +68,7 @@ class Chain:
             aim(s, self.target, grain)
             if work <= 0:
                 self._reweigh()
-            self._record(bound)
+            self.record(bound)
 
     def _overreaching(self, violation: float, grain: float) -> float:
         low, high = max(self.slack, self.target - 40), self.target + 40
@@ -77,7 +77,8 @@ class Chain:
             low, high = (middle, high) if aim(self.state, middle, grain) < violation else (low, middle)
         return low
 
-    def _record(self, bound: float) -> None:
+    def record(self, bound: float) -> None:
+        """Keep the state as the best, if it is."""
         low, high = self.slack + _PRECISION, bound
         if aim(self.state, low, 1.0) <= MET:
             while high - low > _PRECISION:

@@ -2,30 +2,51 @@
 
 import numpy as np
 
-from pipeline.planning.search.kernels import aim, anneal
+from pipeline.planning.search.kernels import MET, aim, anneal
 from pipeline.planning.search.state import State
 
 # In minutes of driving.
-_REPEAT_COST, _CHANGE_OF_DRIVER_COST = 5.0, 4.0
+_REPEAT_COST, _CHANGE_OF_DRIVER_COST, _DRY_MINUTE_COST = 5.0, 4.0, 30.0
 _HOTTEST, _COLDEST = 3.0, 0.1
 
 
 class Polisher:
-    """Anneals the minutes on the road, the stops and the changes of driver. No move may miss the slack."""
+    """Anneals the minutes on the road, the stops and the changes of driver, keeping the slack.
+
+    With negative slack that alone would let more PODs run dry to save driving, so their waits count too.
+    """
 
     def __init__(self, state: State, slack: float) -> None:
         self._state, self._slack = state.copy(), slack
         c = self._state.control[0]
         c["minute_cost"], c["repeat_cost"], c["change_cost"] = 1, _REPEAT_COST, _CHANGE_OF_DRIVER_COST
-        self._state.epochs["focus"] = 0
+        self._state.epochs["focus"], self._state.epochs["weight"] = 0, _DRY_MINUTE_COST
+        self._state.accounts["grudge"] = 0
         self._least = np.inf
         self._keep()
 
     def run(self, work: int, progress: float) -> None:
-        anneal(self._state, work, _HOTTEST * (_COLDEST / _HOTTEST) ** progress, True)
+        temperature = _HOTTEST * (_COLDEST / _HOTTEST) ** progress
+        if self._slack >= 0:
+            anneal(self._state, work, temperature, True)
+        else:
+            step = 2000 + 20 * len(self._state.pickable)
+            for _ in range(0, work, 2 * step):
+                self._relieve(step, temperature)
         self._keep()
 
+    def _relieve(self, work: int, temperature: float) -> None:
+        """A few moves towards no POD running dry, taken back if they lose any of the slack."""
+        before = self._state.copy()
+        aim(self._state, 0.0, 1.0)
+        anneal(self._state, work, temperature, False)
+        if aim(self._state, self._slack, 1.0) > MET:
+            before.control["random"] = self._state.control["random"]
+            self._state = before
+
     def _keep(self) -> None:
+        aim(self._state, max(self._slack, 0.0), 1.0)
+        cost = self._state.control["cost"][0]
         aim(self._state, self._slack, 1.0)
-        if self._state.control["cost"][0] < self._least:
-            self.best, self._least = self._state.copy(), self._state.control["cost"][0]
+        if cost < self._least:
+            self.best, self._least = self._state.copy(), cost

@@ -10,7 +10,7 @@ from pipeline.planning.checker import replay, vouch_for
 from pipeline.planning.effort import Effort
 from pipeline.planning.optimiser import CLOSED, optimise
 from pipeline.planning.paper.method import PaperMethod
-from pipeline.planning.problem import FleetGroup, Wave
+from pipeline.planning.problem import FleetGroup, Pod, Wave
 from tests.exact import optimum
 from tests.problems import FIVE_WAVES, THREE_WAVES, random_problem, tiny_problems
 
@@ -99,3 +99,18 @@ def test_the_clock_ends_a_search_with_a_time_limit(monkeypatch):
     result = optimise(HARD, 0, effort, lambda *_: None)
     assert vouch_for(HARD, result.plan) <= result.bound
     assert 0.85 < effort.spent() < 1.2
+
+
+def test_with_negative_slack_no_pod_runs_dry_to_save_driving():
+    # Nothing can reach FAR in time. One truck could serve both others, but the second would open dry.
+    travel = np.array([[0, 10, 10, 200], [10, 0, 1, 200], [10, 1, 0, 200], [200, 200, 200, 0]], dtype=float)
+    problem = replace(
+        THREE_WAVES,
+        pods=dict.fromkeys(["A", "B", "FAR"], Pod("D", 1, 45, 600)),
+        unload_minutes=dict.fromkeys(["D", "A", "B", "FAR"], 15),
+        travel=travel,
+        fleet=(FleetGroup("truck", "D", 3, 10),),
+    )
+    result, slack = best(problem, scale=1)
+    assert slack == pytest.approx(45 - 230)
+    assert [d.site for d in replay(problem, result.plan) if d.slack < 0] == ["FAR"]
