@@ -4,23 +4,21 @@
     python -m benchmarks.slack FOLDER             every FOLDER/*/scenario.toml
 
 Each run is a whole `podroute run` in a process of its own, with the compiled search already on disk. Its
-deliveries.csv is then read back by `podroute check`. Memory is measured in a way that Windows lacks.
+deliveries.csv is then read back by `podroute check`.
 """
 
 import argparse
 import json
-import os
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 from statistics import mean
 from typing import NamedTuple
 
 from benchmarks.counties import COUNTIES, write_county
+from benchmarks.processes import PODROUTE, timed
 
-_PODROUTE = [sys.executable, "-m", "podroute"]
 _HEADINGS = (
     "Scenario",
     "Valid",
@@ -45,21 +43,15 @@ class Run(NamedTuple):
 
 def measure(scenario: Path, out: Path, *options: str) -> Run | None:
     """None if the strategy refuses the scenario."""
-    began = time.perf_counter()
-    command = [*_PODROUTE, "run", str(scenario), "--out", str(out), *options]
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
-    errors = process.stderr.read() if process.stderr else ""
-    _, status, usage = os.wait4(process.pid, 0)
-    seconds = time.perf_counter() - began
+    status, errors, seconds, megabytes = timed(*PODROUTE, "run", scenario, "--out", out, *options)
     if status and "cannot fit the fleet" in errors:
         return None
     if status:
         sys.exit(f"{scenario} failed:\n{errors}")
     summary = json.loads((out / "summary.json").read_text(encoding="utf-8"))
     checked = subprocess.run(
-        [*_PODROUTE, "check", scenario, out / "deliveries.csv"], capture_output=True, check=False
+        [*PODROUTE, "check", scenario, out / "deliveries.csv"], capture_output=True, check=False
     )
-    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
     return Run(
         summary["min_slack_minutes"],
         summary["upper_bound_minutes"],

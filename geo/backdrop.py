@@ -1,15 +1,14 @@
 """What a map with no tiles needs to be readable: main roads, water and the names of towns."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from geo.earth import Floats, Ints
-from geo.extract import Point, read_nodes, read_ways, whole_pieces
+from geo.earth import Floats, Ints, Point
+from geo.extract import Extract, whole_pieces, with_keys, with_tags
 
 _KINDS = {
     "motorway": "highway",
@@ -57,10 +56,11 @@ class Backdrop:
         return gpd.GeoDataFrame(drawn, columns=["kind", "name", "geometry"], geometry="geometry", crs=4326)
 
 
-def read_backdrop(extract: Path) -> Backdrop:
+def read_backdrop(extract: Extract) -> Backdrop:
     points: list[Point] = []
     sizes, kinds = [], []
-    for way in read_ways(extract, "highway", "waterway", "natural"):
+    keys = {"river": "waterway", "coastline": "natural"}
+    for way in extract.ways(with_tags((keys.get(value, "highway"), value) for value in _KINDS)):
         if kind := _KINDS.get(way.tags.get("highway") or way.tags.get("waterway") or way.tags["natural"]):
             for _, piece in whole_pieces(way):
                 points += piece
@@ -68,7 +68,7 @@ def read_backdrop(extract: Path) -> Backdrop:
                 kinds.append(kind)
     towns = sorted(
         (_PLACES.index(node.tags["place"]), node.tags["name"], node.point)
-        for node in read_nodes(extract, "place")
+        for node in extract.nodes(with_keys("place"))
         if node.tags["place"] in _PLACES and "name" in node.tags
     )
     return Backdrop(

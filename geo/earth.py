@@ -1,6 +1,8 @@
-"""Distances and flat local coordinates. Every point in this package is (longitude, latitude)."""
+"""Distances, boxes and flat local coordinates. Every point in this package is (longitude, latitude)."""
 
+import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -9,8 +11,12 @@ from pyproj import Proj
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+Texts = NDArray[np.str_]
+Point = tuple[float, float]
 
 _RADIUS_M = 6_371_008.8
+KM_PER_DEGREE = math.radians(_RADIUS_M) / 1000
+_BOX_STEPS_PER_DEGREE = 20
 
 
 def metres_between(a: ArrayLike, b: ArrayLike) -> Floats:
@@ -25,8 +31,64 @@ def straight_line_minutes(points: Floats, speed_kph: float) -> Floats:
     return metres_between(points[:, None], points[None, :]) / 1000 / speed_kph * 60
 
 
+def bearings(a: Floats, b: Floats) -> Floats:
+    """Degrees clockwise from north, for short steps."""
+    east, north = (b - a).T
+    return np.asarray(np.degrees(np.arctan2(east * np.cos(np.radians(a[:, 1])), north)))
+
+
+def middle(points: Floats) -> Floats:
+    """A centre that a few strays do not move."""
+    return np.asarray(np.quantile(points, 0.5, axis=0, method="lower"))
+
+
 def flattener(points: Floats) -> Callable[[Floats], Floats]:
     """A projection to metres that is true near the middle of these points."""
-    longitude, latitude = np.quantile(points, 0.5, axis=0, method="lower")
+    longitude, latitude = middle(points)
     project = Proj(proj="aeqd", lon_0=longitude, lat_0=latitude, R=_RADIUS_M)
-    return lambda lonlat: np.column_stack(project(lonlat[:, 0].tolist(), lonlat[:, 1].tolist()))
+
+    def flatten(lonlat: Floats) -> Floats:
+        # pyproj takes an array of one number for a scalar.
+        return np.column_stack(project(*(lonlat.T if len(lonlat) > 1 else lonlat.T.tolist())))
+
+    return flatten
+
+
+class Box(NamedTuple):
+    west: float
+    south: float
+    east: float
+    north: float
+
+    @classmethod
+    def around(cls, points: ArrayLike) -> "Box":
+        return cls(*np.min(points, axis=0).tolist(), *np.max(points, axis=0).tolist())
+
+    @property
+    def corners(self) -> Floats:
+        return np.reshape(self, (2, 2))
+
+    @property
+    def sides_km(self) -> tuple[float, float]:
+        """Its width and height."""
+        narrowing = math.cos(math.radians((self.south + self.north) / 2))
+        return (self.east - self.west) * KM_PER_DEGREE * narrowing, (self.north - self.south) * KM_PER_DEGREE
+
+    @property
+    def square_km(self) -> float:
+        return math.prod(self.sides_km)
+
+    def holds(self, longitude: float, latitude: float) -> bool:
+        return self.west <= longitude <= self.east and self.south <= latitude <= self.north
+
+    def widened(self, km: float) -> "Box":
+        """Wider by at least this on every side, and on a grid, so that moving a site seldom changes it."""
+        up = km / KM_PER_DEGREE
+        across = up / math.cos(math.radians(min(max(-self.south, self.north), 85)))
+        steps = _BOX_STEPS_PER_DEGREE
+        return Box(
+            max(math.floor((self.west - across) * steps) / steps, -180),
+            max(math.floor((self.south - up) * steps) / steps, -90),
+            min(math.ceil((self.east + across) * steps) / steps, 180),
+            min(math.ceil((self.north + up) * steps) / steps, 90),
+        )

@@ -4,14 +4,13 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from geo.addresses import Address, normalise, normalise_number, parse_address
-from geo.earth import Floats, metres_between
-from geo.extract import Point, read_nodes, read_ways
+from geo.earth import Floats, Point, metres_between
+from geo.extract import Extract, with_keys
 
 _ONE_PLACE_M = 300  # a campus may carry its address on several buildings
 _NEIGHBOURHOOD_M = 1500
@@ -33,7 +32,7 @@ class Match:
     candidates: tuple[str, ...] = ()
 
 
-def read_address_points(extract: Path) -> AddressPoints:
+def read_address_points(extract: Extract) -> AddressPoints:
     points, texts = [], []
     for tags, point in _addressed(extract):
         street = normalise(tags.get("addr:street", ""))
@@ -46,9 +45,9 @@ def read_address_points(extract: Path) -> AddressPoints:
     return AddressPoints(np.array(points).reshape(-1, 2), line_column, town_column, zip_column)
 
 
-def _addressed(extract: Path) -> Iterator[tuple[dict[str, str], Point]]:
-    yield from read_nodes(extract, "addr:housenumber")
-    for way in read_ways(extract, "addr:housenumber"):
+def _addressed(extract: Extract) -> Iterator[tuple[dict[str, str], Point]]:
+    yield from (node[1:] for node in extract.nodes(with_keys("addr:housenumber")))
+    for way in extract.ways(with_keys("addr:housenumber")):
         if corners := sorted({point for point in way.points if point}):
             longitudes, latitudes = zip(*corners, strict=True)
             yield way.tags, (sum(longitudes) / len(corners), sum(latitudes) / len(corners))

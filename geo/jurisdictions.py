@@ -1,20 +1,15 @@
 """Reads jurisdiction polygons, and finds the one that each site belongs to."""
 
-import json
-import warnings
-from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import geopandas as gpd
 import numpy as np
-import pandas as pd
 import shapely
-from pyogrio import list_layers
-from pyogrio.errors import DataLayerError, DataSourceError
 
 from geo.earth import Floats, flattener
 from geo.errors import GeoError
+from geo.layers import attributes, find_column, read_layer, texts
 
 # Generalised boundaries cut off piers and shores, so a site this near still belongs.
 OFFSHORE_M = 2000
@@ -31,16 +26,16 @@ class Holder(NamedTuple):
 def read_jurisdictions(path: Path, *, id_column: str | None, name_column: str | None) -> gpd.GeoDataFrame:
     """One row for each id, in order: `id`, `name`, and a `label` that no other row shares."""
     frame = _read_polygons(path)
-    columns = [column for column in frame.columns if column != frame.geometry.name]
-    ids_from = _column(columns, id_column, _ID_COLUMNS, "id_column")
-    names_from = _column(columns, name_column, _NAME_COLUMNS, "name_column") or ids_from
+    columns = attributes(frame)
+    ids_from = find_column(columns, id_column, _ID_COLUMNS, "id_column")
+    names_from = find_column(columns, name_column, _NAME_COLUMNS, "name_column") or ids_from
     if names_from is None:
         raise GeoError(
             "has no column that is plainly an id or a name",
             f"set id_column and name_column under [jurisdictions], from: {', '.join(columns) or 'none'}",
         )
 
-    ids, names = _texts(frame[ids_from or names_from]), _texts(frame[names_from])
+    ids, names = texts(frame[ids_from or names_from]), texts(frame[names_from])
     if "" in ids:
         problem = f"feature {ids.index('') + 1} has a blank {ids_from or names_from}"
         raise GeoError(problem, "fill it in, or set id_column to another column")
@@ -63,55 +58,13 @@ def read_jurisdictions(path: Path, *, id_column: str | None, name_column: str | 
 
 
 def _read_polygons(path: Path) -> gpd.GeoDataFrame:
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", RuntimeWarning)  # GDAL's asides; what matters is checked below
-            layers = [name for name, shape in list_layers(path) if shape]
-            polygonal = [name for name, shape in list_layers(path) if shape and "Polygon" in shape] or layers
-            if len(polygonal) != 1:
-                problem = f"holds {len(polygonal)} layers with shapes ({', '.join(polygonal)})"
-                raise GeoError(problem, "save the jurisdictions in a file of their own")
-            frame = gpd.read_file(path, layer=polygonal[0])
-    except (DataSourceError, DataLayerError, shapely.errors.ShapelyError, ValueError) as error:
-        mend = "give a whole GeoJSON file in UTF-8, a GeoPackage, or a shapefile (zipped or not)"
-        raise GeoError(f"cannot be read as a GIS file ({error})", mend) from error
-
-    if len(frame) < _features_listed(path):
-        raise GeoError('has an entry whose "type" is not "Feature"', "export it again from a GIS")
+    frame = read_layer(path, "the jurisdictions", prefer="Polygon")
     if frame.empty:
         raise GeoError("holds no features", "give a file with one polygon for each jurisdiction")
     wrong = np.flatnonzero(~frame.geom_type.isin(["Polygon", "MultiPolygon"]) | frame.is_empty)
     if len(wrong):
         raise GeoError(f"feature {wrong[0] + 1} is not a polygon", "give a file of polygons only")
-    if frame.crs is None:
-        raise GeoError("does not say what coordinate system it is in", "include its .prj file")
-    frame = frame.to_crs(4326)
-    if not (np.abs(frame.total_bounds) <= [360, 90, 360, 90]).all():
-        raise GeoError("has coordinates that are not degrees", "export it again in WGS 84 (EPSG:4326)")
-    return frame.set_geometry(frame.force_2d().make_valid(method="structure", keep_collapsed=False))
-
-
-def _features_listed(path: Path) -> int:
-    """How many features a GeoJSON file means to hold. GDAL passes over a malformed one without a word."""
-    try:
-        return len(json.loads(path.read_bytes())["features"]) if path.suffix.lower().endswith("json") else 0
-    except (ValueError, KeyError, TypeError):
-        return 0
-
-
-def _column(columns: list[str], chosen: str | None, usual: Sequence[str], key: str) -> str | None:
-    spelled = {column.strip().casefold(): column for column in columns}
-    if chosen is None:
-        return next((spelled[name] for name in usual if name in spelled), None)
-    if chosen.casefold() not in spelled:
-        raise GeoError(f'has no column "{chosen}"', f"set {key} to one of {', '.join(columns)}")
-    return chosen if chosen in columns else spelled[chosen.casefold()]
-
-
-def _texts(column: "pd.Series[str]") -> list[str]:
-    """Cells as text. A whole number that was stored as a float loses its `.0`."""
-    values: list[object] = [*column.astype(object).where(column.notna(), "")]
-    return [str(int(v) if isinstance(v, float) and v.is_integer() else v).strip() for v in values]
+    return frame
 
 
 def find_holders(jurisdictions: gpd.GeoDataFrame, points: Floats) -> list[Holder | None]:

@@ -6,12 +6,12 @@ import os
 import tempfile
 import zipfile
 import zlib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_type_hints
 
 import numpy as np
 import platformdirs
@@ -19,7 +19,7 @@ import platformdirs
 Arrays = TypeVar("Arrays")
 Ingredient = Path | bytes | str | float
 
-_ABSENT_OR_DAMAGED = (OSError, ValueError, EOFError, TypeError, zipfile.BadZipFile, zlib.error)
+_ABSENT_OR_DAMAGED = (OSError, ValueError, EOFError, KeyError, zipfile.BadZipFile, zlib.error)
 
 
 def cache_folder() -> Path:
@@ -53,12 +53,13 @@ def cached(
 ) -> Arrays:
     """The stored result for these ingredients, or else `make()`, stored for next time.
 
-    `kind` is a dataclass of numpy arrays. Nothing is pickled, so a shared cache cannot run code. A path
-    counts by its content. A damaged entry is made again, and a cache that cannot be written costs only time.
+    `kind` is a dataclass of numpy arrays and other such dataclasses. Nothing is pickled, so a shared cache
+    cannot run code. A path counts by its content. A damaged entry is made again, and a cache that cannot be
+    written costs only time.
     """
     entry = cache_folder() / f"{kind.__name__}-{_key(ingredients)}.npz"
     with suppress(*_ABSENT_OR_DAMAGED), entry.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
-        return kind(**arrays)
+        return _assembled(kind, arrays)
     result = make()
     try:
         _store(entry, result)
@@ -74,5 +75,25 @@ def _store(entry: Path, result: Any) -> None:
     entry.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=entry.parent) as folder:
         draft = Path(folder, entry.name)
-        np.savez_compressed(draft, **{f.name: getattr(result, f.name) for f in dataclasses.fields(result)})
+        np.savez(draft, **dict(_arrays(result)))
         draft.replace(entry)
+
+
+def _arrays(result: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for field in dataclasses.fields(result):
+        value = getattr(result, field.name)
+        if dataclasses.is_dataclass(value):
+            yield from _arrays(value, f"{prefix}{field.name}.")
+        else:
+            yield prefix + field.name, value
+
+
+def _assembled(kind: type[Arrays], arrays: Mapping[str, Any], prefix: str = "") -> Arrays:
+    return kind(
+        **{
+            name: _assembled(hint, arrays, f"{prefix}{name}.")
+            if isinstance(hint, type) and dataclasses.is_dataclass(hint)
+            else arrays[prefix + name]
+            for name, hint in get_type_hints(kind).items()
+        }
+    )

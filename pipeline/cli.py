@@ -73,6 +73,9 @@ def run(
         typer.Option(metavar="SECONDS", help="Search this long, and not for a fixed amount of work."),
     ] = None,
     offline: Offline = False,
+    graphml: Annotated[
+        bool, typer.Option("--graphml", help="Also write the truck's roads as roads.graphml.")
+    ] = False,
 ) -> None:
     """Plan a scenario, and write its deliveries, map and GIS files."""
     with terminal.plain_errors(), terminal.showing_progress() as progress:
@@ -88,6 +91,7 @@ def run(
             seed=seed,
             time_limit=time_limit,
             offline=offline,
+            graphml=graphml,
             progress=progress,
         )
     terminal.warn(result.warnings)
@@ -107,13 +111,13 @@ def check(
         ),
     ],
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
-    _offline: Offline = False,
+    offline: Offline = False,
 ) -> None:
     """Score any plan, and list each rule it breaks. Exits with 1 if there is one."""
     with terminal.plain_errors(), terminal.showing_progress() as progress:
         from pipeline.commands.check import check
 
-        verdict = check(scenario, deliveries, progress=progress)
+        verdict = check(scenario, deliveries, offline=offline, progress=progress)
     terminal.warn(verdict.warnings)
     terminal.say(*([json.dumps(verdict.as_json(), indent=1)] if as_json else verdict.lines))
     raise typer.Exit(1 if verdict.score.broken else 0)
@@ -125,13 +129,15 @@ def compare(
     out: Out,
     route_limits: RouteLimits = None,
     seed: Seed = 0,
-    _offline: Offline = False,
+    offline: Offline = False,
 ) -> None:
     """Rank every strategy, with and without the LDCs."""
     with terminal.plain_errors(), terminal.showing_progress() as progress:
         from pipeline.commands.compare import compare
 
-        comparison = compare(scenario, out, seed=seed, route_limits=route_limits, progress=progress)
+        comparison = compare(
+            scenario, out, seed=seed, route_limits=route_limits, offline=offline, progress=progress
+        )
     terminal.warn(comparison.warnings)
     terminal.say(*comparison.lines)
 

@@ -1,12 +1,17 @@
 import os
 import shutil
 import socket
+import time
+from contextlib import closing
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import settings
 
 import podroute
+from geo import web
 from pipeline.commands.init import write_example
+from tests.mocks import Server
 
 settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -14,14 +19,35 @@ settings.load_profile("seeded")
 
 @pytest.fixture(autouse=True, scope="session")
 def _own_cache_and_no_network(tmp_path_factory):
-    def refuse(_socket, address):
-        raise AssertionError(f"a test tried to connect to {address}")
+    look_up = socket.getaddrinfo
+
+    def only_loopback(host, *more, **options):
+        assert host == "127.0.0.1", f"a test tried to reach {host}"
+        return look_up(host, *more, **options)
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("PODROUTE_CACHE", str(tmp_path_factory.mktemp("cache")))
-        if os.name != "nt":  # there, asyncio connects to itself
-            patch.setattr(socket.socket, "connect", refuse)
+        patch.setenv("no_proxy", "*")
+        patch.setattr(socket, "getaddrinfo", only_loopback)
         yield
+
+
+@pytest.fixture
+def waits():
+    """The seconds that podroute would have waited between requests. They pass at once."""
+    skipped = []
+    clock = SimpleNamespace(sleep=skipped.append, monotonic=lambda: time.monotonic() + sum(skipped))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(web, "time", clock)
+        yield skipped
+
+
+@pytest.fixture
+def server(tmp_path, waits):
+    """With a cache of its own, since a port may be used again."""
+    with pytest.MonkeyPatch.context() as patch, closing(Server()) as running:
+        patch.setenv("PODROUTE_CACHE", str(tmp_path / "cache"))
+        yield running
 
 
 @pytest.fixture(scope="session")

@@ -82,8 +82,11 @@ def audit(scenario, out):
     return json.loads(subprocess.run(command, capture_output=True, check=False).stdout)
 
 
-def write_osm(folder, nodes, ways=(), *, ways_first=False):
-    """`nodes` maps ids to (longitude, latitude) and perhaps tags. `ways` are (node ids, tags)."""
+def write_osm(folder, nodes, ways=(), relations=(), *, ways_first=False):
+    """`nodes` maps ids to (longitude, latitude) and perhaps tags. `ways` are (node ids, tags).
+
+    `relations` are (members, tags), and a member is (type, id, role).
+    """
 
     def tagged(tags):
         return "".join(f"<tag k={quoteattr(key)} v={quoteattr(value)}/>" for key, value in tags.items())
@@ -97,6 +100,9 @@ def write_osm(folder, nodes, ways=(), *, ways_first=False):
         for number, (refs, tags) in enumerate(ways, start=1)
     )
     body = way_text + node_text if ways_first else node_text + way_text
+    for number, (members, tags) in enumerate(relations, start=1):
+        listed = "".join(f'<member type="{kind}" ref="{ref}" role="{role}"/>' for kind, ref, role in members)
+        body += f'<relation id="{number}">{listed}{tagged(tags)}</relation>'
     (folder / "roads.osm").write_text(f'<osm version="0.6">{body}</osm>', encoding="utf-8")
     return folder / "roads.osm"
 

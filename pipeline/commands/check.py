@@ -31,10 +31,12 @@ class Verdict:
         }
 
 
-def check(scenario: Path, deliveries: Path, *, progress: Progress | None = None) -> Verdict:
+def check(
+    scenario: Path, deliveries: Path, *, offline: bool = False, progress: Progress | None = None
+) -> Verdict:
     loaded, report = begin(scenario, progress)
     written = read_plan(deliveries, loaded, report)
-    _, problem = prepare_problem(loaded, report)
+    _, problem = prepare_problem(loaded, report, offline=offline)
     score = check_plan(problem, as_plan(written, problem, report))
     warn_of_stockouts(loaded, score, report)
 

@@ -23,6 +23,7 @@ def compare(
     *,
     seed: int = 0,
     route_limits: str | None = None,
+    offline: bool = False,
     progress: Progress | None = None,
 ) -> Comparison:
     check_seed(seed)
@@ -31,7 +32,7 @@ def compare(
     folder = ResultsFolder(out, "compare", loaded.inputs)
     folder.check(COMPARISON_FILES)
 
-    outcome, problem = prepare_problem(loaded, report)
+    outcome, problem = prepare_problem(loaded, report, offline=offline)
     entries = compare_strategies(problem, seed, limits, report.progress)
     with folder.replacing() as draft:
         publish_comparison(outcome, entries, draft)

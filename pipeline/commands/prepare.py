@@ -22,31 +22,33 @@ def begin(scenario: ScenarioLike, progress: Progress | None) -> tuple[Scenario, 
     return loaded, Report(progress, list(loaded.warnings))
 
 
-def prepare(scenario: Scenario, report: Report, until: str | None = None) -> Outcome:
+def prepare(scenario: Scenario, report: Report, until: str | None = None, *, offline: bool) -> Outcome:
     """Geocode, matrix and assign. Stops after geocoding if a site cannot be placed."""
     report.progress("Placing the sites")
     from pipeline.stages.assign import assign
     from pipeline.stages.geocode import geocode
     from pipeline.stages.matrix import travel_times
     from pipeline.stages.outcome import Outcome
+    from pipeline.stages.sources import Sources
 
+    sources = Sources(scenario, report, offline=offline)
     with report.stage("geocode"):
-        outcome = Outcome(scenario, geocode(scenario, report))
+        outcome = Outcome(scenario, sources, geocode(scenario, sources, report))
     if until == "geocode" or outcome.located.faults:
         return outcome
     with report.stage("matrix"):
-        outcome.travel = travel_times(scenario, outcome.located, report)
+        outcome.travel = travel_times(scenario, outcome.located, sources, report)
     if until != "matrix":
         with report.stage("assign"):
             outcome.assignment = assign(scenario, outcome.located, outcome.travel, report)
     return outcome
 
 
-def prepare_problem(scenario: Scenario, report: Report) -> tuple[Outcome, Problem]:
+def prepare_problem(scenario: Scenario, report: Report, *, offline: bool) -> tuple[Outcome, Problem]:
     """For commands that have nothing to write unless every site is placed."""
     from pipeline.stages.problem import make_problem
 
-    outcome = prepare(scenario, report)
+    outcome = prepare(scenario, report, offline=offline)
     if outcome.travel is None or outcome.assignment is None:
         raise InputError(outcome.located.faults)
     return outcome, make_problem(scenario, outcome.travel, outcome.assignment)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from pipeline.commands.interrupts import ending_on_ctrl_c
 from pipeline.commands.options import check_seed, check_time_limit, parse_route_limits
 from pipeline.commands.prepare import ScenarioLike, begin, prepare
+from pipeline.commands.road_graph import refuse_without_roads
 from pipeline.errors import InputError, PodrouteError
 from pipeline.planning.effort import Effort
 from pipeline.planning.strategy import BEST, RouteLimits, Schedules, parse_strategy
@@ -19,11 +20,13 @@ from pipeline.results_folder import ResultsFolder
 from pipeline.words import choose_from, count
 
 if TYPE_CHECKING:
+    import networkx as nx
     import pandas as pd
 
     from pipeline.planning.problem import Problem
     from pipeline.planning.solve import Solved
     from pipeline.scenario.deliveries import WrittenTrip
+    from pipeline.scenario.model import Scenario
     from pipeline.stages.outcome import Outcome
 
 Until = Literal["geocode", "matrix", "assign", "plan"]
@@ -67,14 +70,17 @@ def run(
     plan: str | os.PathLike[str] | None = None,
     seed: int = 0,
     time_limit: float | None = None,
-    offline: bool = False,  # noqa: ARG001 - no stage can use the network, so there is nothing to switch off
+    offline: bool = False,
+    graphml: bool = False,
+    roads: nx.MultiDiGraph[Any] | None = None,
     progress: Progress | None = None,
 ) -> Result:
     """Plan a scenario, given as a path or as `load_scenario` returned it.
 
     The results are written to the folder `out`, if there is one. The other options are those of
-    `podroute run`, with the same values. `progress` is called with the task in hand and the share of it
-    that is done, or None.
+    `podroute run`, with the same values. `roads` is a graph from osmnx or `road_graph`, to use in place of
+    the scenario's own source of travel times. `progress` is called with the task in hand and the share of
+    it that is done, or None.
 
     Raises a `PodrouteError` for anything that the user can mend.
     """
@@ -83,6 +89,9 @@ def run(
     check_seed(seed)
     check_time_limit(time_limit, searching=chosen == BEST and plan is None)
     loaded, report = begin(scenario, progress)
+    loaded = loaded if roads is None else loaded.with_graph(roads)
+    if graphml:
+        _check_graphml(loaded, until)
     written = None
     if plan is not None:
         from pipeline.stages.given import read_plan
@@ -92,9 +101,10 @@ def run(
     folder = None if out is None else ResultsFolder(Path(out), "run", inputs)
     if folder:
         stages = list(_FILES_ADDED)
-        folder.check([name for stage in stages[: stages.index(until) + 1] for name in _FILES_ADDED[stage]])
+        names = [name for stage in stages[: stages.index(until) + 1] for name in _FILES_ADDED[stage]]
+        folder.check([*names, *["roads.graphml"] * graphml])
 
-    outcome = prepare(loaded, report, until)
+    outcome = prepare(loaded, report, until, offline=offline)
     if outcome.travel and outcome.assignment and until != "assign":
         from pipeline.planning.solve import Solver
         from pipeline.stages.plan import accept
@@ -111,7 +121,7 @@ def run(
                 asked_for = chosen.name if isinstance(chosen, Schedules) else chosen
             outcome.planned = accept(loaded, problem, solved, asked_for, seed, report)
 
-    files = _write(outcome, folder, report, gis=until is None) if folder else {}
+    files = _write(outcome, folder, report, gis=until is None, graphml=graphml) if folder else {}
     if outcome.located.faults:
         listed = f"They are listed in {files['review.csv']}." if files else ""
         raise InputError(outcome.located.faults, listed)
@@ -130,6 +140,12 @@ def _check_options(
     if limits and strategy in (None, BEST):
         mend = "add --strategy paper, or the name of one of its schedules"
         raise InputError.at("--route-limits", "belongs to the paper's strategies", mend)
+
+
+def _check_graphml(scenario: Scenario, until: Until | None) -> None:
+    refuse_without_roads(scenario, "--graphml")
+    if until == "geocode":
+        raise InputError.at("--graphml", "needs the matrix stage", "use --until matrix, or a later stage")
 
 
 def _given(written: list[WrittenTrip], problem: Problem, report: Report) -> Solved:
@@ -155,13 +171,15 @@ def _summary(outcome: Outcome, report: Report) -> dict[str, Any] | None:
     }
 
 
-def _write(outcome: Outcome, folder: ResultsFolder, report: Report, *, gis: bool) -> dict[str, Path]:
+def _write(
+    outcome: Outcome, folder: ResultsFolder, report: Report, *, gis: bool, graphml: bool
+) -> dict[str, Path]:
     report.progress("Writing the results")
     from pipeline.stages.publish import publish, publish_summary
 
     with folder.replacing() as draft:
         with report.stage("publish"):
-            publish(outcome, draft, report, gis=gis)
+            publish(outcome, draft, report, gis=gis, graphml=graphml)
         if summary := _summary(outcome, report):
             publish_summary(summary, draft)
         return {path.name: folder.folder / path.name for path in sorted(draft.iterdir())}

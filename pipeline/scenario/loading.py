@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 from pipeline.scenario.findings import Findings
 from pipeline.scenario.model import Scenario, Site
 from pipeline.scenario.schema import Dispensing, Fleet, Settings, Supply
-from pipeline.scenario.settings import read_settings
+from pipeline.scenario.settings import read_settings, read_toml
 from pipeline.scenario.sites import read_sites
 from pipeline.scenario.times import Clock
 from pipeline.words import choose_from, count
@@ -49,6 +49,11 @@ def load_scenario(path: str | os.PathLike[str]) -> Scenario:
         with findings.collecting():
             minutes = read_matrix(sound["roads"].matrix, [site.id for site in sites], findings)
 
+    profile_changes = {}
+    if "roads" in sound and sound["roads"].profile:
+        with findings.collecting():
+            profile_changes = read_toml(sound["roads"].profile, findings)
+
     findings.raise_faults()
     return Scenario(
         name=sound["name"] or file.absolute().parent.name,
@@ -58,6 +63,7 @@ def load_scenario(path: str | os.PathLike[str]) -> Scenario:
         sites=tuple(sites),
         clock=clock,
         given_minutes=minutes,
+        profile_changes=profile_changes,
     )
 
 
@@ -92,11 +98,17 @@ def _usual_hours(file: Path, hours: Dispensing | None, findings: Findings) -> Di
 
 def _check_road_source(file: Path, roads: dict[str, Any], findings: Findings) -> None:
     given = [key for key in _ROAD_SOURCES if key in roads]
-    if len(given) != 1:
-        problem = (
-            f"{' and '.join(given)} are given together" if given else "there is no source of travel times"
-        )
-        findings.fault(f"{file.name}, [roads]", problem, f"give exactly one of {', '.join(_ROAD_SOURCES)}")
+    place = f"{file.name}, [roads]"
+    if len(given) > 1:
+        problem = f"{' and '.join(given)} are given together"
+        findings.fault(place, problem, f"give at most one of {', '.join(_ROAD_SOURCES)}")
+    elif given == ["matrix"] and "time_factor" in roads:
+        findings.fault(place, "time_factor is given beside a matrix, which is used as it stands", "remove it")
+    if given in (["matrix"], ["straight_line_kph"]):
+        for key in filter(roads.get, ("closures", "avoid", "profile")):
+            findings.fault(place, f"{key} needs roads, and {given[0]} has none", "remove it, or use osm")
+        if "truck" in roads:
+            findings.warnings.append(f"[roads.truck] is not used, since {given[0]} has no roads to limit.")
 
 
 def _check_supply(file: Path, supply: Supply, sites: list[Site], findings: Findings) -> None:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
-from pipeline.scenario.schema import Settings
+from pipeline.scenario.schema import Section, Settings
 from pipeline.scenario.times import Clock
 
 if TYPE_CHECKING:
@@ -66,6 +66,14 @@ class Scenario:
     sites: tuple[Site, ...] = field(repr=False)
     clock: Clock | None = field(repr=False)
     given_minutes: NDArray[np.float64] | None = field(repr=False)  # in the order of `sites`
+    profile_changes: Mapping[str, Any] = field(repr=False)
+    graph: Any = field(default=None, repr=False)  # a user's own networkx graph of the roads
+
+    def with_graph(self, graph: object) -> Scenario:
+        """With this graph in place of its own source of travel times."""
+        roads = self.settings.roads.model_copy(update={"osm": (), "matrix": None, "straight_line_kph": None})
+        settings = self.settings.model_copy(update={"roads": roads})
+        return replace(self, settings=settings, given_minutes=None, graph=graph)
 
     @property
     def depot(self) -> Site:
@@ -74,6 +82,12 @@ class Scenario:
     @property
     def inputs(self) -> list[Path]:
         """Every file that the scenario reads."""
-        roads, polygons = self.settings.roads, self.settings.jurisdictions
-        named = [self.path, self.settings.sites, roads.osm, roads.matrix, polygons.file if polygons else None]
-        return [path for path in named if path]
+        return [self.path, *_paths(self.settings)]
+
+
+def _paths(value: object) -> list[Path]:
+    if isinstance(value, Section):
+        value = tuple(dict(value).values())
+    if isinstance(value, tuple | list):
+        return [path for item in value for path in _paths(item)]
+    return [value] if isinstance(value, Path) else []

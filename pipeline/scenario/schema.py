@@ -3,6 +3,7 @@
 from datetime import datetime
 from pathlib import Path
 from typing import Annotated, Any
+from urllib.parse import urlsplit
 from zoneinfo import available_timezones
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
@@ -11,6 +12,8 @@ from pipeline.scenario.times import DURATION_MEND, parse_duration
 from pipeline.words import nearest
 
 FORMAT = 1
+ROAD_ENDINGS = (".pbf", ".osm", ".osm.gz", ".osm.bz2", ".graphml")
+GIS_ENDINGS = (".geojson", ".json", ".gpkg", ".shp", ".zip")
 
 
 def _minutes(value: object) -> float:
@@ -20,24 +23,52 @@ def _minutes(value: object) -> float:
     return minutes
 
 
-def _file(*endings: str) -> BeforeValidator:
-    def resolve(value: object, info: ValidationInfo) -> Path:
-        if not isinstance(value, str) or "://" in value:
-            raise ValueError("give the path of one file on this computer, in quotes")
-        assert info.context is not None
-        path: Path = info.context["folder"] / value.strip().replace("\\", "/")
-        try:
-            found = path.is_file()
-        except OSError:
-            found = False
-        if not found:
-            raise ValueError(f"there is no file at {path}; paths count from the scenario's folder")
-        if endings and not path.name.lower().endswith(endings):
-            raise ValueError(f"give a file that ends in {', '.join(endings)}")
-        # Not resolved: the ending of a link's own name says what format it holds.
-        return path.absolute()
+def _path(value: object, info: ValidationInfo, endings: tuple[str, ...]) -> Path:
+    if not isinstance(value, str) or "://" in value:
+        raise ValueError("give the path of one file on this computer, in quotes")
+    assert info.context is not None
+    path: Path = info.context["folder"] / value.strip().replace("\\", "/")
+    try:
+        found = path.is_file()
+    except OSError:
+        found = False
+    if not found:
+        raise ValueError(f"there is no file at {path}; paths count from the scenario's folder")
+    if endings and not path.name.lower().endswith(endings):
+        raise ValueError(f"give a file that ends in {', '.join(endings)}")
+    # Not resolved: the ending of a link's own name says what format it holds.
+    return path.absolute()
 
-    return BeforeValidator(resolve)
+
+def _file(*endings: str) -> BeforeValidator:
+    return BeforeValidator(lambda value, info: _path(value, info, endings))
+
+
+def _url(text: str) -> str:
+    try:
+        parts = urlsplit(text.strip())
+        if parts.scheme in ("http", "https") and parts.hostname and parts.port != 0:
+            return text.strip()
+    except ValueError:
+        pass
+    raise ValueError("give a web address that starts with https:// or http://")
+
+
+def _as_list(value: object) -> object:
+    return [value] if isinstance(value, str) else value
+
+
+def _road_files(value: object, info: ValidationInfo) -> tuple[Path | str, ...]:
+    given = _as_list(value)
+    if not isinstance(given, list) or not given:
+        raise ValueError("give the path or the web address of a file in quotes, or a list of them")
+    found = [_url(one) if "://" in str(one) else _path(one, info, ROAD_ENDINGS) for one in map(str, given)]
+    names = [(urlsplit(one).path if isinstance(one, str) else one.name).lower() for one in found]
+    if not all(name.endswith(ROAD_ENDINGS) for name in names):
+        raise ValueError(f"give the address of a file that ends in {', '.join(ROAD_ENDINGS)}")
+    if len(found) > 1 and any(name.endswith(".graphml") for name in names):
+        raise ValueError("give a GraphML file alone, since only extracts can be merged")
+    return tuple(dict.fromkeys(found))
 
 
 def _zone(name: str) -> str:
@@ -58,6 +89,9 @@ def _key(mend: str, **constraints: Any) -> Any:
 Minutes = Annotated[float, BeforeValidator(_minutes)]
 Count = Annotated[int, BeforeValidator(_whole)]
 Text = Annotated[str, AfterValidator(str.strip)]
+Name = Annotated[str, Field(pattern=r"\S"), AfterValidator(str.strip)]
+Url = Annotated[str, AfterValidator(_url)]
+GisFile = Annotated[Path, _file(*GIS_ENDINGS)]
 
 
 class Section(BaseModel):
@@ -94,19 +128,41 @@ class Fleet(Section):
     pallets: Count = _key("give a whole number from 1 to 10000, such as pallets = 12", gt=0, le=10_000)
 
 
+class Truck(Section):
+    height_m: float = _key("give metres from 1 to 6, such as 4.0 (13 ft 1 in)", default=4.0, ge=1, le=6)
+    weight_t: float = _key(
+        "give tonnes from 0.5 to 100, such as 11.8 (26,000 lb)", default=11.8, ge=0.5, le=100
+    )
+    width_m: float | None = _key("give metres from 1 to 5, such as 2.5", default=None, ge=1, le=5)
+    length_m: float | None = _key("give metres from 2 to 25, such as 10.5", default=None, ge=2, le=25)
+
+
 class Roads(Section):
-    osm: Annotated[Path, _file(".pbf", ".osm", ".osm.gz", ".osm.bz2")] | None = _key(
-        "give an OpenStreetMap extract", default=None
+    osm: Annotated[tuple[Path | str, ...], BeforeValidator(_road_files)] = _key(
+        "give an OpenStreetMap extract", default=()
     )
     matrix: Annotated[Path, _file()] | None = _key("give a CSV file of minutes", default=None)
     straight_line_kph: float | None = _key("give a speed of 1 or more, such as 55", default=None, ge=1)
+    time_factor: float = _key("give a number from 0.1 to 10, such as 1.25", default=1.0, ge=0.1, le=10)
     max_snap_m: float = _key("give a distance in metres above 0, such as 750", default=750.0, gt=0)
+    closures: GisFile | None = _key("name a GIS file of areas or lines", default=None)
+    avoid: Annotated[list[Name], BeforeValidator(_as_list)] = _key(
+        'list names or numbers of roads, such as avoid = ["Pali Highway", "I-95"]', default=[]
+    )
+    profile: Annotated[Path, _file(".toml")] | None = _key("name a TOML file of changes", default=None)
+    truck: Truck = _key("write a [roads.truck] section with height_m and weight_t", default=Truck())
+
+    @property
+    def by_road(self) -> bool:
+        return not (self.matrix or self.straight_line_kph)
+
+
+class Services(Section):
+    overpass: Url | None = _key('give an address such as "https://overpass.example.org/api"', default=None)
 
 
 class Jurisdictions(Section):
-    file: Annotated[Path, _file(".geojson", ".json", ".gpkg", ".shp", ".zip")] = _key(
-        'name a file of polygons, such as file = "counties.geojson"'
-    )
+    file: GisFile = _key('name a file of polygons, such as file = "counties.geojson"')
     id_column: Text | None = _key('give a column name in quotes, such as "GEOID"', default=None)
     name_column: Text | None = _key('give a column name in quotes, such as "NAME"', default=None)
 
@@ -129,5 +185,8 @@ class Settings(Section):
     fleet: list[Fleet] = _key(
         "write a [[fleet]] section, in double brackets, with base, vehicles and pallets", min_length=1
     )
-    roads: Roads = _key("write a [roads] section with one of osm, matrix or straight_line_kph")
+    roads: Roads = _key(
+        "write a [roads] section with at most one of osm, matrix or straight_line_kph", default=Roads()
+    )
     jurisdictions: Jurisdictions | None = _key("write a [jurisdictions] section with a file", default=None)
+    services: Services = _key("write a [services] section with the addresses of servers", default=Services())

@@ -10,7 +10,7 @@ from pydantic_core import ErrorDetails
 
 from pipeline.errors import InputError
 from pipeline.scenario.findings import Findings
-from pipeline.scenario.schema import FORMAT, Settings
+from pipeline.scenario.schema import FORMAT, Settings, Truck
 from pipeline.scenario.text import read_text
 from pipeline.words import choose_from
 
@@ -22,7 +22,10 @@ def read_settings(path: Path, findings: Findings) -> tuple[dict[str, Any], dict[
 
     Sections are checked apart so that a slip in one does not hide the faults that rest on another.
     """
-    raw = _parse(path, findings)
+    raw = read_toml(path, findings)
+    if isinstance(version := raw.get("format"), int) and version > FORMAT:
+        problem = f"is in format {version}, and this podroute reads up to format {FORMAT}"
+        raise InputError.at(path.name, problem, "upgrade podroute")
     _drop_unknown_keys(path, raw, Settings, (), findings)
     sound: dict[str, Any] = {}
     for key, field in Settings.model_fields.items():
@@ -43,9 +46,9 @@ def read_settings(path: Path, findings: Findings) -> tuple[dict[str, Any], dict[
     return raw, sound
 
 
-def _parse(path: Path, findings: Findings) -> dict[str, Any]:
+def read_toml(path: Path, findings: Findings) -> dict[str, Any]:
     try:
-        raw = tomllib.loads(read_text(path, findings))
+        return tomllib.loads(read_text(path, findings))
     except tomllib.TOMLDecodeError as error:
         raise InputError.at(
             path.name,
@@ -53,10 +56,6 @@ def _parse(path: Path, findings: Findings) -> dict[str, Any]:
             'write each line as key = value, with text in straight quotes ("12h"), numbers without '
             "commas, and paths with forward slashes",
         ) from error
-    if isinstance(version := raw.get("format"), int) and version > FORMAT:
-        problem = f"is in format {version}, and this podroute reads up to format {FORMAT}"
-        raise InputError.at(path.name, problem, "upgrade podroute")
-    return raw
 
 
 def _section_in(annotation: Any) -> type[BaseModel] | None:
@@ -73,6 +72,8 @@ def _homes(key: str) -> list[str]:
     for name, field in Settings.model_fields.items():
         if (section := _section_in(field.annotation)) and key in section.model_fields:
             homes.append(f"under {_heading(name)}")
+    if key in Truck.model_fields:
+        homes.append("under [roads.truck]")
     return homes
 
 

@@ -10,6 +10,7 @@ from pipeline.errors import Fault
 from pipeline.report import Report
 from pipeline.scenario.model import Scenario, Site
 from pipeline.stages.reading import reading
+from pipeline.stages.sources import Sources
 from pipeline.words import listing
 
 
@@ -33,8 +34,8 @@ class Located:
         return None if None in found else np.array(found)
 
 
-def geocode(scenario: Scenario, report: Report) -> Located:
-    matches = _match([site for site in scenario.sites if not site.lonlat and site.address], scenario, report)
+def geocode(scenario: Scenario, sources: Sources, report: Report) -> Located:
+    matches = _match([site for site in scenario.sites if not site.lonlat and site.address], sources, report)
     placements, faults = [], []
     for site in scenario.sites:
         if site.lonlat:
@@ -75,18 +76,19 @@ def _why_not(site: Site) -> str:
     return "it has neither coordinates nor an address"
 
 
-def _match(sites: list[Site], scenario: Scenario, report: Report) -> dict[str, Placement]:
-    extract = scenario.settings.roads.osm
-    if not sites or not extract:
+def _match(sites: list[Site], sources: Sources, report: Report) -> dict[str, Placement]:
+    data = sources.named if sites else None
+    if not data or not data.extracts:
         return {}
+    from geo.extract import Extract
     from geo.geocoding import AddressPoints, match_addresses, read_address_points
 
     def read() -> AddressPoints:
-        report.progress(f"Reading addresses from {extract.name}")
-        return read_address_points(extract)
+        report.progress(f"Reading addresses from {data.name}")
+        return read_address_points(Extract(data.extracts))
 
-    with reading(extract):
-        known = cached(AddressPoints, [extract], read, report.warn)
+    with reading(data.name):
+        known = cached(AddressPoints, data.extracts, read, report.warn)
     matches = match_addresses([site.address for site in sites], known)
     return {
         site.id: Placement(match.point, "osm_address" if match.point else "", match.doubt, match.candidates)

@@ -24,13 +24,18 @@ def wave_times(planned: Planned) -> list[float]:
 def routes_layer(
     planned: Planned, deliveries: pd.DataFrame, travel: Travel, points: Floats
 ) -> tuple[gpd.GeoDataFrame, SlackScale]:
+    index = planned.problem.index
+    tours = {(trip.base, *trip.sites, trip.base) for trip in planned.plan.trips}
+    pairs = {(index[a], index[b]) for tour in tours for a, b in pairwise(tour)}
+    legs = travel.drives.legs(pairs) if travel.drives else {}
+
     @cache
     def line(tour: tuple[str, ...]) -> shapely.LineString:
-        rows = [planned.problem.index[site] for site in tour]
+        rows = [index[site] for site in tour]
         stretches = [points[rows[:1]]]
         for origin, destination in pairwise(rows):
             if travel.drives:
-                stretches.append(travel.drives.line(origin, destination))
+                stretches.append(legs[origin, destination].points)
             stretches.append(points[[destination]])
         path = np.concatenate(stretches).round(6)
         moved = np.diff(path, axis=0, prepend=np.nan).any(axis=1)

@@ -7,11 +7,13 @@ from pipeline.stages.assign import Assignment
 from pipeline.stages.geocode import Located
 from pipeline.stages.matrix import Travel
 from pipeline.stages.plan import Planned
+from pipeline.stages.sources import Sources
 
 
 @dataclass
 class Outcome:
     scenario: Scenario
+    sources: Sources
     located: Located
     travel: Travel | None = None
     assignment: Assignment | None = None

@@ -2,18 +2,21 @@
 
 import math
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 
 from geo.backdrop import Backdrop, read_backdrop
+from geo.earth import Box
+from geo.extract import Extract
+from geo.roads.to_graph import graph_of, write_graphml
 from outputs.colors import SlackScale
 from outputs.geojson import write_geojson
 from outputs.map import MapContent, PlanLayers, write_map
 from outputs.tables import write_csv, write_json
-from pipeline.cache import cached
+from pipeline.cache import Ingredient, cached
 from pipeline.report import Report
 from pipeline.scenario.times import when
 from pipeline.stages import layers, tables
@@ -21,21 +24,31 @@ from pipeline.stages.headline import headline
 from pipeline.stages.outcome import Outcome
 from pipeline.stages.plan import Planned
 from pipeline.stages.reading import reading
+from pipeline.stages.sources import OSM_CREDIT
 
-_OSM_CREDIT = "Data © OpenStreetMap contributors, under the ODbL: https://www.openstreetmap.org/copyright"
+if TYPE_CHECKING:
+    import networkx as nx
 
 
-def publish(outcome: Outcome, folder: Path, report: Report, *, gis: bool) -> None:
+def publish(outcome: Outcome, folder: Path, report: Report, *, gis: bool, graphml: bool) -> None:
     """Every file but the summary, which has to wait for this stage's time."""
     sites = tables.sites_table(outcome)
     write_csv(folder / "sites.csv", sites)
     write_csv(folder / "review.csv", tables.review_table(outcome))
     if (minutes := tables.minutes_table(outcome)) is not None:
         write_csv(folder / "travel_minutes.csv", minutes.reset_index(allow_duplicates=True))
+    if graphml and outcome.travel:
+        write_graphml(truck_graph(outcome), folder / "roads.graphml")
     if outcome.planned:
         write_csv(folder / "deliveries.csv", tables.deliveries_table(outcome.planned))
     if outcome.located.points is not None or outcome.located.faults:
         _publish_geography(outcome, sites, folder, report, gis=gis)
+
+
+def truck_graph(outcome: Outcome) -> "nx.MultiDiGraph[int]":
+    drives = outcome.travel.drives if outcome.travel else None
+    assert drives, "a scenario without roads is refused before any stage runs"
+    return graph_of(drives.network, outcome.sources.rules, OSM_CREDIT)
 
 
 def publish_summary(summary: dict[str, Any], folder: Path) -> None:
@@ -63,7 +76,7 @@ def _publish_geography(
             *(text for text in report.warnings if text not in notes),
             *map(str, outcome.located.faults),
         ],
-        uses_osm=bool(outcome.scenario.settings.roads.osm),
+        uses_osm=outcome.sources.in_use is not None,
         sites=layers.sites_layer(outcome, sites, plan.scale if plan else None),
         jurisdictions=layers.jurisdictions_layer(outcome, sites),
         backdrop=backdrop,
@@ -71,7 +84,7 @@ def _publish_geography(
     )
     write_map(folder / "map.html", content)
     if gis and plan:
-        description = " ".join([*notes, *[_OSM_CREDIT] * content.uses_osm])
+        description = " ".join([*notes, *[OSM_CREDIT] * content.uses_osm])
         write_geojson(folder / "routes.geojson", plan.routes, description=description)
         write_geojson(folder / "sites.geojson", content.sites, description=description)
         write_geojson(folder / "jurisdictions.geojson", content.jurisdictions, description=description)
@@ -94,11 +107,11 @@ def _plan_layers(
 
 
 def _backdrop(outcome: Outcome, report: Report) -> gpd.GeoDataFrame | None:
-    extract = outcome.scenario.settings.roads.osm
-    placed = [placement.lonlat for placement in outcome.located.placements if placement.lonlat]
-    if not extract or not placed:
+    data = outcome.sources.in_use
+    placed = np.array([placement.lonlat for placement in outcome.located.placements if placement.lonlat])
+    if not data or not data.extracts or not len(placed):
         return None
-    with reading(extract):
-        return cached(Backdrop, [extract], lambda: read_backdrop(extract), report.warn).around(
-            np.array(placed)
-        )
+    extract = Extract(data.extracts, Box.around(placed).widened(20))
+    with reading(data.name):
+        ingredients: list[Ingredient] = [*data.extracts, repr(extract.area)]
+        return cached(Backdrop, ingredients, lambda: read_backdrop(extract), report.warn).around(placed)

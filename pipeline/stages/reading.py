@@ -1,4 +1,4 @@
-"""Turns a refusal from `geo` into an error that names the file."""
+"""Turns a refusal from `geo` into an error that names the file or the server."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,12 +9,13 @@ from pipeline.errors import InputError
 
 
 @contextmanager
-def reading(path: Path) -> Iterator[None]:
+def reading(source: Path | str) -> Iterator[None]:
     try:
         yield
     except GeoError as error:
-        raise InputError.at(path.name, error.problem, error.mend) from error
+        place = error.place or (source.name if isinstance(source, Path) else source)
+        raise InputError.at(place, error.problem, error.mend) from error
     except OSError as error:
         raise InputError.at(
-            path, f"cannot be read ({error.strerror})", "check that you may open it"
+            error.filename or source, f"cannot be read ({error.strerror})", "check that you may open it"
         ) from error

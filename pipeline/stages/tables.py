@@ -102,4 +102,5 @@ def summary(outcome: Outcome, planned: Planned) -> dict[str, Any]:
         "vehicles_used": planned.plan.vehicles_used,
         "trips": len(planned.plan.trips),
         "travel_source": outcome.travel.source,
+        "road_data_date": outcome.travel.road_data_date,
     }

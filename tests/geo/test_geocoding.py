@@ -1,5 +1,6 @@
 import pytest
 
+from geo.extract import Extract
 from geo.geocoding import match_addresses, read_address_points
 from tests.support import write_osm
 
@@ -21,7 +22,9 @@ def match(tmp_path):
         8: (6.002, 6.002),
         9: (6, 6.002),
     }
-    known = read_address_points(write_osm(tmp_path, nodes, [([6, 7, 8, 9, 6], at("1", "School Way"))]))
+    known = read_address_points(
+        Extract([write_osm(tmp_path, nodes, [([6, 7, 8, 9, 6], at("1", "School Way"))])])
+    )
     return lambda text: match_addresses([text], known)[0]
 
 

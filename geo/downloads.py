@@ -1,0 +1,158 @@
+"""Fetches OpenStreetMap data into files that are read like any other extract."""
+
+import json
+import math
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from pathlib import Path
+from typing import Any, NamedTuple
+from urllib.parse import urlsplit
+
+import numpy as np
+import osmium
+from scipy.sparse.csgraph import connected_components
+
+from geo.earth import Box, Floats, metres_between
+from geo.errors import GeoError
+from geo.extract import Extract, with_keys
+from geo.states import geofabrik_extracts
+from geo.web import BadReplyError, Patience, Request, Web
+
+PUBLIC_OVERPASS = "https://overpass-api.de/api"
+EXTRACT_ENDINGS = (".pbf", ".osm", ".osm.gz", ".osm.bz2")
+OVERPASS = Patience(deadline_s=420, silence_s=210, most_bytes=600_000_000)
+FILE = Patience(deadline_s=4 * 3600, silence_s=60, most_bytes=20_000_000_000)
+
+_QUERY_S = 180
+_MARGIN_KM = 8
+_ONE_AREA_M = 25_000  # sites with no wider gap between them share an area that is fetched in full
+_TILE_KM = 50
+_MOST_SQUARE_KM = 25_000
+_MOST_SQUARE_KM_OF_MAIN_ROADS = 150_000
+_MAIN_ROADS = ("motorway", "trunk", "primary", "secondary", "tertiary")
+
+
+class Tile(NamedTuple):
+    box: Box
+    in_full: bool  # or only its main roads
+
+
+def download_extract(web: Web, url: str) -> Path:
+    name = urlsplit(url).path.rpartition("/")[2]
+    ending = next(one for one in (*EXTRACT_ENDINGS, ".graphml") if name.lower().endswith(one))
+
+    def keep(reply: Path, kept: Path) -> None:
+        reply.replace(kept)
+        try:
+            if ending == ".graphml":
+                with kept.open("rb") as file:
+                    file.seek(max(kept.stat().st_size - 100, 0))
+                    if b"</graphml>" not in file.read():
+                        raise BadReplyError("sent something that is not a whole GraphML file")
+            else:
+                list(Extract([kept]).relations(with_keys("a key that none has")))
+        except GeoError as error:
+            raise BadReplyError("sent something that is not a whole OpenStreetMap extract") from error
+
+    mend = "download the file yourself and name it as osm under [roads]"
+    return web.download(Request(url, f"Downloading {name}", mend, FILE), ending, keep)
+
+
+def tiles_round(sites: Floats, areas: Sequence[Box] = ()) -> list[Tile]:
+    """All the roads of these areas and round each group of sites, and the main roads between the groups."""
+    boxes = [area.widened(_MARGIN_KM) for area in areas]
+    outside = sites[[not any(area.holds(*site) for area in areas) for site in sites]]
+    # Sites within a kilometre or so stand for each other, which keeps the table of distances small.
+    spots = np.unique(outside.round(2), axis=0)
+    if len(spots):
+        count, group = connected_components(metres_between(spots[:, None], spots[None, :]) < _ONE_AREA_M)
+        for box in (Box.around(spots[group == number]) for number in range(count)):
+            boxes.append(box.widened(max(_MARGIN_KM, max(box.sides_km) / 8)))
+    whole = Box.around(np.concatenate([box.corners for box in boxes]))
+    in_full = sum(box.square_km for box in boxes)
+    if in_full > _MOST_SQUARE_KM or whole.square_km > _MOST_SQUARE_KM_OF_MAIN_ROADS:
+        corners = [area.corners.mean(axis=0, keepdims=True) for area in areas]
+        raise GeoError(
+            f"the area to download, {whole.square_km:,.0f} square km, is too large for Overpass",
+            _use_geofabrik(np.concatenate([sites, *corners])),
+        )
+    if not areas and whole.square_km < 1.5 * in_full:
+        boxes = [whole]
+    tiles = [Tile(part, True) for box in boxes for part in _cut(box, _TILE_KM)]
+    return tiles + [Tile(part, False) for part in _cut(whole, 3 * _TILE_KM) if len(boxes) > 1]
+
+
+def _use_geofabrik(points: Floats) -> str:
+    if urls := geofabrik_extracts(points):
+        return (
+            f"use Geofabrik's extract, with osm = {json.dumps(urls if urls[1:] else urls[0])} under [roads]"
+        )
+    return "name an extract from https://download.geofabrik.de as osm under [roads]"
+
+
+def _cut(box: Box, side_km: float) -> Iterator[Box]:
+    across, up = (math.ceil(side / side_km) for side in box.sides_km)
+    for west, east in pairwise(np.linspace(box.west, box.east, across + 1).round(4).tolist()):
+        for south, north in pairwise(np.linspace(box.south, box.north, up + 1).round(4).tolist()):
+            yield Box(west, south, east, north)
+
+
+def download_tiles(web: Web, server: str, tiles: Sequence[Tile], classes: Sequence[str]) -> list[Path]:
+    """One request at a time, each kept as it comes. `classes` are the values of `highway` to fetch."""
+    url = server.rstrip("/").removesuffix("/interpreter") + "/interpreter"
+    mend = _use_geofabrik(np.array([tile.box.corners.mean(axis=0) for tile in tiles]))
+    paths = []
+    for number, tile in enumerate(tiles, start=1):
+        task = f"Downloading the roads round the sites (part {number} of {len(tiles)})"
+        request = Request(url, task, mend, OVERPASS, form={"data": _query(tile, classes)})
+        paths.append(web.download(request, ".osm.pbf", _keep_as_extract))
+    return paths
+
+
+def _query(tile: Tile, classes: Sequence[str]) -> str:
+    box = f"({tile.box.south:g},{tile.box.west:.7g},{tile.box.north:g},{tile.box.east:.7g})"
+    wanted = [
+        name for name in classes if name.isidentifier() and (tile.in_full or name.startswith(_MAIN_ROADS))
+    ]
+    ferries = f'way["route"~"^(ferry|shuttle_train)$"]{box}'
+    roads = f'(way["highway"~"^({"|".join(wanted)})$"]{box};{ferries};)->.roads;'
+    parts = [
+        ".roads",
+        'rel(bw.roads)["type"~"^restriction"]',
+        f'way["natural"="coastline"]{box}',
+        f'node["place"~"^(city|town|village)$"]{box}',
+    ]
+    return f"[out:json][timeout:{_QUERY_S}];{roads}({';'.join(parts)};)->.all;(.all;node(w.all););out body;"
+
+
+def _keep_as_extract(reply: Path, kept: Path) -> None:
+    """A query that runs out of time or memory gets status 200, and part of the data beside a remark."""
+    try:
+        answer = json.loads(reply.read_bytes())
+        elements, remark = answer["elements"], answer.get("remark")
+        if remark:
+            raise BadReplyError(f'sent only part of the data ("{str(remark)[:200]}")')
+        header = osmium.io.Header()
+        if date := answer.get("osm3s", {}).get("timestamp_osm_base"):
+            header.set("osmosis_replication_timestamp", date)
+        with osmium.SimpleWriter(kept, header=header) as writer:
+            for element in elements:
+                _write(element, writer)
+    except (ValueError, KeyError, TypeError, AttributeError, RuntimeError) as error:
+        raise BadReplyError("sent a web page or a broken reply in place of the data") from error
+    if not elements:
+        return
+    known = {element["id"] for element in elements if element["type"] == "node"}
+    if any(known.isdisjoint(element["nodes"]) for element in elements if element["type"] == "way"):
+        raise BadReplyError("sent only part of the data (roads without their nodes)")
+
+
+def _write(element: dict[str, Any], writer: osmium.SimpleWriter) -> None:
+    mutable, common = osmium.osm.mutable, {"id": element["id"], "tags": element.get("tags", {})}
+    if element["type"] == "node":
+        writer.add_node(mutable.Node(location=(element["lon"], element["lat"]), **common))
+    elif element["type"] == "way":
+        writer.add_way(mutable.Way(nodes=element["nodes"], **common))
+    elif element["type"] == "relation":
+        members = [(member["type"][0], member["ref"], member["role"]) for member in element["members"]]
+        writer.add_relation(mutable.Relation(members=members, **common))

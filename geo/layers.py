@@ -1,0 +1,81 @@
+"""Reads one layer of a GIS file into degrees."""
+
+import json
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+from pyogrio import list_layers
+from pyogrio.errors import DataLayerError, DataSourceError
+
+from geo.errors import GeoError
+
+
+def read_layer(path: Path, what: str, *, prefer: str = "") -> gpd.GeoDataFrame:
+    """The file's one layer with shapes, or its one layer whose kind of shape has `prefer` in its name."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", RuntimeWarning)  # GDAL's asides; what matters is checked below
+            layers = {name: shape for name, shape in list_layers(path) if shape}
+            chosen = [name for name, shape in layers.items() if prefer in shape] or list(layers)
+            if len(chosen) != 1:
+                problem = f"holds {len(chosen)} layers with shapes ({', '.join(chosen)})"
+                raise GeoError(problem, f"save {what} in a file of their own")
+            frame = gpd.read_file(path, layer=chosen[0])
+    except (DataSourceError, DataLayerError, shapely.errors.ShapelyError, ValueError) as error:
+        mend = "give a whole GeoJSON file in UTF-8, a GeoPackage, or a shapefile (zipped or not)"
+        raise GeoError(f"cannot be read as a GIS file ({error})", mend) from error
+
+    if len(frame) < _features_listed(path):
+        raise GeoError('has an entry whose "type" is not "Feature"', "export it again from a GIS")
+    if frame.crs is None:
+        raise GeoError("does not say what coordinate system it is in", "include its .prj file")
+    frame = frame.to_crs(4326)
+    if (np.abs(frame.total_bounds) > [360, 90, 360, 90]).any():
+        raise GeoError("has coordinates that are not degrees", "export it again in WGS 84 (EPSG:4326)")
+    return frame.set_geometry(frame.force_2d().make_valid(method="structure", keep_collapsed=False))
+
+
+def _features_listed(path: Path) -> int:
+    """How many features a GeoJSON file means to hold. GDAL passes over a malformed one without a word."""
+    try:
+        return len(json.loads(path.read_bytes())["features"]) if path.suffix.lower().endswith("json") else 0
+    except (ValueError, KeyError, TypeError):
+        return 0
+
+
+def attributes(frame: gpd.GeoDataFrame) -> list[str]:
+    return [column for column in frame.columns if column != frame.geometry.name]
+
+
+def find_column(columns: Sequence[str], chosen: str | None, usual: Sequence[str], key: str) -> str | None:
+    """The column that the scenario's `key` chose, or else the first of the usual ones, in any case."""
+    spelled = {column.strip().casefold(): column for column in columns}
+    if chosen is None:
+        return next((spelled[name] for name in usual if name in spelled), None)
+    if chosen.casefold() not in spelled:
+        raise GeoError(f'has no column "{chosen}"', f"set {key} to one of {', '.join(columns)}")
+    return chosen if chosen in columns else spelled[chosen.casefold()]
+
+
+def texts(column: "pd.Series[str]") -> list[str]:
+    """Cells as text. A whole number that was stored as a float loses its `.0`."""
+    values: list[object] = [*column.astype(object).where(column.notna(), "")]
+    return [str(int(v) if isinstance(v, float) and v.is_integer() else v).strip() for v in values]
+
+
+def read_shapes(path: Path, what: str) -> list[tuple[str, shapely.Geometry]]:
+    """Each feature's name, or its number, and its shape."""
+    frame = read_layer(path, what)
+    if len(blank := np.flatnonzero(frame.geometry.isna() | frame.is_empty)):
+        raise GeoError(f"feature {blank[0] + 1} has no shape", "draw it again, or remove it")
+    column = find_column(attributes(frame), None, ("name", "title", "label", "description", "id"), "")
+    names = texts(frame[column]) if column else [""] * len(frame)
+    return [
+        (f'"{name}"' if name else f"feature {number}", shape)
+        for number, (name, shape) in enumerate(zip(names, frame.geometry, strict=True), start=1)
+    ]

@@ -1,0 +1,1 @@
+"""The network that a vehicle can drive, and the quickest drives on it."""

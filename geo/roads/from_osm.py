@@ -1,0 +1,169 @@
+"""Reads the roads of OpenStreetMap extracts into a network."""
+
+from array import array
+from dataclasses import replace
+from itertools import chain, pairwise
+
+import numpy as np
+
+from geo.earth import Floats, Ints, metres_between
+from geo.errors import GeoError
+from geo.extract import Extract, Way, whole_pieces, with_keys, with_tags
+from geo.roads import measures
+from geo.roads.network import (
+    Label,
+    Network,
+    Roads,
+    label_table,
+    lengths_m,
+    packed,
+    spread,
+    starts,
+    turn_tables,
+    unread_remark,
+    unused_node_ids,
+)
+from geo.roads.restrictions import banned_runs
+from geo.roads.rules import Access, Passage, Road, Rules, is_ferry
+
+
+class NoRoadsError(GeoError):
+    def __init__(self) -> None:
+        super().__init__("holds no road that the vehicle can drive", "give one with the area's roads")
+
+
+class _Ways:
+    """The drivable ways, as they are read. Compact, since a state has millions of vertices."""
+
+    def __init__(self, rules: Rules) -> None:
+        self.rules = rules
+        self.nodes, self.coordinates = array("q"), array("d")
+        self.pieces = array("q")  # four numbers each: its size, way, label and verdict
+        self.labels: dict[Label, int] = {}
+        self.verdicts: dict[Road, int] = {}
+        self.shore = array("d")
+        self.closed: set[int] = set()
+        self.ferries: set[int] = set()
+        self.unread: list[str] = []
+        self.clipped = 0
+
+    def add(self, way: Way) -> None:
+        if way.tags.get("natural") == "coastline":
+            for _, points in whole_pieces(way):
+                self.shore.extend(chain.from_iterable(a + b for a, b in pairwise(points)))
+        verdict = self.rules.road(way.tags)
+        if not any(passage.speed_kph for passage in verdict.passages):
+            self.closed.add(way.id)
+            return
+        self.clipped += None in way.points
+        if verdict.unread:
+            self.unread.append(f"{verdict.unread} on way {way.id}")
+        if is_ferry(way.tags):
+            verdict = _timetabled(verdict, way)
+            self.ferries.add(way.id)
+        label = self.labels.setdefault(Label.of(way.tags), len(self.labels))
+        number = self.verdicts.setdefault(verdict, len(self.verdicts))
+        for nodes, points in whole_pieces(way):
+            self.nodes.extend(nodes)
+            self.coordinates.extend(chain.from_iterable(points))
+            self.pieces.extend((len(nodes), way.id, label, number))
+
+
+def _timetabled(verdict: Road, ferry: Way) -> Road:
+    """At the speed that makes the whole crossing take its stated time."""
+    seconds = measures.duration_s(ferry.tags.get("duration", ""))
+    metres = sum(float(metres_between(line[:-1], line[1:]).sum()) for _, line in whole_pieces(ferry))
+    if not seconds or not metres:
+        return verdict
+    along, against = (
+        Passage(one.speed_kph and metres / seconds * 3.6, one.restricted) for one in verdict.passages
+    )
+    return verdict._replace(passages=(along, against))
+
+
+def read_network(extract: Extract, rules: Rules) -> Network:
+    ways = _Ways(rules)
+    for way in extract.ways(with_tags([*rules.way_tags, ("natural", "coastline")])):
+        ways.add(way)
+    if not ways.pieces:
+        raise NoRoadsError
+    ids, node, uses = np.unique(np.frombuffer(ways.nodes, np.int64), return_inverse=True, return_counts=True)
+    access, delay_s = _obstacles(extract, ids, ways)
+
+    sizes, way_id, label, verdict = np.frombuffer(ways.pieces, np.int64).reshape(-1, 4).T
+    vertices, piece = _between_nodes(sizes, ((uses > 1) | (access > 0) | delay_s.any(axis=1))[node])
+    road_sizes = vertices[:, 1] - vertices[:, 0] + 1
+    points = np.frombuffer(ways.coordinates).reshape(-1, 2)[spread(vertices[:, 0], road_sizes)]
+    first, ends = starts(road_sizes), node[vertices]
+
+    kinds = list(ways.verdicts)
+    kind = verdict[piece]
+    speed_kph, restricted = np.array([one.passages for one in kinds], dtype=float)[kind].transpose(2, 0, 1)
+    seconds = np.full(speed_kph.shape, np.inf)
+    np.divide(lengths_m(points, first)[:, None] * 3.6, speed_kph, out=seconds, where=speed_kph > 0)
+    delays = delay_s[ends[:, ::-1], [0, 1]]
+    afloat = np.isin(way_id[piece], list(ways.ferries))
+    # The wait is charged on landing, which happens once on each crossing.
+    delays += rules.profile.ferry_wait_s * (afloat[:, None] & np.isin(ends[:, ::-1], ends[~afloat]))
+    roads = Roads(
+        ends=_parted(ids[ends], access[ends] == Access.CLOSED),
+        way=way_id[piece],
+        label=label[piece],
+        can_stop=np.array([one.can_stop for one in kinds])[kind],
+        weight=np.array([one.weight for one in kinds], dtype=float)[kind],
+        seconds=seconds,
+        restricted=restricted > 0,
+        delay_s=delays,
+        gated=access[ends[:, ::-1]] == Access.RESTRICTED,
+    )
+    network = Network(
+        roads=roads,
+        points=points,
+        first=first,
+        labels=label_table(ways.labels),
+        bans=packed([]),
+        shore=np.frombuffer(ways.shore).reshape(-1, 2, 2),
+        remarks=np.array([*_clipped_remark(ways.clipped), *unread_remark(ways.unread)], dtype=str),
+        date=np.array([extract.date()]),
+        **turn_tables(rules),
+    )
+    return replace(network, bans=packed(banned_runs(extract, network, rules, ways.closed)))
+
+
+def _obstacles(extract: Extract, ids: Ints, ways: _Ways) -> tuple[Ints, Floats]:
+    """By node: whether it may be passed, and the delay in each direction."""
+    access, delay_s = np.zeros(len(ids), np.int64), np.zeros((len(ids), 2))
+    for node in extract.nodes(with_keys(*ways.rules.node_keys)):
+        row = np.searchsorted(ids, node.id)
+        if row < len(ids) and ids[row] == node.id:
+            access[row], delay_s[row], unread = ways.rules.crossing(node.tags)
+            if unread:
+                ways.unread.append(f"{unread} on node {node.id}")
+    return access, delay_s
+
+
+def _between_nodes(sizes: Ints, is_node: np.ndarray) -> tuple[Ints, Ints]:
+    """Cut the pieces into roads: each one's first and last vertex, and its piece."""
+    bounds = starts(sizes)
+    is_node[bounds[:-1]] = is_node[bounds[1:] - 1] = True
+    cuts = np.flatnonzero(is_node)
+    piece = np.searchsorted(bounds, cuts, side="right") - 1
+    within = piece[:-1] == piece[1:]
+    return np.column_stack([cuts[:-1], cuts[1:]])[within], piece[:-1][within]
+
+
+def _parted(ends: Ints, blocked: np.ndarray) -> Ints:
+    """Each road that meets a barrier gets an end of its own, so that nothing leads through."""
+    ends[blocked] = unused_node_ids(ends, int(blocked.sum()))
+    return ends
+
+
+def _clipped_remark(ways: int) -> list[str]:
+    if not ways:
+        return []
+    return [
+        (
+            f"The extract is clipped: roads with missing nodes ({ways:,}) end where their nodes do, so a "
+            "drive near its edge may be longer than it need be."
+        )
+    ]

@@ -1,0 +1,40 @@
+"""The truck network, for GIS teams."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from pipeline.commands.prepare import ScenarioLike, begin, prepare
+from pipeline.errors import InputError
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+    from pipeline.report import Progress
+    from pipeline.scenario.model import Scenario
+
+
+def road_graph(
+    scenario: ScenarioLike, *, offline: bool = False, progress: Progress | None = None
+) -> nx.MultiDiGraph[int]:
+    """The roads that the scenario's vehicle can drive between its sites, as osmnx's kind of graph.
+
+    Closures are applied, and `time_factor` is not. `travel_time` is in seconds. Turn restrictions and turn
+    delays are in the graph's `podroute` attribute, which podroute reads and networkx's routing does not.
+
+    Raises a `PodrouteError` for anything that the user can mend.
+    """
+    from pipeline.stages.publish import truck_graph
+
+    loaded, report = begin(scenario, progress)
+    refuse_without_roads(loaded, "road_graph")
+    outcome = prepare(loaded, report, "matrix", offline=offline)
+    if outcome.located.faults:
+        raise InputError(outcome.located.faults)
+    return truck_graph(outcome)
+
+
+def refuse_without_roads(scenario: Scenario, asker: str) -> None:
+    if not scenario.settings.roads.by_road:
+        problem = "needs roads, and the scenario has a matrix or straight lines in their place"
+        raise InputError.at(asker, problem, "name an extract as osm under [roads]")

@@ -1,0 +1,69 @@
+import bz2
+import gzip
+
+import osmium
+import pytest
+
+import podroute
+from geo import extract
+from geo.earth import Box
+from geo.extract import Extract, with_keys
+from pipeline.stages import driving
+from tests.roads import (
+    SQUARE,
+    STREET,
+    degrees,
+    draw,
+    near,
+    scenario_on,
+)
+
+SITES = [(0, 0), (1, 1)]
+
+
+def times(folder, source, sites=SITES):
+    return podroute.run(scenario_on(folder, sites, source=source), until="matrix").travel_minutes.iloc[0, 1]
+
+
+def test_an_unsorted_file_with_nodes_drawn_in_an_editor(tmp_path):
+    draw(tmp_path, {9: (0, 0), -1: (1, 0), 3: (1, 1)}, [([9, -1, 3], STREET)], ways_first=True)
+    assert times(tmp_path, 'osm = "roads.osm"') == near(2)
+
+
+def test_every_format(tmp_path, monkeypatch):
+    monkeypatch.setattr(extract, "_INDEX_IN_MEMORY_BYTES", 0)
+    plain = draw(tmp_path, SQUARE, [([1, 2, 3], STREET)])
+    (tmp_path / "r.osm.gz").write_bytes(gzip.compress(plain.read_bytes()))
+    (tmp_path / "r.OSM.bz2").write_bytes(bz2.compress(plain.read_bytes()))
+    with osmium.SimpleWriter(tmp_path / "r.pbf") as writer:
+        osmium.apply(str(plain), writer)
+    assert [times(tmp_path, f'osm = "{name}"') for name in ("r.osm.gz", "r.OSM.bz2", "r.pbf")] == near(
+        [2] * 3
+    )
+
+
+@pytest.mark.parametrize(
+    "halves", [([1, 2, 3, 4], [1, 2, 3, 4]), ([1, 2, 3], [2, 3, 4]), ([2, 3, 4], [1, 2])]
+)
+def test_extracts_merge_by_id(tmp_path, halves):
+    for name, refs, held in zip("ab", halves, [(1, 2), (2, 3, 4)], strict=True):
+        draw(tmp_path, {node: SQUARE[node] for node in held}, [(refs, STREET)]).rename(
+            tmp_path / f"{name}.osm"
+        )
+    assert times(tmp_path, 'osm = ["a.osm", "b.osm"]', [(0, 0), (0, 1)]) == near(3)
+    assert len(podroute.road_graph(tmp_path / "scenario.toml").edges) == 2
+
+
+def test_ways_outside_the_area_are_passed_over(tmp_path):
+    nodes = {1: (0, 0), 2: (1, 0), 3: (-50, 0), 4: (50, 0), 5: (60, 0)}
+    path = draw(tmp_path, nodes, [([1, 2], STREET), ([3, 4], STREET), ([4, 5], STREET)])
+    area = Box.around(degrees([(0, 0)])).widened(5)
+    assert [way.id for way in Extract([path], area).ways(with_keys("highway"))] == [1, 2]
+
+
+def test_a_large_extract_is_cut_unless_the_only_way_leaves_the_area(tmp_path, monkeypatch):
+    monkeypatch.setattr(driving, "_READ_WHOLE_BYTES", 0)
+    nodes = SQUARE | {5: (0, 100), 6: (1, 100)}
+    draw(tmp_path, nodes, [([1, 4, 5], STREET), ([5, 6], STREET), ([6, 3, 2], STREET)])
+    assert times(tmp_path, 'osm = "roads.osm"', [(0, 0), (1, 0)]) == pytest.approx(201, abs=0.01)
+    assert set(podroute.road_graph(scenario_on(tmp_path, [(0, 0), (0, 1)]))) == {1, 5}
