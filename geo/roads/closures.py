@@ -11,7 +11,7 @@ import shapely
 from geo.addresses import normalise
 from geo.earth import KM_PER_DEGREE, Flags, Floats, Ints
 from geo.roads.driving import Router
-from geo.roads.network import Network, packed, starts, unused_node_ids
+from geo.roads.network import FERRY, Network, packed, starts, unused_node_ids
 from geo.roads.snapping import AS_NEAR_M, Snaps, snap, stretch
 
 # A line or a point closes what comes this near, so that it need not be drawn exactly.
@@ -45,10 +45,10 @@ def _spelling(name: str) -> str:
 
 
 def named_closures(network: Network, names: Iterable[str]) -> list[Closure]:
-    """Roads by name or by number."""
+    """Roads by name or by number. The name `ferries` stands for them all."""
     labels: dict[str, list[int]] = {_spelling(name): [] for name in names}
-    for row, (_, *texts) in enumerate(network.labels.tolist() if labels else []):
-        for name in filter(None, ";".join(texts).split(";")):
+    for row, (kind, *texts) in enumerate(network.labels.tolist() if labels else []):
+        for name in filter(None, ";".join([*texts, "ferries" * (kind == FERRY)]).split(";")):
             labels.get(_spelling(name), []).append(row)
     return [
         Closure(name, np.flatnonzero(np.isin(network.roads.label, labels[_spelling(name)]))) for name in names

@@ -47,7 +47,7 @@ def find_drives(scenario: Scenario, points: Floats, sources: Sources, report: Re
         report.warn(
             f"Some drives take a ferry: {listing(ferries)}. Its timetable is not known, so the times allow "
             f"{sources.rules.profile.ferry_wait_s / 60:g} minutes of waiting (ferry_wait_s in the profile). "
-            "To do without a ferry, name it in avoid."
+            'To do without, add "ferries" to avoid.'
         )
     return drives
 

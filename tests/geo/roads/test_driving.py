@@ -143,6 +143,7 @@ def test_an_island_is_reached_by_its_car_ferry(tmp_path):
     )
     assert result.travel_minutes.to_numpy() == near([[0, 36.1], [36.1, 0]])
     assert "take a ferry: The Gull" in result.warnings[-1]
+    assert 'cut off by "ferries"' in refusal(scenario_on(tmp_path, [(0, 0), (1.4, 0)], 'avoid = ["ferries"]'))
 
 
 @pytest.mark.parametrize(
