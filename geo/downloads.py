@@ -15,6 +15,7 @@ from scipy.sparse.csgraph import connected_components
 from geo.earth import Box, Floats, metres_between
 from geo.errors import GeoError
 from geo.extract import Extract, with_keys
+from geo.geocoding.gazetteer import FACILITY_KEYS
 from geo.states import geofabrik_extracts
 from geo.web import BadReplyError, Patience, Request, Web
 
@@ -29,12 +30,14 @@ _ONE_AREA_M = 25_000  # sites with no wider gap between them share an area that 
 _TILE_KM = 50
 _MOST_SQUARE_KM = 25_000
 _MOST_SQUARE_KM_OF_MAIN_ROADS = 150_000
+_CENTRE_IDS = {"way": 2**40, "relation": 2**41}  # beyond any real node's
 _MAIN_ROADS = ("motorway", "trunk", "primary", "secondary", "tertiary")
 
 
 class Tile(NamedTuple):
     box: Box
     in_full: bool  # or only its main roads
+    addressed: bool = False  # with its addresses and named facilities
 
 
 def download_extract(web: Web, url: str) -> Path:
@@ -61,7 +64,7 @@ def download_extract(web: Web, url: str) -> Path:
 def tiles_round(sites: Floats, areas: Sequence[Box] = ()) -> list[Tile]:
     """All the roads of these areas and round each group of sites, and the main roads between the groups."""
     boxes = [area.widened(_MARGIN_KM) for area in areas]
-    outside = sites[[not any(area.holds(*site) for area in areas) for site in sites]]
+    outside = sites[np.array([not any(area.holds(*site) for area in areas) for site in sites], bool)]
     # Sites within a kilometre or so stand for each other, which keeps the table of distances small.
     spots = np.unique(outside.round(2), axis=0)
     if len(spots):
@@ -78,8 +81,9 @@ def tiles_round(sites: Floats, areas: Sequence[Box] = ()) -> list[Tile]:
         )
     if not areas and whole.square_km < 1.5 * in_full:
         boxes = [whole]
-    tiles = [Tile(part, True) for box in boxes for part in _cut(box, _TILE_KM)]
-    return tiles + [Tile(part, False) for part in _cut(whole, 3 * _TILE_KM) if len(boxes) > 1]
+    tiles = [Tile(part, True, n < len(areas)) for n, box in enumerate(boxes) for part in _cut(box, _TILE_KM)]
+    apart = len(boxes) > 1 and len(sites) > 0
+    return tiles + [Tile(part, False) for part in _cut(whole, 3 * _TILE_KM) if apart]
 
 
 def _use_geofabrik(points: Floats) -> str:
@@ -120,9 +124,16 @@ def _query(tile: Tile, classes: Sequence[str]) -> str:
         ".roads",
         'rel(bw.roads)["type"~"^restriction"]',
         f'way["natural"="coastline"]{box}',
-        f'node["place"~"^(city|town|village)$"]{box}',
+        f'node["place"]["name"]{box}',
     ]
-    return f"[out:json][timeout:{_QUERY_S}];{roads}({';'.join(parts)};)->.all;(.all;node(w.all););out body;"
+    centres = ""
+    if tile.addressed:
+        filters = ['["addr:housenumber"]', *(f'["{key}"]["name"]' for key in FACILITY_KEYS)]
+        parts += [f"node{one}{box}" for one in filters]
+        # A building's centre is enough, and is a tenth the size of its outline.
+        centres = f"({''.join(f'way{one}{box};rel{one}{box};' for one in filters)});out tags center;"
+    whole = f"({';'.join(parts)};)->.all;(.all;node(w.all););out body;"
+    return f"[out:json][timeout:{_QUERY_S}];{roads}{whole}{centres}"
 
 
 def _keep_as_extract(reply: Path, kept: Path) -> None:
@@ -143,16 +154,19 @@ def _keep_as_extract(reply: Path, kept: Path) -> None:
     if not elements:
         return
     known = {element["id"] for element in elements if element["type"] == "node"}
-    if any(known.isdisjoint(element["nodes"]) for element in elements if element["type"] == "way"):
+    if any(known.isdisjoint(one["nodes"]) for one in elements if "nodes" in one and "center" not in one):
         raise BadReplyError("sent only part of the data (roads without their nodes)")
 
 
 def _write(element: dict[str, Any], writer: osmium.SimpleWriter) -> None:
     mutable, common = osmium.osm.mutable, {"id": element["id"], "tags": element.get("tags", {})}
-    if element["type"] == "node":
+    if centre := element.get("center"):
+        common["id"] += _CENTRE_IDS[element["type"]]
+        writer.add_node(mutable.Node(location=(centre["lon"], centre["lat"]), **common))
+    elif element["type"] == "node":
         writer.add_node(mutable.Node(location=(element["lon"], element["lat"]), **common))
     elif element["type"] == "way":
         writer.add_way(mutable.Way(nodes=element["nodes"], **common))
-    elif element["type"] == "relation":
+    elif "members" in element:  # a relation of relations has no centre
         members = [(member["type"][0], member["ref"], member["role"]) for member in element["members"]]
         writer.add_relation(mutable.Relation(members=members, **common))

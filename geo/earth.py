@@ -1,7 +1,6 @@
 """Distances, boxes and flat local coordinates. Every point in this package is (longitude, latitude)."""
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -42,16 +41,20 @@ def middle(points: Floats) -> Floats:
     return np.asarray(np.quantile(points, 0.5, axis=0, method="lower"))
 
 
-def flattener(points: Floats) -> Callable[[Floats], Floats]:
-    """A projection to metres that is true near the middle of these points."""
-    longitude, latitude = middle(points)
-    project = Proj(proj="aeqd", lon_0=longitude, lat_0=latitude, R=_RADIUS_M)
+class FlatMap:
+    """A projection to metres that is true near the middle of some points."""
 
-    def flatten(lonlat: Floats) -> Floats:
+    def __init__(self, points: Floats) -> None:
+        longitude, latitude = middle(points) if len(points) else (0, 0)
+        self._project = Proj(proj="aeqd", lon_0=longitude, lat_0=latitude, R=_RADIUS_M)
+
+    def flatten(self, lonlat: Floats) -> Floats:
         # pyproj takes an array of one number for a scalar.
-        return np.column_stack(project(*(lonlat.T if len(lonlat) > 1 else lonlat.T.tolist())))
+        return np.column_stack(self._project(*(lonlat.T if len(lonlat) > 1 else lonlat.T.tolist())))
 
-    return flatten
+    def lonlat(self, xy: Floats) -> Point:
+        longitude, latitude = self._project(float(xy[0]), float(xy[1]), inverse=True)
+        return round(longitude, 7), round(latitude, 7)
 
 
 class Box(NamedTuple):

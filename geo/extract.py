@@ -42,6 +42,10 @@ def with_keys(*keys: str) -> Any:
     return osmium.filter.KeyFilter(*keys)
 
 
+def with_ids(ids: Iterable[int]) -> Any:
+    return osmium.filter.IdFilter(ids)
+
+
 def with_tags(tags: Iterable[tuple[str, str]]) -> Any:
     return osmium.filter.TagFilter(*tags)
 

@@ -7,7 +7,7 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from geo.earth import Floats, flattener
+from geo.earth import FlatMap, Floats
 from geo.errors import GeoError
 from geo.layers import attributes, find_column, read_layer, texts
 
@@ -50,7 +50,11 @@ def read_jurisdictions(path: Path, *, id_column: str | None, name_column: str | 
     if names_per_id.max() > 1:
         problem = f'features with different names share the {ids_from} "{names_per_id.idxmax()}"'
         raise GeoError(problem, "set id_column to a column that is different for each jurisdiction")
+    return labelled(table)
 
+
+def labelled(table: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """With one row for each `id`, and a `label` that tells two of one `name` apart."""
     table = table.dissolve("id", as_index=False)
     shared = table["name"].duplicated(keep=False)
     table["label"] = table["name"].where(~shared, table["name"] + " (" + table["id"] + ")")
@@ -82,7 +86,7 @@ def find_holders(jurisdictions: gpd.GeoDataFrame, points: Floats) -> list[Holder
                 Holder(jurisdictions["id"].iloc[min(within, key=lambda i: (shapes[i].area, i))], 0)
             )
             continue
-        flatten = flattener(point[None])
+        flatten = FlatMap(point[None]).flatten
         degrees = OFFSHORE_M / (100_000 * np.cos(np.radians(point[1])))
         near = np.sort(tree.query(spot, "dwithin", distance=degrees))
         # Long edges are cut up first, since a straight line in degrees bends in metres.

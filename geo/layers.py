@@ -2,8 +2,11 @@
 
 import json
 import warnings
-from collections.abc import Sequence
+import zipfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import geopandas as gpd
 import numpy as np
@@ -11,33 +14,75 @@ import pandas as pd
 import shapely
 from pyogrio import list_layers
 from pyogrio.errors import DataLayerError, DataSourceError
+from pyproj.exceptions import ProjError
+from shapely.errors import ShapelyError
 
 from geo.errors import GeoError
 
 
-def read_layer(path: Path, what: str, *, prefer: str = "") -> gpd.GeoDataFrame:
-    """The file's one layer with shapes, or its one layer whose kind of shape has `prefer` in its name."""
+def read_layer(path: Path, what: str, *, prefer: str = "", **options: Any) -> gpd.GeoDataFrame:
+    """The file's one layer with shapes, or its one layer whose kind of shape has `prefer` in its name.
+
+    `options` are pyogrio's, for reading only a part.
+    """
+    layers = layers_in(path)
+    chosen = [layer for layer in layers if prefer in layer.shape] or layers
+    if len(chosen) != 1:
+        problem = f"holds {len(chosen)} layers with shapes ({', '.join(layer.name for layer in chosen)})"
+        raise GeoError(problem, f"save {what} in a file of their own")
+    return chosen[0].read(**options)
+
+
+class Layer(NamedTuple):
+    path: Path
+    source: str  # as GDAL names it
+    name: str
+    shape: str
+
+    def read(self, **options: Any) -> gpd.GeoDataFrame:
+        with _plain_errors():
+            frame = gpd.read_file(self.source, layer=self.name, **options)
+        if not options and len(frame) < _features_listed(self.path):
+            raise GeoError('has an entry whose "type" is not "Feature"', "export it again from a GIS")
+        if options.get("ignore_geometry"):
+            return frame
+        if frame.crs is None:
+            raise GeoError("does not say what coordinate system it is in", "include its .prj file")
+        with _plain_errors():
+            frame = frame.to_crs(4326)
+        if (np.abs(frame.total_bounds) > [360, 90, 360, 90]).any():
+            raise GeoError("has coordinates that are not degrees", "export it again in WGS 84 (EPSG:4326)")
+        return frame.set_geometry(frame.force_2d().make_valid(method="structure", keep_collapsed=False))
+
+
+def layers_in(path: Path) -> list[Layer]:
+    """Those with shapes. In a zip file they may be in folders."""
+    sources = [str(path)]
+    with _plain_errors():
+        if path.suffix.lower() == ".zip":
+            with zipfile.ZipFile(path) as archive:
+                names = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
+            inside = [name for name in names if name.lower().endswith((".shp", ".gpkg", ".geojson"))]
+            sources = [f"/vsizip/{{{path.absolute().as_posix()}}}/{name}" for name in inside] or sources
+        return [Layer(path, one, name, shape) for one in sources for name, shape in list_layers(one) if shape]
+
+
+@contextmanager
+def _plain_errors() -> Iterator[None]:
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", RuntimeWarning)  # GDAL's asides; what matters is checked below
-            layers = {name: shape for name, shape in list_layers(path) if shape}
-            chosen = [name for name, shape in layers.items() if prefer in shape] or list(layers)
-            if len(chosen) != 1:
-                problem = f"holds {len(chosen)} layers with shapes ({', '.join(chosen)})"
-                raise GeoError(problem, f"save {what} in a file of their own")
-            frame = gpd.read_file(path, layer=chosen[0])
-    except (DataSourceError, DataLayerError, shapely.errors.ShapelyError, ValueError) as error:
+        # GDAL's asides are not for users; what matters is checked here.
+        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+            yield
+    except (
+        DataSourceError,
+        DataLayerError,
+        ShapelyError,
+        ProjError,
+        ValueError,
+        zipfile.BadZipFile,
+    ) as error:
         mend = "give a whole GeoJSON file in UTF-8, a GeoPackage, or a shapefile (zipped or not)"
         raise GeoError(f"cannot be read as a GIS file ({error})", mend) from error
-
-    if len(frame) < _features_listed(path):
-        raise GeoError('has an entry whose "type" is not "Feature"', "export it again from a GIS")
-    if frame.crs is None:
-        raise GeoError("does not say what coordinate system it is in", "include its .prj file")
-    frame = frame.to_crs(4326)
-    if (np.abs(frame.total_bounds) > [360, 90, 360, 90]).any():
-        raise GeoError("has coordinates that are not degrees", "export it again in WGS 84 (EPSG:4326)")
-    return frame.set_geometry(frame.force_2d().make_valid(method="structure", keep_collapsed=False))
 
 
 def _features_listed(path: Path) -> int:

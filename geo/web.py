@@ -84,10 +84,15 @@ class Web:
 
         return self.ask(request, judge)
 
+    def pause(self, seconds: float) -> None:
+        if not self.offline:
+            time.sleep(seconds)
+
     def ask(self, request: Request, judge: Callable[[Path], Answer]) -> Answer:
         """What `judge` makes of the reply's body. It raises BadReplyError for one that is of no use."""
         if self.offline:
-            problem = f"is needed for {request.task[0].lower()}{request.task[1:]}, and --offline forbids that"
+            task = request.task.partition(":")[0]
+            problem = f"is needed for {task[0].lower()}{task[1:]}, and --offline forbids that"
             raise ServiceError(problem, f"leave out --offline, or {request.mend}", request.server)
         deadline, waits = time.monotonic() + request.patience.deadline_s, list(request.patience.waits_s)
         tries = 1

@@ -30,7 +30,7 @@ def cache_folder() -> Path:
 @cache
 def _code_digest() -> bytes:
     """Changes with the code that makes cached results, so that an upgrade never serves a stale one."""
-    sources = sorted(Path(str(files("geo"))).rglob("*.py"))
+    sources = sorted([*Path(str(files("geo"))).rglob("*.py"), *Path(__file__).parent.glob("s*/*.py")])
     return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).digest()
 
 

@@ -8,6 +8,7 @@ import typer
 
 from pipeline import terminal
 from pipeline.errors import InputError
+from pipeline.report import Said
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
@@ -146,18 +147,59 @@ def compare(
 def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write. Nothing is overwritten.")],
     example: Annotated[bool, typer.Option("--example", help="Write the bundled, made-up county.")] = False,
+    sites: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Your own list: CSV, xlsx, GeoJSON, GeoPackage or zipped shapefile."
+        ),
+    ] = None,
+    column: Annotated[
+        list[str] | None,
+        typer.Option(metavar="name=HEADING", help="Say which heading a column has. Repeatable."),
+    ] = None,
+    osm: Annotated[
+        str | None, typer.Option(metavar="FILE|URL", help="An OpenStreetMap extract of the area.")
+    ] = None,
+    county: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help='The area, such as "Montgomery, MD". Repeatable.')
+    ] = None,
+    boundaries: Annotated[
+        str | None, typer.Option(metavar="FILE|URL", help="Your own copy of the Census file of counties.")
+    ] = None,
+    population: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Where people live, to work out the PODs' rates.")
+    ] = None,
+    offline: Offline = False,
 ) -> None:
     """Write a commented scenario and its sites table, to start from."""
-    with terminal.plain_errors():
-        from pipeline.commands.init import write_example
+    with terminal.plain_errors(), terminal.showing_progress() as progress:
+        from pipeline.commands.init import start_from_list, write_example
 
-        if not example:
-            raise InputError.at("podroute init", "there is nothing to start from", "add --example")
-        scenario = write_example(folder)
-    terminal.say(
-        f"Wrote a made-up county to {folder}. To plan it:",
-        f'  podroute run "{scenario}" --out "{folder / "out"}"',
-    )
+        if example and any((sites, column, osm, county, boundaries, population)):
+            raise InputError.at(
+                "--example", "is a whole scenario", "leave out either it or the other options"
+            )
+        if example:
+            run_it = f'  podroute run "{write_example(folder)}" --out "{folder / "out"}"'
+            said = Said([f"Wrote a made-up county to {folder}. To plan it:", run_it], [])
+        elif sites:
+            said = start_from_list(
+                folder,
+                sites,
+                columns=column or (),
+                osm=osm,
+                counties=county or (),
+                boundaries=boundaries,
+                population=population,
+                offline=offline,
+                progress=progress,
+            )
+        else:
+            raise InputError.at(
+                "podroute init", "there is nothing to start from", "add --example, or --sites FILE"
+            )
+    terminal.warn(said.warnings)
+    terminal.say(*said.lines)
 
 
 def main() -> None:

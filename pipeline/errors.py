@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from pipeline.words import count
 
+_MOST_SHOWN = 200
+
 
 class PodrouteError(Exception):
     """The base of every error that podroute raises on purpose. Its text is written for a planner."""
@@ -36,7 +38,9 @@ class InputError(PodrouteError):
     def __str__(self) -> str:
         lines = [str(fault) for fault in self.faults]
         if len(lines) > 1:
-            lines = [f"{count(len(lines), 'fault')} to mend:", *(f"  - {line}" for line in lines)]
+            more = [f"  and {len(lines) - _MOST_SHOWN:,} more"] * (len(lines) > _MOST_SHOWN)
+            listed = [f"  - {line}" for line in lines[:_MOST_SHOWN]]
+            lines = [f"{count(len(lines), 'fault')} to mend:", *listed, *more]
         return "\n".join([*lines, self.footnote]).rstrip()
 
 

@@ -4,9 +4,17 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 # What is being done, and the share of it that is finished, where that is known.
 Progress = Callable[[str, float | None], None]
+
+
+class Said(NamedTuple):
+    """What a command has to print when it is done."""
+
+    lines: list[str]
+    warnings: list[str]
 
 
 @dataclass

@@ -11,7 +11,7 @@ from pipeline.cli import app
 from pipeline.commands.init import write_example
 from pipeline.planning.comparison import Entry
 from pipeline.scenario import schema
-from pipeline.scenario.sites import COLUMNS
+from pipeline.scenario.site_columns import COLUMNS
 from tests.support import ROOT, cli, rows
 
 
@@ -23,16 +23,21 @@ def unmentioned(names, name):
     return set(names) - set(re.findall(r"`\[*([\w.-]+)", page(name)))
 
 
-def test_the_worked_example(tmp_path, monkeypatch):
+@pytest.mark.parametrize("name", ["model.md", "start.md"])
+def test_a_page_can_be_followed(tmp_path, monkeypatch, name):
+    """Files are written as they appear. Each command must print the lines under it."""
     monkeypatch.chdir(tmp_path)
-    for name, content in re.findall(
-        r"^`([\w.]+)`\n```\w+\n(.*?)```", page("model.md"), re.MULTILINE | re.DOTALL
-    ):
-        (tmp_path / name).write_text(content)
-    commands = re.findall(r"^\$ podroute (.*)\n(.*)", page("model.md"), re.MULTILINE)
-    assert len(commands) == 3
-    for command, line in commands:
-        assert line in cli(*shlex.split(command)).stdout.splitlines()
+    steps = r"^(Add to )?`([\w./]+)`\n```\w+\n([^`]*)```|^\$ podroute (.*)\n((?:[^$`\n].*\n)*)"
+    checked = 0
+    for adding, file, content, command, lines in re.findall(steps, page(name), re.MULTILINE):
+        if file:
+            with (tmp_path / file).open("a" if adding else "w") as stream:
+                stream.write(content)
+        else:
+            printed = cli(*shlex.split(command)).stdout.splitlines()
+            assert [line for line in lines.splitlines() if line not in printed] == [], printed
+            checked += bool(lines)
+    assert checked >= 3
 
 
 def test_the_python_example(tmp_path, monkeypatch, capsys):

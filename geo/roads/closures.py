@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from geo.addresses import normalise
 from geo.earth import KM_PER_DEGREE, Flags, Floats, Ints
+from geo.names import normalise
 from geo.roads.driving import Router
 from geo.roads.network import FERRY, Network, packed, starts, unused_node_ids
 from geo.roads.snapping import AS_NEAR_M, Snaps, snap, stretch

@@ -60,18 +60,22 @@ class Router:
         driven = seconds[link] * shares
         return Anchors(site_of, state, driven, driven * roads.weight[link // 2], tolls.astype(float)), shares
 
-    def matrix(self, progress: Callable[[float], None]) -> tuple[Floats, Flags]:
-        """Minutes from each site to each, infinite where there is no way; and by road, whether it is used."""
+    def matrix(self, progress: Callable[[float], None], origins: int | None = None) -> tuple[Floats, Flags]:
+        """Minutes from each site to each, infinite where there is no way; and by road, whether it is used.
+
+        With `origins`, only that many of the first sites get a row.
+        """
+        origins = origins or self.sites
         everyone, driven = np.ones(self.sites, bool), {}
 
         def row(_origin: int, work: Scratch) -> Floats:
             driven[id(work)] = work.driven
             return work.site_seconds / 60
 
-        minutes = np.empty((self.sites, self.sites))
-        for origin, found in enumerate(self._searching(dict.fromkeys(range(self.sites), everyone), row)):
+        minutes = np.empty((origins, self.sites))
+        for origin, found in enumerate(self._searching(dict.fromkeys(range(origins), everyone), row)):
             minutes[origin] = found
-            progress((origin + 1) / self.sites)
+            progress((origin + 1) / origins)
         used = np.zeros(len(self.network), bool)
         used[self.turns.link[np.logical_or.reduce(list(driven.values()))] // 2] = True
         return minutes, used

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from geo.earth import Flags, Floats, Ints, flattener, metres_between
+from geo.earth import Flags, FlatMap, Floats, Ints, metres_between
 from geo.errors import GeoError
 from geo.roads.network import Network
 from geo.roads.turns import find_parts, find_turns
@@ -37,7 +37,7 @@ def snap(network: Network, sites: Floats, depot: int, reach_m: float) -> tuple[N
     strong, land = find_parts(network, find_turns(network))
     if not (strong[stops] >= 0).any():
         raise GeoError("has no road that the vehicle can both reach and leave", "give one of a wider area")
-    flatten = flattener(network.points)
+    flatten = FlatMap(network.points).flatten
     lines = np.asarray(shapely.linestrings(flatten(network.points), indices=network.road_of_point))
     spots = np.asarray(shapely.points(flatten(sites)))
 

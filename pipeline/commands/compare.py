@@ -1,20 +1,13 @@
 """Sets every strategy side by side."""
 
-from dataclasses import dataclass
 from pathlib import Path
 
 from pipeline.commands.options import check_seed, parse_route_limits
 from pipeline.commands.prepare import begin, prepare_problem
 from pipeline.planning.comparison import compare_strategies
-from pipeline.report import Progress
+from pipeline.report import Progress, Said
 from pipeline.results_folder import ResultsFolder
 from pipeline.stages.comparison import COMPARISON_FILES, comparison_lines, publish_comparison
-
-
-@dataclass(frozen=True)
-class Comparison:
-    lines: list[str]
-    warnings: list[str]
 
 
 def compare(
@@ -25,7 +18,7 @@ def compare(
     route_limits: str | None = None,
     offline: bool = False,
     progress: Progress | None = None,
-) -> Comparison:
+) -> Said:
     check_seed(seed)
     limits = parse_route_limits(route_limits)
     loaded, report = begin(scenario, progress)
@@ -37,4 +30,4 @@ def compare(
     with folder.replacing() as draft:
         publish_comparison(outcome, entries, draft)
     written = f"Wrote {' and '.join(str(out / name) for name in COMPARISON_FILES)}"
-    return Comparison([*comparison_lines(entries), written], report.warnings)
+    return Said([*comparison_lines(entries), written], report.warnings)

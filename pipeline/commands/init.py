@@ -1,20 +1,97 @@
-"""Starts a scenario in a folder."""
+"""Starts a scenario in a folder. Nothing is overwritten, and a failure leaves nothing behind."""
 
 import os
+import tempfile
+from collections.abc import Iterable, Sequence
 from importlib.resources import files
+from importlib.resources.abc import Traversable
 from pathlib import Path
 
-from pipeline.errors import OutputError
-from pipeline.words import listing
+from pipeline.errors import InputError, OutputError
+from pipeline.report import Progress, Report, Said
+from pipeline.scenario.schema import GIS_ENDINGS, ROAD_ENDINGS, UNFILLED
+from pipeline.scenario.site_columns import COLUMNS
+from pipeline.words import choose_from, listing
 
 
 def write_example(folder: Path) -> Path:
-    """Copy the bundled example, and give the path of its scenario. Overwrites nothing."""
-    sources = sorted(files("podroute_config").joinpath("example").iterdir(), key=lambda source: source.name)
-    if taken := [source.name for source in sources if os.path.lexists(folder / source.name)]:
+    """Copy the bundled example, and give the path of its scenario."""
+    _copy(files("podroute_config").joinpath("example").iterdir(), folder)
+    return folder / "scenario.toml"
+
+
+def start_from_list(
+    folder: Path,
+    sites: Path,
+    *,
+    columns: Sequence[str] = (),
+    osm: str | None = None,
+    counties: Sequence[str] = (),
+    boundaries: str | None = None,
+    population: Path | None = None,
+    offline: bool = False,
+    progress: Progress | None = None,
+) -> Said:
+    from pipeline.stages.starter import Start, draft_scenario
+
+    _refuse_taken(folder, ["scenario.toml", "sites.csv"])
+    if boundaries and not counties:
+        raise InputError.at("--boundaries", "is where --county is looked up", "add --county")
+    start = Start(
+        _file("--sites", sites),
+        dict(map(_column, columns)),
+        _file_or_url("--osm", osm, ROAD_ENDINGS),
+        counties,
+        _file_or_url("--boundaries", boundaries, GIS_ENDINGS),
+        population and _file("--population", population),
+    )
+    report = Report(progress)
+    with tempfile.TemporaryDirectory() as draft:
+        lines = draft_scenario(start, Path(draft), folder, report, offline=offline)
+        _copy(Path(draft).iterdir(), folder)
+    scenario = folder / "scenario.toml"
+    lines += [
+        f'Next, replace each "{UNFILLED}" in {scenario}, and see that sites.csv has the depot. Then:',
+        f'  podroute run "{scenario}" --out "{folder / "out"}"',
+    ]
+    return Said(lines, report.warnings)
+
+
+def _column(text: str) -> tuple[str, str]:
+    column, equals, heading = (part.strip() for part in text.partition("="))
+    if not equals:
+        raise InputError.at("--column", f'"{text}" has no =', "write it as name=FAC_NAME")
+    if column not in (*COLUMNS, "sheet"):
+        raise InputError.at("--column", f'"{column}" is not a column', choose_from(column, COLUMNS))
+    return column, heading
+
+
+def _file(option: str, path: Path) -> Path:
+    if not path.is_file():
+        raise InputError.at(option, f"there is no file at {path}", "check its name and folder")
+    return path
+
+
+def _file_or_url(option: str, text: str | None, endings: tuple[str, ...]) -> Path | str | None:
+    if text is None:
+        return None
+    if not text.partition("?")[0].lower().endswith(endings):
+        raise InputError.at(
+            option, f'"{text}" is not the right kind of file', f"give one of {', '.join(endings)}"
+        )
+    return text if text.startswith(("http://", "https://")) else _file(option, Path(text))
+
+
+def _refuse_taken(folder: Path, names: Iterable[str]) -> None:
+    if taken := [name for name in names if os.path.lexists(folder / name)]:
         raise OutputError(
             f"{folder} already holds {listing(taken)}, so nothing was written; choose another folder"
         )
+
+
+def _copy(given: Iterable[Traversable], folder: Path) -> None:
+    sources = sorted(given, key=lambda source: source.name)
+    _refuse_taken(folder, [source.name for source in sources])
     made = []
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -26,4 +103,3 @@ def write_example(folder: Path) -> Path:
         for path in made:
             path.unlink()
         raise OutputError(f"{folder} cannot be written ({error.strerror}); choose another folder") from error
-    return folder / "scenario.toml"

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from pipeline.errors import InputError
 from pipeline.report import Progress, Report
-from pipeline.scenario.loading import load_scenario
 from pipeline.scenario.model import Scenario
+from pipeline.stages.load import load_scenario
 
 if TYPE_CHECKING:
     from pipeline.planning.problem import Problem
@@ -25,7 +25,7 @@ def begin(scenario: ScenarioLike, progress: Progress | None) -> tuple[Scenario, 
 def prepare(scenario: Scenario, report: Report, until: str | None = None, *, offline: bool) -> Outcome:
     """Geocode, matrix and assign. Stops after geocoding if a site cannot be placed."""
     report.progress("Placing the sites")
-    from pipeline.stages.assign import assign
+    from pipeline.stages.assign import assign, check_ldcs
     from pipeline.stages.geocode import geocode
     from pipeline.stages.matrix import travel_times
     from pipeline.stages.outcome import Outcome
@@ -40,7 +40,14 @@ def prepare(scenario: Scenario, report: Report, until: str | None = None, *, off
         outcome.travel = travel_times(scenario, outcome.located, sources, report)
     if until != "matrix":
         with report.stage("assign"):
-            outcome.assignment = assign(scenario, outcome.located, outcome.travel, report)
+            outcome.assignment = assign(
+                scenario, outcome.located, outcome.travel, sources.jurisdictions, report
+            )
+            if scenario.settings.demand:
+                from pipeline.stages.demand import estimate_demand
+
+                outcome.scenario, outcome.people = estimate_demand(outcome, report)
+            check_ldcs(outcome.scenario, outcome.assignment, report)
     return outcome
 
 
@@ -51,4 +58,4 @@ def prepare_problem(scenario: Scenario, report: Report, *, offline: bool) -> tup
     outcome = prepare(scenario, report, offline=offline)
     if outcome.travel is None or outcome.assignment is None:
         raise InputError(outcome.located.faults)
-    return outcome, make_problem(scenario, outcome.travel, outcome.assignment)
+    return outcome, make_problem(outcome.scenario, outcome.travel, outcome.assignment)

@@ -111,7 +111,7 @@ def run(
         from pipeline.stages.problem import make_problem
 
         with report.stage("plan"):
-            problem = make_problem(loaded, outcome.travel, outcome.assignment)
+            problem = make_problem(outcome.scenario, outcome.travel, outcome.assignment)
             if written:
                 solved, asked_for = _given(written, problem, report), GIVEN
             else:
@@ -123,7 +123,12 @@ def run(
 
     files = _write(outcome, folder, report, gis=until is None, graphml=graphml) if folder else {}
     if outcome.located.faults:
-        listed = f"They are listed in {files['review.csv']}." if files else ""
+        listed = (
+            f"They are listed in {files['review.csv']}. You can fill in a copy of it, and name that as "
+            "corrections under [geocoding]."
+            if files
+            else ""
+        )
         raise InputError(outcome.located.faults, listed)
     return _result(outcome, report, files)
 

@@ -2,18 +2,23 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from pipeline.errors import InputError
 from pipeline.scenario.findings import Findings
+from pipeline.scenario.headings import Layout, squash
+from pipeline.scenario.ids import Ids
 from pipeline.scenario.model import Site
-from pipeline.scenario.tables import Record, read_table, squash
+from pipeline.scenario.sheets import read_sheets
+from pipeline.scenario.tables import Record, read_table
 from pipeline.scenario.times import LONGEST_MINUTES
 from pipeline.words import choose_from
 
 _REQUIRED = ("vehicle", "trip", "start_minute", "stop", "site", "regimens")
 _WORKED_OUT = ("complete_minute", "pallets", "slack_minutes")
+_LAYOUT = Layout((*_REQUIRED, "base", "fleet", *_WORKED_OUT), ("start_minute", "regimens", *_WORKED_OUT))
 
 Value = TypeVar("Value")
 
@@ -29,12 +34,7 @@ class WrittenTrip(NamedTuple):
 
 def read_deliveries(path: Path, sites: Sequence[Site], findings: Findings) -> list[WrittenTrip]:
     """Refuses only what cannot be replayed. Breaking a rule of the model is for the checker to report."""
-    columns, records = read_table(
-        path,
-        findings,
-        columns=(*_REQUIRED, "base", "fleet", *_WORKED_OUT),
-        numeric=("start_minute", "regimens", *_WORKED_OUT),
-    )
+    _, columns, _, records = read_table(read_sheets(path, findings), _LAYOUT, findings)
     if missing := [column for column in _REQUIRED if column not in columns]:
         raise InputError.at(
             path.name, f"has no column for {', '.join(missing)}", f"give {', '.join(_REQUIRED)}"
@@ -42,15 +42,16 @@ def read_deliveries(path: Path, sites: Sequence[Site], findings: Findings) -> li
     if not records:
         raise InputError.at(path.name, "has headings but no deliveries", "add a row for each stop")
 
-    ids = dict.fromkeys(site.id for site in sites)
+    ids = Ids(site.id for site in sites)
+    records = [_with_known_ids(record, ids) for record in records]
     bases = [site.id for site in sites if site.kind != "pod"]
     rows: dict[tuple[str, int], list[Record]] = defaultdict(list)
     for record in records:
         for column in _REQUIRED:
             if column != "start_minute" and not record.text(column):
                 record.refuse(column, "fill it in on every row")
-        if (site := record.text("site")) and site not in ids:
-            record.refuse("site", f"that is not the id of a site: {choose_from(site, ids)}")
+        if (site := record.text("site")) and site not in ids.known:
+            record.refuse("site", f"that is not the id of a site: {choose_from(site, ids.known)}")
         if (base := record.text("base")) and base not in bases:
             record.refuse("base", f"that is not the depot or an LDC: {choose_from(base, bases)}")
         if (number := record.number("trip", example="1", whole=True)) is not None:
@@ -64,6 +65,11 @@ def read_deliveries(path: Path, sites: Sequence[Site], findings: Findings) -> li
     findings.raise_faults()
     _warn_of_lookalikes(path, fleets, findings)
     return [trip for trip in trips if trip]
+
+
+def _with_known_ids(record: Record, ids: Ids) -> Record:
+    found = {column: ids.find(record.text(column)) or record.text(column) for column in ("site", "base")}
+    return replace(record, cells={**record.cells, **found, "vehicle": str(record.text("vehicle"))})
 
 
 def _warn_of_lookalikes(path: Path, vehicles: Iterable[str], findings: Findings) -> None:

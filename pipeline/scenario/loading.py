@@ -1,29 +1,35 @@
 """Loads a scenario: its TOML, its tables, and the checks that span them."""
 
-import os
 from collections import Counter
+from collections.abc import Callable, Sequence
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
 
+from pipeline.errors import Fault
+from pipeline.scenario.corrections import read_corrections
 from pipeline.scenario.findings import Findings
+from pipeline.scenario.headings import squash
+from pipeline.scenario.ids import Ids
 from pipeline.scenario.model import Scenario, Site
-from pipeline.scenario.schema import Dispensing, Fleet, Settings, Supply
+from pipeline.scenario.places import Point
+from pipeline.scenario.schema import UNFILLED, Dispensing, Fleet, Settings, Supply
 from pipeline.scenario.settings import read_settings, read_toml
+from pipeline.scenario.sheets import Sheet
+from pipeline.scenario.site_columns import site_layout
 from pipeline.scenario.sites import read_sites
+from pipeline.scenario.tables import Table, read_table
 from pipeline.scenario.times import Clock
-from pipeline.words import choose_from, count
+from pipeline.words import choose_from, count, listing
 
-_ROAD_SOURCES = ("osm", "matrix", "straight_line_kph")
+_ROAD_SOURCES = ("osm", "county", "matrix", "straight_line_kph")
+
+SheetReader = Callable[[Path, Findings], list[Sheet]]
 
 
-def load_scenario(path: str | os.PathLike[str]) -> Scenario:
-    """Read and check a scenario file and the tables it names.
-
-    Raises a `PodrouteError` that lists every fault found, each with its place and its mend.
-    """
-    file = Path(path)
+def read_scenario(file: Path, read_places: SheetReader) -> Scenario:
+    """`read_places` opens the sites table, which may be a GIS file."""
     findings = Findings()
     raw, sound = read_settings(file, findings)
     clock = _clock(file, sound, findings)
@@ -34,37 +40,81 @@ def load_scenario(path: str | os.PathLike[str]) -> Scenario:
     sites: list[Site] = []
     if "sites" in sound:
         with findings.collecting():
-            sites = read_sites(sound["sites"], hours, clock, findings)
+            table = _sites_table(read_places(sound["sites"], findings), sound, findings)
+            sites = read_sites(table, hours, clock, findings, estimated="demand" in raw)
     if "supply" in sound:
-        _check_supply(file, sound["supply"], sites, findings)
+        findings.faults += supply_faults(file, sound["supply"], sites)
     if sites and isinstance(raw.get("fleet"), list):
         _check_bases(file, raw["fleet"], sites, findings)
     if sites and "fleet" in sound:
+        ids = Ids(site.id for site in sites)
+        sound["fleet"] = [
+            one.model_copy(update={"base": ids.find(one.base) or one.base}) for one in sound["fleet"]
+        ]
         _check_vehicles(file, sound["fleet"], sites, findings)
 
-    minutes = None
-    if sites and "roads" in sound and sound["roads"].matrix:
-        from pipeline.scenario.matrix import read_matrix  # loads numpy
-
-        with findings.collecting():
-            minutes = read_matrix(sound["roads"].matrix, [site.id for site in sites], findings)
-
-    profile_changes = {}
-    if "roads" in sound and sound["roads"].profile:
-        with findings.collecting():
-            profile_changes = read_toml(sound["roads"].profile, findings)
-
+    named = _named_files(sound, sites, findings)
     findings.raise_faults()
     return Scenario(
         name=sound["name"] or file.absolute().parent.name,
         path=file.absolute(),
-        warnings=tuple(findings.warnings),
+        warnings=tuple(dict.fromkeys(findings.warnings)),
         settings=Settings.model_construct(**sound),
         sites=tuple(sites),
         clock=clock,
-        given_minutes=minutes,
-        profile_changes=profile_changes,
+        **named,
     )
+
+
+def _named_files(sound: dict[str, Any], sites: list[Site], findings: Findings) -> dict[str, Any]:
+    """The matrix, the profile and the corrections, as a `Scenario` holds them."""
+    roads, minutes, profile_changes = sound.get("roads"), None, {}
+    if sites and roads and roads.matrix:
+        from pipeline.scenario.matrix import read_matrix  # loads numpy
+
+        with findings.collecting():
+            minutes = read_matrix(roads.matrix, [site.id for site in sites], findings)
+    if roads and roads.profile:
+        with findings.collecting():
+            profile_changes = read_toml(roads.profile, findings)
+    corrections: dict[str, Point] = {}
+    for answers in sound["geocoding"].corrections if sites and "geocoding" in sound else []:
+        with findings.collecting():
+            corrections |= read_corrections(answers, sites, findings)
+    return {"given_minutes": minutes, "profile_changes": profile_changes, "corrections": corrections}
+
+
+def _sites_table(sheets: list[Sheet], sound: dict[str, Any], findings: Findings) -> Table:
+    chosen = sound["columns"].model_dump(exclude_none=True) if "columns" in sound else {}
+    title = chosen.pop("sheet", None)
+    trial = read_table(sheets, site_layout(chosen), Findings(), title)
+    unasked = {}
+    # A heading that only looks like a column must not change a scenario that is whole without it.
+    if any(group.base == "DEPOT" for group in sound.get("fleet", [])) and not any(
+        record.text("id") == "DEPOT" for record in trial.records
+    ):
+        unasked["id"] = trial.columns.get("id", "")
+    rates = {column: trial.columns.get(column, "") for column in ("rate_per_hour", "regimens")}
+    if any(squash(heading) == squash(column) for column, heading in rates.items()):
+        unasked |= rates
+    chosen = {
+        column: "" for column, heading in unasked.items() if heading and squash(heading) != squash(column)
+    } | chosen
+
+    layout = site_layout(chosen)
+    table = read_table(sheets, layout, findings, title)
+    placed = bool("roads" in sound and sound["roads"].matrix) or all(
+        record.text("latitude") for record in table.records
+    )
+    for column, headings in table.ties.items():
+        tie = Fault(
+            table.place, f"{column} could be any of {listing(headings)}", layout.how(column, headings[0])
+        )
+        if placed or column in ("id", "name"):
+            findings.warnings.append(f"{tie}.")
+        else:
+            findings.faults.append(tie)
+    return table
 
 
 def _clock(file: Path, sound: dict[str, Any], findings: Findings) -> Clock | None:
@@ -111,29 +161,29 @@ def _check_road_source(file: Path, roads: dict[str, Any], findings: Findings) ->
             findings.warnings.append(f"[roads.truck] is not used, since {given[0]} has no roads to limit.")
 
 
-def _check_supply(file: Path, supply: Supply, sites: list[Site], findings: Findings) -> None:
+def supply_faults(file: Path, supply: Supply, sites: Sequence[Site]) -> list[Fault]:
     place, case = f"{file.name}, [supply]", supply.regimens_per_case
     if case > supply.regimens_per_pallet:
         problem = f"a case ({case:,} regimens) is larger than a pallet ({supply.regimens_per_pallet:,})"
-        findings.fault(place, problem, "are regimens_per_case and regimens_per_pallet swapped?")
-        return
+        return [Fault(place, problem, "are regimens_per_case and regimens_per_pallet swapped?")]
     stock = sum(wave.regimens for wave in supply.waves)
     need = sum(site.demand.need(case) for site in sites if site.demand)
-    if stock < need:
-        rounding = f" in whole cases of {case:,}" if case > 1 else ""
-        findings.fault(
-            place,
-            f"the waves bring {stock:,} regimens and the PODs need {need:,}{rounding}, "
-            f"so the supply is {need - stock:,} short",
-            f"add {count(need - stock, 'regimen')} to the waves, or lower the PODs' rates or hours",
-        )
+    if stock >= need:
+        return []
+    rounding = f" in whole cases of {case:,}" if case > 1 else ""
+    problem = (
+        f"the waves bring {stock:,} regimens and the PODs need {need:,}{rounding}, "
+        f"so the supply is {need - stock:,} short"
+    )
+    mend = f"add {count(need - stock, 'regimen')} to the waves, or lower the PODs' rates or hours"
+    return [Fault(place, problem, mend)]
 
 
 def _check_bases(file: Path, groups: list[Any], sites: list[Site], findings: Findings) -> None:
     bases = [site.id for site in sites if site.kind != "pod"]
     for number, group in enumerate(groups, start=1):
         base = group.get("base") if isinstance(group, dict) else None
-        if bases and isinstance(base, str) and base.strip() not in bases:
+        if bases and isinstance(base, str) and base != UNFILLED and not Ids(bases).find(base.strip()):
             findings.fault(
                 f"{file.name}, [[fleet]] number {number}",
                 f'base "{base}" is not the id of the depot or of an LDC',

@@ -44,6 +44,7 @@ class Site:
     address: str
     lonlat: tuple[float, float] | None
     demand: Demand | None  # PODs only
+    unrated_hours: tuple[float, float] | None  # of a POD whose demand is still to come from the population
     jurisdiction: str
     served_by: str
     service_minutes: float | None
@@ -67,6 +68,7 @@ class Scenario:
     clock: Clock | None = field(repr=False)
     given_minutes: NDArray[np.float64] | None = field(repr=False)  # in the order of `sites`
     profile_changes: Mapping[str, Any] = field(repr=False)
+    corrections: Mapping[str, tuple[float, float]] = field(repr=False)
     graph: Any = field(default=None, repr=False)  # a user's own networkx graph of the roads
 
     def with_graph(self, graph: object) -> Scenario:

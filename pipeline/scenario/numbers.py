@@ -7,11 +7,21 @@ from dataclasses import dataclass
 
 
 def _pattern(decimal: str, grouping: str) -> re.Pattern[str]:
-    whole = rf"[1-9]\d{{0,2}}(?:[{grouping} \u00a0\u202f]\d{{3}})+|\d+"
+    whole = rf"[1-9]\d{{0,2}}(?:[{grouping} '\u2019\u00a0\u202f]\d{{3}})+|\d+"
     return re.compile(rf"[+-]?(?:(?:{whole})(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+
+
+class Stored(str):
+    """A cell that its file holds as a number, so that its decimal mark is in no doubt."""
+
+    __slots__ = ()
+
+
+def is_number(text: str) -> bool:
+    return any(pattern.fullmatch(text) for pattern in _PATTERNS.values())
 
 
 def _readings(text: str) -> dict[str, float]:
@@ -33,7 +43,8 @@ class NumberStyle:
 
     @classmethod
     def of(cls, cells: Iterable[str], separator: str) -> "NumberStyle":
-        marks = {mark for cell in set(cells) if len(found := _readings(cell)) == 1 for mark in found}
+        typed = {cell for cell in cells if not isinstance(cell, Stored)}
+        marks = {mark for cell in typed if len(found := _readings(cell)) == 1 for mark in found}
         if not marks and separator == ",":
             return cls(".")
         return cls(marks.pop() if len(marks) == 1 else None)
@@ -44,8 +55,12 @@ class NumberStyle:
         values = set(readings.values())
         if len(values) == 1:
             return values.pop()
+        if not values and text.startswith("="):
+            raise ValueError("that formula has no saved value, so open the file in a spreadsheet and save it")
         if not values:
             raise ValueError(f"give a number, such as {example}")
+        if isinstance(text, Stored):
+            return readings["."]
         if self.decimal is None:
             low, high = sorted(values)
             raise ValueError(f"that could mean {low:g} or {high:g}, so write {low:.4f} or {high:.0f}")

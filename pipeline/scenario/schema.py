@@ -2,18 +2,32 @@
 
 from datetime import datetime
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 from urllib.parse import urlsplit
 from zoneinfo import available_timezones
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    create_model,
+)
 
+from pipeline.errors import InputError
+from pipeline.scenario.site_columns import COLUMNS
+from pipeline.scenario.sizes import GIS_MB, check_size
 from pipeline.scenario.times import DURATION_MEND, parse_duration
 from pipeline.words import nearest
 
 FORMAT = 1
+UNFILLED = "FILL IN"  # what `init` leaves where only the planner knows
 ROAD_ENDINGS = (".pbf", ".osm", ".osm.gz", ".osm.bz2", ".graphml")
 GIS_ENDINGS = (".geojson", ".json", ".gpkg", ".shp", ".zip")
+# In double quotes, TOML takes the \n of data\north.csv for a new line.
+_UNESCAPED = str.maketrans({"\\": "/", "\b": "/b", "\f": "/f", "\n": "/n", "\r": "/r", "\t": "/t"})
 
 
 def _minutes(value: object) -> float:
@@ -27,7 +41,7 @@ def _path(value: object, info: ValidationInfo, endings: tuple[str, ...]) -> Path
     if not isinstance(value, str) or "://" in value:
         raise ValueError("give the path of one file on this computer, in quotes")
     assert info.context is not None
-    path: Path = info.context["folder"] / value.strip().replace("\\", "/")
+    path: Path = info.context["folder"] / value.strip(" ").translate(_UNESCAPED)
     try:
         found = path.is_file()
     except OSError:
@@ -36,6 +50,11 @@ def _path(value: object, info: ValidationInfo, endings: tuple[str, ...]) -> Path
         raise ValueError(f"there is no file at {path}; paths count from the scenario's folder")
     if endings and not path.name.lower().endswith(endings):
         raise ValueError(f"give a file that ends in {', '.join(endings)}")
+    if endings == GIS_ENDINGS:
+        try:
+            check_size(path, GIS_MB)
+        except InputError as error:
+            raise ValueError(str(error)) from error
     # Not resolved: the ending of a link's own name says what format it holds.
     return path.absolute()
 
@@ -71,6 +90,16 @@ def _road_files(value: object, info: ValidationInfo) -> tuple[Path | str, ...]:
     return tuple(dict.fromkeys(found))
 
 
+def _boundaries(value: object, info: ValidationInfo) -> Path | str:
+    return _url(str(value)) if "://" in str(value) else _path(value, info, GIS_ENDINGS)
+
+
+def _filled(text: str) -> str:
+    if text == UNFILLED:
+        raise ValueError
+    return text.strip()
+
+
 def _zone(name: str) -> str:
     known = available_timezones()
     if name not in known:
@@ -88,7 +117,7 @@ def _key(mend: str, **constraints: Any) -> Any:
 
 Minutes = Annotated[float, BeforeValidator(_minutes)]
 Count = Annotated[int, BeforeValidator(_whole)]
-Text = Annotated[str, AfterValidator(str.strip)]
+Text = Annotated[str, AfterValidator(_filled)]
 Name = Annotated[str, Field(pattern=r"\S"), AfterValidator(str.strip)]
 Url = Annotated[str, AfterValidator(_url)]
 GisFile = Annotated[Path, _file(*GIS_ENDINGS)]
@@ -141,7 +170,10 @@ class Roads(Section):
     osm: Annotated[tuple[Path | str, ...], BeforeValidator(_road_files)] = _key(
         "give an OpenStreetMap extract", default=()
     )
-    matrix: Annotated[Path, _file()] | None = _key("give a CSV file of minutes", default=None)
+    county: Annotated[list[Name], BeforeValidator(_as_list)] = _key(
+        'list counties with their states, such as county = ["Montgomery, MD"]', default=[]
+    )
+    matrix: Annotated[Path, _file()] | None = _key("give a table of minutes", default=None)
     straight_line_kph: float | None = _key("give a speed of 1 or more, such as 55", default=None, ge=1)
     time_factor: float = _key("give a number from 0.1 to 10, such as 1.25", default=1.0, ge=0.1, le=10)
     max_snap_m: float = _key("give a distance in metres above 0, such as 750", default=750.0, gt=0)
@@ -159,6 +191,31 @@ class Roads(Section):
 
 class Services(Section):
     overpass: Url | None = _key('give an address such as "https://overpass.example.org/api"', default=None)
+    census: Url | None = _key('give an address such as "https://gis.example.org/geocoder"', default=None)
+    nominatim: Url | None = _key('give an address such as "https://nominatim.example.org"', default=None)
+    boundaries: Annotated[Path | str | None, BeforeValidator(_boundaries)] = _key(
+        "give the path or the web address of the Census file of counties", default=None
+    )
+
+
+class Geocoding(Section):
+    providers: Annotated[list[Literal["local", "census", "nominatim"]], BeforeValidator(_as_list)] = _key(
+        'list some of "local", "census" and "nominatim", in the order to try them', default=["local"]
+    )
+    address_points: Annotated[Path, _file()] | None = _key("name a GIS file or a table", default=None)
+    corrections: Annotated[list[Annotated[Path, _file()]], BeforeValidator(_as_list)] = _key(
+        "name a corrected copy of review.csv, or list several", default=[]
+    )
+    contact: Text | None = _key("give an email address in quotes, for Nominatim's operators", default=None)
+
+
+class Population(Section):
+    population: Annotated[Path, _file()] = _key('name a file, such as population = "cenpop.csv"')
+    count_column: Text | None = _key('give a column name in quotes, such as "POP20"', default=None)
+
+
+_HEADING: Any = (Text | None, _key('give a heading in quotes, or "" for none', default=None))
+Columns = create_model("Columns", __base__=Section, **dict.fromkeys(("sheet", *COLUMNS), _HEADING))
 
 
 class Jurisdictions(Section):
@@ -186,7 +243,13 @@ class Settings(Section):
         "write a [[fleet]] section, in double brackets, with base, vehicles and pallets", min_length=1
     )
     roads: Roads = _key(
-        "write a [roads] section with at most one of osm, matrix or straight_line_kph", default=Roads()
+        "write a [roads] section with at most one of osm, county, matrix or straight_line_kph",
+        default=Roads(),
     )
     jurisdictions: Jurisdictions | None = _key("write a [jurisdictions] section with a file", default=None)
     services: Services = _key("write a [services] section with the addresses of servers", default=Services())
+    geocoding: Geocoding = _key("write a [geocoding] section with providers", default=Geocoding())
+    demand: Population | None = _key("write a [demand] section with population", default=None)
+    columns: Columns = _key(  # type: ignore[valid-type]
+        'write a [columns] section with lines such as name = "FAC_NAME"', default=Columns()
+    )

@@ -1,7 +1,9 @@
 """Reads the scenario's TOML against the schema, and words each fault for a planner."""
 
 import json
+import re
 import tomllib
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, get_args
 
@@ -10,11 +12,14 @@ from pydantic_core import ErrorDetails
 
 from pipeline.errors import InputError
 from pipeline.scenario.findings import Findings
-from pipeline.scenario.schema import FORMAT, Settings, Truck
+from pipeline.scenario.schema import FORMAT, UNFILLED, Columns, Settings, Truck
+from pipeline.scenario.sizes import TABLE_MB, check_size
 from pipeline.scenario.text import read_text
 from pipeline.words import choose_from
 
 Location = tuple[int | str, ...]
+
+_WINDOWS_PATH = re.compile(r'"[^"\n]*\\[^"\n]*\.\w{2,7}"')
 
 
 def read_settings(path: Path, findings: Findings) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -47,8 +52,12 @@ def read_settings(path: Path, findings: Findings) -> tuple[dict[str, Any], dict[
 
 
 def read_toml(path: Path, findings: Findings) -> dict[str, Any]:
+    check_size(path, TABLE_MB)
+    text = read_text(path, findings)
+    with suppress(tomllib.TOMLDecodeError):
+        return tomllib.loads(text)
     try:
-        return tomllib.loads(read_text(path, findings))
+        return tomllib.loads(_WINDOWS_PATH.sub(lambda found: _forward(found[0]), text))
     except tomllib.TOMLDecodeError as error:
         raise InputError.at(
             path.name,
@@ -56,6 +65,10 @@ def read_toml(path: Path, findings: Findings) -> dict[str, Any]:
             'write each line as key = value, with text in straight quotes ("12h"), numbers without '
             "commas, and paths with forward slashes",
         ) from error
+
+
+def _forward(quoted: str) -> str:
+    return re.sub(r"(?<!^.)\\+", "/", quoted).replace("\\", "/")
 
 
 def _section_in(annotation: Any) -> type[BaseModel] | None:
@@ -70,7 +83,8 @@ def _homes(key: str) -> list[str]:
     """Where the file does have a key of this name."""
     homes = ["above the first section"] if key in Settings.model_fields else []
     for name, field in Settings.model_fields.items():
-        if (section := _section_in(field.annotation)) and key in section.model_fields:
+        section = _section_in(field.annotation)
+        if section and section is not Columns and key in section.model_fields:
             homes.append(f"under {_heading(name)}")
     if key in Truck.model_fields:
         homes.append("under [roads.truck]")
@@ -113,7 +127,8 @@ def _report(path: Path, at: Location, detail: ErrorDetails, findings: Findings) 
         if section and isinstance(step, str):
             field = section.model_fields[step]
             mend, section = field.description or "", _section_in(field.annotation)
-    if detail["type"] == "value_error":
+    unfilled = detail["input"] == UNFILLED
+    if detail["type"] == "value_error" and not unfilled:
         mend = str(detail["ctx"]["error"])
 
     place, key = (at, "this entry") if isinstance(at[-1], int) else (at[:-1], at[-1])
@@ -122,4 +137,4 @@ def _report(path: Path, at: Location, detail: ErrorDetails, findings: Findings) 
         if detail["type"] == "missing"
         else json.dumps(detail["input"], default=str, ensure_ascii=False)
     )
-    findings.fault(_place(path, place), f"{key} is {shown}", mend)
+    findings.fault(_place(path, place), f"{key} is {'not filled in' if unfilled else shown}", mend)

@@ -1,72 +1,94 @@
-"""Reads the sites table."""
+"""Turns the rows of the sites table into sites, and checks them."""
 
 import itertools
 import math
 from collections import defaultdict
-from pathlib import Path
+from dataclasses import replace
 
 from pipeline.errors import InputError
 from pipeline.scenario.findings import Findings
+from pipeline.scenario.ids import Ids
 from pipeline.scenario.model import Demand, Kind, Site
+from pipeline.scenario.places import address_of, lonlat_of
 from pipeline.scenario.schema import Dispensing
-from pipeline.scenario.tables import Record, read_table
-from pipeline.scenario.times import DURATION_MEND, LONGEST_MINUTES, Clock, parse_duration
+from pipeline.scenario.sizes import MOST_SITES, check_count
+from pipeline.scenario.tables import Record, Table
+from pipeline.scenario.times import DURATION_MEND, LONGEST_MINUTES, Clock, parse_duration, when
 from pipeline.words import choose_from, listing
 
-_NUMERIC = ("latitude", "longitude", "rate_per_hour", "regimens", "service_minutes", "docks")
-_ADDRESS_PARTS = ("street", "city", "state", "zip")
-COLUMNS = (
-    *("id", "name", "kind", "address", *_ADDRESS_PARTS, *_NUMERIC),
-    *("jurisdiction", "served_by", "opens", "closes"),
-)
-_ALIASES = {"lat": "latitude", "lon": "longitude", "long": "longitude", "lng": "longitude", "zipcode": "zip"}
 _KINDS: dict[str, Kind] = {"depot": "depot", "ldc": "ldc", "pod": "pod"}
+_FROM_POPULATION = "name a population file under [demand]"
 
 
-def read_sites(path: Path, usual: Dispensing | None, clock: Clock | None, findings: Findings) -> list[Site]:
-    """Every row as a site, faulty ones too, so that later checks still know their ids."""
-    columns, records = read_table(path, findings, columns=COLUMNS, numeric=_NUMERIC, aliases=_ALIASES)
+def read_sites(
+    table: Table, usual: Dispensing | None, clock: Clock | None, findings: Findings, *, estimated: bool
+) -> list[Site]:
+    """Every row as a site, faulty ones too, so that later checks still know their ids.
+
+    With `estimated`, a POD may leave its rate to the population.
+    """
+    records = table.records
     if not records:
-        raise InputError.at(path.name, "has headings but no sites", "add a row for the depot and each POD")
-    has_demand = "rate_per_hour" in columns or "regimens" in columns
-    if not has_demand:
-        findings.fault(
-            path.name, "has no rate_per_hour or regimens column", "add one, filled in for each POD"
-        )
+        raise InputError.at(table.place, "has headings but no sites", "add a row for the depot and each POD")
+    check_count(table.place, len(records), MOST_SITES, "sites")
+    rated = [bool(record.text("rate_per_hour") or record.text("regimens")) for record in records]
+    if not any(rated) and not estimated:
+        _refuse_unrated(table, findings)
 
-    kinds = [_kind(record) for record in records]
+    kinds = [kind_of(record) for record in records]
     sites = []
-    for record, kind, site_id in zip(records, kinds, _ids(records, kinds), strict=True):
+    for record, kind, site_id, has_rate in zip(records, kinds, ids_of(records, kinds), rated, strict=True):
         _check_columns_suit_kind(record, kind)
         docks = record.number("docks", example="4", least=1, whole=True)
+        hours = _hours(record, usual, clock) if kind == "pod" else None
+        if kind == "pod" and not has_rate and not estimated and any(rated):
+            mend = (
+                "give its rate_per_hour or its whole need as regimens, 0 for no delivery, or "
+                f"{_FROM_POPULATION}"
+            )
+            record.refuse("rate_per_hour" if "rate_per_hour" in record.cells else "regimens", mend)
         sites.append(
             Site(
                 id=site_id,
-                name=record.text("name") or site_id,
+                name=str(record.text("name")) or site_id,
                 kind=kind,
                 place=record.place,
-                address=_address(record),
-                lonlat=_lonlat(record),
-                demand=_demand(record, usual, clock) if kind == "pod" and has_demand else None,
-                jurisdiction=record.text("jurisdiction"),
+                address=address_of(record),
+                lonlat=lonlat_of(record),
+                demand=_demand(record, hours) if kind == "pod" else None,
+                unrated_hours=None if has_rate else hours,
+                jurisdiction=str(record.text("jurisdiction")),
                 served_by=record.text("served_by"),
                 service_minutes=record.number("service_minutes", example="10", most=LONGEST_MINUTES),
                 docks=None if docks is None else int(docks),
                 extras=record.extras,
             )
         )
-    _check_together(path, sites, records, findings)
+    ids = Ids(site.id for site in sites)
+    sites = [replace(site, served_by=ids.find(site.served_by) or site.served_by) for site in sites]
+    _check_together(table.place, sites, records, findings)
     return sites
 
 
-def _kind(record: Record) -> Kind:
+def _refuse_unrated(table: Table, findings: Findings) -> None:
+    if {"rate_per_hour", "regimens"} & table.columns.keys():
+        mend = f"fill in rate_per_hour or regimens for each POD, or {_FROM_POPULATION}"
+        findings.fault(table.place, "rate_per_hour is blank on every row", mend)
+    else:
+        mend = (
+            f'add one, name its heading as rate_per_hour = "HEADING" under [columns], or {_FROM_POPULATION}'
+        )
+        findings.fault(table.place, "has no rate_per_hour or regimens column", mend)
+
+
+def kind_of(record: Record) -> Kind:
     word = record.text("kind").casefold() or "pod"
     if word not in _KINDS:
         record.refuse("kind", "write depot, ldc or pod")
     return _KINDS.get(word, "pod")
 
 
-def _ids(records: list[Record], kinds: list[Kind]) -> list[str]:
+def ids_of(records: list[Record], kinds: list[Kind]) -> list[str]:
     """Blank ids become DEPOT, LDC1, LDC2... and POD1, POD2..., passing over those in use."""
     taken = {record.text("id") for record in records}
     unused = {
@@ -75,7 +97,7 @@ def _ids(records: list[Record], kinds: list[Kind]) -> list[str]:
         "pod": map("POD{}".format, itertools.count(1)),
     }
     return [
-        record.text("id") or next(name for name in unused[kind] if name not in taken)
+        str(record.text("id")) or next(name for name in unused[kind] if name not in taken)
         for record, kind in zip(records, kinds, strict=True)
     ]
 
@@ -88,70 +110,51 @@ def _check_columns_suit_kind(record: Record, kind: Kind) -> None:
             record.refuse(column, f"{mend}, so leave it blank here{extra}")
 
 
-def _address(record: Record) -> str:
-    street, city, state, zip_code = (record.text(part) for part in _ADDRESS_PARTS)
-    line = record.text("address") or street
-    if not line:
-        return ""
-    # An address column often holds the street line alone, with the town in the next columns.
-    after_street = line.partition(",")[2].casefold()
-    rest = [part for part in (city, f"{state} {zip_code}".strip()) if part.casefold() not in after_street]
-    return ", ".join([line, *rest])
-
-
-def _lonlat(record: Record) -> tuple[float, float] | None:
-    longitude = record.number("longitude", example="-77.15", least=-180, most=180)
-    latitude = record.number("latitude", example="39.08", least=-180, most=180)
-    if bool(record.text("latitude")) != bool(record.text("longitude")):
-        blank = "longitude" if record.text("latitude") else "latitude"
-        record.refuse(blank, "give both latitude and longitude, or neither")
-    if latitude is None or longitude is None:
-        return None
-    if abs(latitude) > 90:
-        record.refuse("latitude", "give a number from -90 to 90; are latitude and longitude swapped?")
-    elif latitude == longitude == 0:
-        record.findings.fault(
-            record.place, "latitude and longitude are both 0", "give the real ones, or leave both blank"
-        )
-    return longitude, latitude
-
-
-def _time(record: Record, column: str, usual: float | None, clock: Clock | None) -> float | None:
+def _time(
+    record: Record, column: str, usual: float | None, clock: Clock | None, after: float
+) -> float | None:
     text = record.text(column)
     if not text:
         return usual
     minute = parse_duration(text)
     if minute is None and clock:
         minute = clock.minute_of(text)
+    if (
+        minute is None
+        and clock
+        and (minute := clock.minute_nearest(text, usual or 0, after=after)) is not None
+    ):
+        reading = f'{column} "{text}" has no date, and is taken as {when(minute, clock)}.'
+        record.findings.warnings.append(f"In the sites table, {reading}")
     if minute is None or not 0 <= minute <= LONGEST_MINUTES:
         dated = (
             f', or a date and time from time_zero on, such as "{clock.at(720):%Y-%m-%d %H:%M}"'
             if clock
-            else ""
+            else ", or set time_zero in order to give clock times"
         )
         record.refuse(column, DURATION_MEND + dated)
         return None
     return minute
 
 
-def _demand(record: Record, usual: Dispensing | None, clock: Clock | None) -> Demand | None:
-    rate = record.number("rate_per_hour", example="600")
-    regimens = record.number("regimens", example="6000")
-    if not record.text("rate_per_hour") and not record.text("regimens"):
-        column = "rate_per_hour" if "rate_per_hour" in record.cells else "regimens"
-        record.refuse(
-            column, "give this POD a rate_per_hour or its whole need as regimens, or 0 for no delivery"
-        )
-
-    opens = _time(record, "opens", usual.opens if usual else None, clock)
-    closes = _time(record, "closes", usual.closes if usual else None, clock)
+def _hours(record: Record, usual: Dispensing | None, clock: Clock | None) -> tuple[float, float] | None:
+    opens = _time(record, "opens", usual.opens if usual else None, clock, -1)
+    closes = _time(record, "closes", usual.closes if usual else None, clock, opens or 0)
     if opens is None or closes is None:
         return None
     if closes <= opens:
         problem = f"closes at minute {closes:g}, which is not after it opens at minute {opens:g}"
         record.findings.fault(record.place, problem, "make closes later than opens")
         return None
+    return opens, closes
 
+
+def _demand(record: Record, opening: tuple[float, float] | None) -> Demand | None:
+    rate = record.number("rate_per_hour", example="600")
+    regimens = record.number("regimens", example="6000")
+    if opening is None:
+        return None
+    opens, closes = opening
     hours = (closes - opens) / 60
     if regimens is None:
         return None if rate is None else Demand(rate, opens, closes)
@@ -163,7 +166,7 @@ def _demand(record: Record, usual: Dispensing | None, clock: Clock | None) -> De
     return Demand(regimens / hours, opens, closes)
 
 
-def _check_together(path: Path, sites: list[Site], records: list[Record], findings: Findings) -> None:
+def _check_together(place: str, sites: list[Site], records: list[Record], findings: Findings) -> None:
     rows: dict[str, list[int]] = defaultdict(list)
     for site, record in zip(sites, records, strict=True):
         rows[site.id].append(record.row)
@@ -172,7 +175,7 @@ def _check_together(path: Path, sites: list[Site], records: list[Record], findin
 
     depots = [site for site in sites if site.kind == "depot"]
     if not depots:
-        findings.fault(path.name, "no site is the depot", 'write "depot" in the kind column of its row')
+        findings.fault(place, "no site is the depot", 'give the state depot a row, with "depot" as its kind')
     for extra in depots[1:]:
         problem = f"{extra.id} is a second depot, after {depots[0].id} in row {rows[depots[0].id][0]}"
         findings.fault(extra.place, problem, 'keep one, and make a local center "ldc"')
@@ -187,6 +190,6 @@ def _check_together(path: Path, sites: list[Site], records: list[Record], findin
     pods = [site for site in sites if site.kind == "pod"]
     idle = [site.label for site in pods if site.demand and not site.demand.rate_per_hour]
     if len(idle) == len(pods):
-        findings.fault(path.name, "no POD needs anything", "add a POD with a rate_per_hour above 0")
+        findings.fault(place, "no POD needs anything", "add a POD with a rate_per_hour above 0")
     elif idle:
         findings.warnings.append(f"These PODs need 0 regimens, so they get no delivery: {listing(idle)}.")

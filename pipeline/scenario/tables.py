@@ -1,81 +1,23 @@
-"""Reads delimited text as spreadsheets save it. Cells stay text until a caller asks for a number."""
+"""Finds the table in a file: its sheet, its headings, and the rows that are data."""
 
-import csv
-import io
 import re
-from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import islice
-from pathlib import Path
 from typing import NamedTuple
 
 from pipeline.errors import InputError
 from pipeline.scenario.findings import Findings
-from pipeline.scenario.numbers import NumberStyle
-from pipeline.scenario.text import read_text
-from pipeline.words import listing, nearest
+from pipeline.scenario.headings import Layout, match_headings, squash
+from pipeline.scenario.numbers import NumberStyle, is_number
+from pipeline.scenario.sheets import ROWS_SAMPLED, Row, Sheet
+from pipeline.words import choose_from, listing
 
-_SEPARATORS = ",;\t|"
-_ROWS_SAMPLED = 30
-# Undoes the apostrophe with which outputs.tables keeps a cell from running as a formula.
-_GUARDED = re.compile(r"'(?='*[=+\-@])")
-_INVISIBLE = " \t\n\u00a0\u200b\u202f"
-
-
-class Row(NamedTuple):
-    number: int  # as a spreadsheet shows it
-    cells: list[str]
-
-
-def read_rows(path: Path, findings: Findings) -> tuple[list[Row], str]:
-    """The rows that are not blank, and the separator found."""
-    text = read_text(path, findings)
-    if declared := re.match(r'"?sep=(.)"?\n', text):
-        separator, text = declared[1], text[declared.end() :]
-    else:
-        separator = max(_SEPARATORS, key=lambda candidate: _regularity(text, candidate))
-
-    rows: list[Row] = []
-    try:
-        # Strict, so that a stray quote cannot swallow the rows after it.
-        for cells in csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True):
-            rows.append(Row(len(rows) + 1, [_clean(cell) for cell in cells]))
-    except csv.Error as error:
-        raise InputError.at(
-            f"{path.name}, row {len(rows) + 1}",
-            "a quotation mark is not closed at the end of its cell",
-            "remove it, or save the file again from a spreadsheet",
-        ) from error
-    rows = [row for row in rows if any(row.cells)]
-    if not rows:
-        raise InputError.at(path.name, "is empty", "give a row of headings and the rows below it")
-    return rows, separator
-
-
-def _clean(cell: str) -> str:
-    cell = cell.strip(_INVISIBLE)
-    return cell[1:] if _GUARDED.match(cell) else cell
-
-
-def _regularity(text: str, separator: str) -> tuple[int, int]:
-    """How many of the first rows split into the same number of cells, and into how many."""
-    try:
-        rows = islice(
-            csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True), _ROWS_SAMPLED
-        )
-        widths = Counter(len(cells) for cells in rows if len(cells) > 1)
-    except csv.Error:
-        return 0, 0
-    return max(((rows * width, width) for width, rows in widths.items()), default=(0, 0))
-
-
-def skip_titles(path: Path, rows: list[Row], heading_row: int, findings: Findings) -> list[Row]:
-    """The rows from the headings down. Says what it passed over."""
-    if heading_row:
-        titles = listing(f'"{" ".join(filter(None, row.cells))}"' for row in rows[:heading_row])
-        findings.warnings.append(f"{path.name}: the text above the headings was passed over: {titles}.")
-    return rows[heading_row:]
+_TOTAL = re.compile(
+    r"(?:(?:grand|sub)[ -]?)?(?:totals?|sum)(?:\W+(?:\w+\W+)?(?:pods|sites|all))?\W*", re.IGNORECASE
+)
+_FOOTNOTE = re.compile(
+    r"(?:sources?|notes?|updated|last updated|generated|exported|printed)\b.*\w|[*#]", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)
@@ -117,72 +59,119 @@ class Record:
 
 
 class Table(NamedTuple):
-    columns: Collection[str]  # the known ones that it has
+    place: str
+    columns: Mapping[str, str]  # the known ones that it has, and their headings
+    ties: Mapping[str, list[str]]  # the columns that several headings could be
     records: list[Record]
 
 
 def read_table(
-    path: Path,
-    findings: Findings,
-    *,
-    columns: Collection[str],
-    numeric: Collection[str],
-    aliases: Mapping[str, str] | None = None,
+    sheets: Sequence[Sheet], layout: Layout, findings: Findings, title: str | None = None
 ) -> Table:
-    """Read a table whose headings, in any case and spacing, are among `columns` or their `aliases`."""
-    rows, separator = read_rows(path, findings)
-    known = {squash(column): column for column in columns}
-    aliases = aliases or {}
-
-    def recognised(row: Row) -> int:
-        return len({squash(cell) for cell in row.cells} & {*known, *aliases})
-
-    first = max(range(min(len(rows), _ROWS_SAMPLED)), key=lambda index: recognised(rows[index]))
-    head, *body = skip_titles(path, rows, first, findings)
-    names = [known.get(squash(heading)) for heading in head.cells]
-    names = [
-        name or (meant if (meant := aliases.get(squash(heading))) not in names else None)
-        for name, heading in zip(names, head.cells, strict=True)
-    ]
-    _check_headings(f"{path.name}, row {head.number}", head.cells, names, columns, findings)
-
-    named = [{name: cell for name, cell in zip(names, row.cells, strict=False) if name} for row in body]
-    style = NumberStyle.of((cells.get(column, "") for cells in named for column in numeric), separator)
+    sheet = _choose_sheet(sheets, layout, title, findings)
+    first, known = _heading_row(sheet, layout)
+    if not known:
+        raise InputError.at(
+            sheet.at(sheet.rows[0]),
+            f"no heading is recognised among {listing(sheet.rows[0].cells)}",
+            f"start the table with a row of headings, from {', '.join(layout.columns)}"
+            + (layout.settle and f"; or {layout.how('name', 'HEADING')}, and so on"),
+        )
+    head, *body = skip_titles(sheet, first, findings)
     width = max(index for index, heading in enumerate(head.cells) if heading) + 1
+    body = [Row(row.number, row.cells + [""] * (width - len(row.cells))) for row in body]
+    headings = head.cells[:width]
+    body = _without_asides(sheet, headings, body, findings)
+    positions, ties = match_headings(
+        sheet.at(head), headings, lambda index: [row.cells[index] for row in body], layout, findings
+    )
+    numeric = [positions[column] for column in layout.numeric if column in positions]
+    style = NumberStyle.of((row.cells[index] for row in body for index in numeric), sheet.separator)
+    others = _distinct(
+        {i: heading for i, heading in enumerate(headings) if i not in positions.values()}, body
+    )
+
     records = []
-    for row, cells in zip(body, named, strict=True):
-        place = f"{path.name}, row {row.number}"
+    for row in body:
         if any(row.cells[width:]):
             findings.fault(
-                place,
+                sheet.at(row),
                 "has more cells than there are headings",
-                f'put quotes round any cell that holds "{separator}", or give the last column a heading',
+                (
+                    f'put quotes round any cell that holds "{sheet.separator}", or give the last column a '
+                    "heading"
+                ),
             )
-        extras = {
-            h: cell for h, name, cell in zip(head.cells, names, row.cells, strict=False) if h and not name
-        }
-        records.append(Record(row.number, place, cells, extras, style, findings))
-    return Table({name for name in names if name}, records)
+        cells = {column: row.cells[index] for column, index in positions.items()}
+        extras = {heading: row.cells[index] for heading, index in others.items()}
+        records.append(Record(row.number, sheet.at(row), cells, extras, style, findings))
+    return Table(sheet.place, {column: headings[index] for column, index in positions.items()}, ties, records)
 
 
-def squash(text: str) -> str:
-    """Without case, spaces or punctuation."""
-    return re.sub(r"[\W_]", "", text).casefold()
+def skip_titles(sheet: Sheet, heading_row: int, findings: Findings) -> list[Row]:
+    """The rows from the headings down. Says what it passed over."""
+    if heading_row:
+        titles = listing(map(_quoted, sheet.rows[:heading_row]))
+        findings.warnings.append(f"{sheet.place}: the text above the headings was passed over: {titles}.")
+    return sheet.rows[heading_row:]
 
 
-def _check_headings(
-    place: str, headings: list[str], names: list[str | None], columns: Collection[str], findings: Findings
-) -> None:
-    if not any(names):
-        raise InputError.at(
-            place,
-            f"no heading is recognised among {listing(headings)}",
-            f"start the table with a row of headings, from {', '.join(columns)}",
+def _quoted(row: Row) -> str:
+    return f'"{" ".join(filter(None, row.cells))}"'
+
+
+def _heading_row(sheet: Sheet, layout: Layout) -> tuple[int, int]:
+    """Its index, and how many columns it names."""
+    known = [layout.recognised(row.cells) for row in sheet.rows[: ROWS_SAMPLED if sheet.unit == "row" else 1]]
+    return known.index(max(known)), max(known)
+
+
+def _choose_sheet(sheets: Sequence[Sheet], layout: Layout, title: str | None, findings: Findings) -> Sheet:
+    file = sheets[0].place.partition(', sheet "')[0].partition(', layer "')[0]
+    if title is not None:
+        if named := [sheet for sheet in sheets if sheet.title.casefold() == title.casefold()]:
+            return named[0]
+        titles = [sheet.title for sheet in sheets if sheet.title]
+        mend = choose_from(title, titles) if titles else "leave sheet out"
+        raise InputError.at(file, f'has no sheet or layer "{title}"', mend)
+    if len(sheets) == 1:
+        return sheets[0]
+    known = [_heading_row(sheet, layout)[1] for sheet in sheets]
+    # Sites may be spread over unlike sheets, while a plan or a list of corrections has fixed columns.
+    enough = min(max(known), max(2, max(known) / 2)) if layout.settle else max(known)
+    likely = [sheet for sheet, number in zip(sheets, known, strict=True) if number >= enough]
+    if len(likely) > 1:
+        mend = layout.how("sheet", likely[0].title) or "save it in a file of its own"
+        problem = f"the table could be any of {listing(f'{sheet.title!r}' for sheet in likely)}"
+        raise InputError.at(file, problem, f"put all its rows together if they are split, and {mend}")
+    others = listing(f'"{sheet.title}"' for sheet in sheets if sheet is not likely[0])
+    findings.warnings.append(f'{file}: "{likely[0].title}" was read, and not {others}.')
+    return likely[0]
+
+
+def _without_asides(sheet: Sheet, headings: list[str], body: list[Row], findings: Findings) -> list[Row]:
+    """Without totals, footnotes and repeated headings, each of which is reported."""
+    kept, asides = list[Row](), list[Row]()
+    for row in body:
+        filled = list(filter(None, row.cells))
+        words = [cell for cell in filled if not is_number(cell) and not cell.upper().startswith("=SUM(")]
+        aside = (
+            row.cells[: len(headings)] == headings
+            or (len(words) == 1 and words[0] == filled[0] and _TOTAL.fullmatch(words[0]))
+            or (len(filled) == 1 < len(headings) and filled[0] == row.cells[0] and _FOOTNOTE.match(filled[0]))
         )
-    for name, times in Counter(filter(None, names)).items():
-        if times > 1:
-            findings.fault(place, f"{times} columns are headed {name}", "rename or remove all but one")
-    absent = [column for column in columns if column not in names]
-    for heading, column in zip(headings, names, strict=True):
-        if heading and not column and (close := nearest(heading, absent, cutoff=0.8)):
-            findings.warnings.append(f'{place}: the column "{heading}" is not used. Did you mean "{close}"?')
+        (asides if aside and sheet.unit == "row" else kept).append(row)
+    if asides:
+        shown = listing(f"row {row.number} ({_quoted(row)[:60]})" for row in asides)
+        findings.warnings.append(f"{sheet.place}: totals, notes or headings were passed over: {shown}.")
+    return kept
+
+
+def _distinct(headings: Mapping[int, str], body: list[Row]) -> dict[str, int]:
+    """A name of its own for each column that has a heading or holds anything."""
+    named: dict[str, int] = {}
+    for index, heading in headings.items():
+        if heading or any(row.cells[index] for row in body):
+            fresh = heading and squash(heading) not in map(squash, named)
+            named[heading if fresh else f"{heading} (column {index + 1})".strip()] = index
+    return named

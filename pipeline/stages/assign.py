@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from pipeline.errors import Fault, InputError
-from pipeline.stages.reading import reading
+from pipeline.scenario.ids import Ids
 from pipeline.words import count, listing, nearest
 
 if TYPE_CHECKING:
@@ -34,20 +35,12 @@ class Assignment:
     polygons: GeoDataFrame | None
 
 
-def assign(scenario: Scenario, located: Located, travel: Travel, report: Report) -> Assignment:
-    polygons, found = None, {}
-    if source := scenario.settings.jurisdictions:
-        from geo.jurisdictions import read_jurisdictions
-
-        with reading(source.file):
-            polygons = read_jurisdictions(
-                source.file, id_column=source.id_column, name_column=source.name_column
-            )
-        found = _by_polygon(scenario, located, polygons, report)
+def assign(
+    scenario: Scenario, located: Located, travel: Travel, polygons: GeoDataFrame | None, report: Report
+) -> Assignment:
+    found = {} if polygons is None else _by_polygon(scenario, located, polygons, report)
     found |= _as_written(scenario, polygons, report)
-    served_by = _servers(scenario, found, travel)
-    _check_ldcs(scenario, found, served_by, report)
-    return Assignment(found, served_by, polygons)
+    return Assignment(found, _servers(scenario, found, travel), polygons)
 
 
 def _by_polygon(
@@ -57,7 +50,7 @@ def _by_polygon(
 
     pairs = zip(scenario.sites, located.placements, strict=True)
     sites = [
-        (site, placement.lonlat) for site, placement in pairs if placement.lonlat and not site.jurisdiction
+        (site, placement.point) for site, placement in pairs if placement.point and not site.jurisdiction
     ]
     labels = dict(zip(polygons["id"], polygons["label"], strict=True))
     found, near, outside = {}, [], []
@@ -90,9 +83,10 @@ def _as_written(scenario: Scenario, polygons: GeoDataFrame | None, report: Repor
         known |= {text.casefold(): [jurisdiction] for jurisdiction in every for text in jurisdiction}
     drawn = [options[0].label for options in known.values()]
 
+    ids = Ids([] if polygons is None else polygons["id"])
     found, faults = {}, []
     for site in scenario.sites:
-        text = site.jurisdiction
+        text = ids.find(site.jurisdiction) or site.jurisdiction
         if not text:
             continue
         if text.casefold() not in known:
@@ -101,6 +95,12 @@ def _as_written(scenario: Scenario, polygons: GeoDataFrame | None, report: Repor
             )
             if drawn or close:
                 hint = f' Did you mean "{close}"?' if close else ""
+                if re.fullmatch(r"0?9\d{3}", text) and any(one.startswith("09") for one in ids.known):
+                    from geo.counties import CONNECTICUT
+
+                    hint = (
+                        f" {CONNECTICUT}, so the table and the boundaries are likely of different vintages."
+                    )
                 report.warn(f'{site.place}: "{text}" is taken as a jurisdiction of its own.{hint}')
             known[text.casefold()] = [Jurisdiction(text, text)]
         options = known[text.casefold()]
@@ -130,9 +130,9 @@ def _servers(scenario: Scenario, found: Mapping[str, Jurisdiction], travel: Trav
     return served_by
 
 
-def _check_ldcs(
-    scenario: Scenario, found: Mapping[str, Jurisdiction], served_by: Mapping[str, str], report: Report
-) -> None:
+def check_ldcs(scenario: Scenario, assignment: Assignment, report: Report) -> None:
+    """For when every POD has its rate."""
+    found, served_by = assignment.jurisdiction, assignment.served_by
     with_vehicles = {group.base for group in scenario.settings.fleet if group.vehicles}
     servers = [served_by[site.id] for site in scenario.sites if site.demand and site.demand.rate_per_hour]
     faults = []

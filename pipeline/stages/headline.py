@@ -7,13 +7,22 @@ from pipeline.planning.strategy import PAPER
 from pipeline.scenario.model import Scenario
 from pipeline.scenario.times import when
 from pipeline.stages.outcome import Outcome
+from pipeline.stages.plan import Planned
 from pipeline.words import count, listing, span
 
 
 def headline(outcome: Outcome) -> list[str]:
-    planned = outcome.planned
-    if planned is None:
-        return _so_far(outcome)
+    lines = _planned(outcome, outcome.planned) if outcome.planned else _so_far(outcome)
+    if people := outcome.people:
+        lines.append(
+            f"The PODs serve {people.counted:,} people, of whom {people.over_30_minutes:,} are over 30 "
+            "minutes "
+            "from any POD."
+        )
+    return lines
+
+
+def _planned(outcome: Outcome, planned: Planned) -> list[str]:
     plan, solved = planned.plan, planned.solved
     fleet = sum(group.vehicles for group in planned.problem.fleet)
     lines = [
@@ -42,7 +51,7 @@ def slack_lines(scenario: Scenario, score: Score) -> list[str]:
 
 def _so_far(outcome: Outcome) -> list[str]:
     placements = outcome.located.placements
-    placed = sum(placement.lonlat is not None for placement in placements)
+    placed = sum(placement.point is not None for placement in placements)
     review = sum(bool(placement.doubt) for placement in placements)
     lines = [f"{placed:,} of {count(len(placements), 'site')} placed, {review:,} to review."]
     if outcome.travel:

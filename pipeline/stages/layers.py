@@ -68,7 +68,7 @@ def routes_layer(
 
 
 def sites_layer(outcome: Outcome, sites: pd.DataFrame, scale: SlackScale | None) -> gpd.GeoDataFrame:
-    points = [shapely.Point(found.lonlat) if found.lonlat else None for found in outcome.located.placements]
+    points = [shapely.Point(found.point) if found.point else None for found in outcome.located.placements]
     colors = [scale.color(slack) if scale else None for slack in sites["min_slack_minutes"]]
     return gpd.GeoDataFrame(sites.assign(color=pd.Series(colors)), geometry=points, crs=4326)
 

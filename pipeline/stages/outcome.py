@@ -1,6 +1,7 @@
 """How far a run got, and what each stage gave."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from pipeline.scenario.model import Scenario
 from pipeline.stages.assign import Assignment
@@ -10,6 +11,15 @@ from pipeline.stages.plan import Planned
 from pipeline.stages.sources import Sources
 
 
+class People(NamedTuple):
+    """What became of the population file."""
+
+    counted: int
+    left_out: int
+    over_30_minutes: int  # from any POD
+    area: str
+
+
 @dataclass
 class Outcome:
     scenario: Scenario
@@ -17,4 +27,5 @@ class Outcome:
     located: Located
     travel: Travel | None = None
     assignment: Assignment | None = None
+    people: People | None = None
     planned: Planned | None = None

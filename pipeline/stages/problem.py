@@ -2,7 +2,9 @@
 
 from collections import Counter
 
+from pipeline.errors import InputError
 from pipeline.planning.problem import Base, FleetGroup, Pod, Problem, Wave
+from pipeline.scenario.loading import supply_faults
 from pipeline.scenario.model import Scenario, Site
 from pipeline.stages.assign import Assignment
 from pipeline.stages.matrix import Travel
@@ -10,6 +12,9 @@ from pipeline.stages.matrix import Travel
 
 def make_problem(scenario: Scenario, travel: Travel, assignment: Assignment) -> Problem:
     supply, handling = scenario.settings.supply, scenario.settings.handling
+    # Rates from the population were not known when the scenario was read.
+    if faults := supply_faults(scenario.path, supply, scenario.sites):
+        raise InputError(faults)
 
     def minutes(site: Site, usual: float) -> float:
         return usual if site.service_minutes is None else site.service_minutes

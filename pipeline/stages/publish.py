@@ -108,7 +108,7 @@ def _plan_layers(
 
 def _backdrop(outcome: Outcome, report: Report) -> gpd.GeoDataFrame | None:
     data = outcome.sources.in_use
-    placed = np.array([placement.lonlat for placement in outcome.located.placements if placement.lonlat])
+    placed = np.array([placement.point for placement in outcome.located.placements if placement.point])
     if not data or not data.extracts or not len(placed):
         return None
     extract = Extract(data.extracts, Box.around(placed).widened(20))

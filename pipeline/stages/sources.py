@@ -1,4 +1,6 @@
-"""Where a run's roads come from: files, a graph, or a download. Nothing is fetched until a stage asks."""
+"""Where a run's roads and borders come from. Nothing is fetched until a stage asks."""
+
+from __future__ import annotations
 
 import time
 import tomllib
@@ -6,7 +8,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from importlib.resources import files
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from geo.downloads import PUBLIC_OVERPASS, download_extract, download_tiles, tiles_round
 from geo.earth import Floats
@@ -18,6 +22,9 @@ from pipeline.report import Report
 from pipeline.scenario.model import Scenario
 from pipeline.stages.reading import reading
 from pipeline.words import listing
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
 
 OSM_CREDIT = "Data © OpenStreetMap contributors, under the ODbL: https://www.openstreetmap.org/copyright"
 _STALE_DAYS = 180
@@ -32,10 +39,20 @@ class RoadData:
     graph: Any = None  # a GraphML file, or a networkx graph
 
 
+def open_web(report: Report, *, offline: bool) -> Web:
+    return Web(cache_folder() / "downloads", offline, report.progress)
+
+
+def boundaries_file(web: Web, given: Path | str | None) -> Path:
+    from geo.counties import PUBLIC_BOUNDARIES, download_boundaries
+
+    return given if isinstance(given, Path) else download_boundaries(web, given or PUBLIC_BOUNDARIES)
+
+
 class Sources:
     def __init__(self, scenario: Scenario, report: Report, *, offline: bool) -> None:
         self.scenario, self.report = scenario, report
-        self.web = Web(cache_folder() / "downloads", offline, report.progress)
+        self.web = open_web(report, offline=offline)
         self._downloaded: RoadData | None = None
 
     @cached_property
@@ -63,14 +80,47 @@ class Sources:
             return RoadData(name, graph=paths[0])
         return RoadData(name, tuple(paths))
 
+    @cached_property
+    def counties(self) -> GeoDataFrame | None:
+        settings = self.scenario.settings
+        if not settings.roads.county:
+            return None
+        from geo.counties import read_counties
+
+        with reading(f"{self.scenario.path.name}, [roads] county"):
+            return read_counties(
+                boundaries_file(self.web, settings.services.boundaries), settings.roads.county
+            )
+
+    @cached_property
+    def jurisdictions(self) -> GeoDataFrame | None:
+        source = self.scenario.settings.jurisdictions
+        if not source:
+            return self.counties
+        from geo.jurisdictions import read_jurisdictions
+
+        with reading(source.file):
+            return read_jurisdictions(source.file, id_column=source.id_column, name_column=source.name_column)
+
+    def with_addresses(self) -> RoadData | None:
+        """The extracts that are at hand before any site is placed."""
+        if self.named:
+            return self.named if self.named.extracts else None
+        return None if self.counties is None else self.covering(np.empty((0, 2)))
+
     def covering(self, points: Floats) -> RoadData:
-        """The named roads, or else a download of those round these points."""
+        """The named roads, or else a download of the counties' and of those round these points."""
         if self.named:
             return self.named
+        areas = []
+        if self.counties is not None:
+            from geo.counties import areas_to_download
+
+            areas = areas_to_download(self.counties)
         server = self.scenario.settings.services.overpass or PUBLIC_OVERPASS
         classes = [value for key, value in self.rules.way_tags if key == "highway"]
         with reading(f"{self.scenario.path.name}, [roads]"):
-            paths = download_tiles(self.web, server, tiles_round(points), classes)
+            paths = download_tiles(self.web, server, tiles_round(points, areas), classes)
         self._warn_if_stale(paths)
         self._downloaded = RoadData("the download from Overpass", tuple(paths))
         return self._downloaded

@@ -33,12 +33,12 @@ def sites_table(outcome: Outcome) -> pd.DataFrame:
     for index, (site, placement) in enumerate(
         zip(outcome.scenario.sites, outcome.located.placements, strict=True)
     ):
-        longitude, latitude = placement.lonlat or (None, None)
+        longitude, latitude = placement.point or (None, None)
         jurisdiction = assignment.jurisdiction.get(site.id) if assignment else None
         rows.append(
             (
                 *(site.id, site.name, site.kind, site.address or None, latitude, longitude),
-                *(placement.located_by or None, bool(placement.doubt)),
+                *(placement.method if placement.point else None, bool(placement.doubt)),
                 site.demand.rate_per_hour if site.demand else None,
                 *((jurisdiction.label, jurisdiction.id) if jurisdiction else (None, None)),
                 assignment.served_by.get(site.id) if assignment else None,
@@ -55,9 +55,9 @@ def review_table(outcome: Outcome) -> pd.DataFrame:
             site.id,
             site.name,
             site.address,
-            *(found.lonlat or (None, None))[::-1],
+            *(found.point or (None, None))[::-1],
             found.doubt,
-            "; ".join(found.candidates),
+            "; ".join(map(str, found.candidates)),
         )
         for site, found in zip(outcome.scenario.sites, outcome.located.placements, strict=True)
         if found.doubt
@@ -103,4 +103,5 @@ def summary(outcome: Outcome, planned: Planned) -> dict[str, Any]:
         "trips": len(planned.plan.trips),
         "travel_source": outcome.travel.source,
         "road_data_date": outcome.travel.road_data_date,
+        "population": outcome.people._asdict() if outcome.people else None,
     }

@@ -5,6 +5,7 @@ import pytest
 import shapely
 
 import podroute
+from geo.extract import Extract, with_keys
 from outputs.geojson import write_geojson
 from tests.support import PLACED, STRAIGHT, write_scenario
 
@@ -30,11 +31,8 @@ def test_routes_follow_the_roads_and_agree_with_the_deliveries(example):
     assert routes["slack_minutes"].fillna(-1).to_dict() == slack.fillna(-1).to_dict()
     assert (routes["stroke"] == routes["color"]).all()
 
-    from geo.extract import read_ways
-
-    roads = shapely.MultiLineString(
-        [way.points for way in read_ways(scenario.parent / "roads.osm.gz", "highway")]
-    )
+    ways = Extract([scenario.parent / "roads.osm.gz"]).ways(with_keys("highway"))
+    roads = shapely.MultiLineString([way.points for way in ways])
     sites = gpd.read_file(result.files["sites.geojson"]).set_index("id").geometry
     allowed = roads.buffer(2e-6).union(sites.union_all().buffer(8e-4))
     assert routes.within(allowed).all()

@@ -1,19 +1,20 @@
 import pandas as pd
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from outputs.tables import write_csv
 from pipeline.scenario.findings import Findings
-from pipeline.scenario.tables import read_rows
+from pipeline.scenario.sheets import read_sheets
 from tests.support import rows
 
 
+@example(";" * 9)
 @given(st.text("ab=+-@'\",;é(", min_size=1))
 def test_text_is_never_a_formula_and_reads_back(tmp_path_factory, text):
     path = tmp_path_factory.getbasetemp() / "text.csv"
     write_csv(path, pd.DataFrame({"id": ["x"], "name": [text], "n": [1]}))
     assert rows(path)[0]["name"][0] not in "=+-@"
-    assert read_rows(path, Findings())[0][1].cells == ["x", text, "1"]
+    assert read_sheets(path, Findings())[0].rows[1].cells == ["x", text, "1"]
 
 
 def test_numbers_flags_and_gaps(tmp_path):

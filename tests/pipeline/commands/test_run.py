@@ -5,7 +5,7 @@ import pytest
 
 import podroute
 from pipeline.planning import solve
-from pipeline.stages import matrix
+from pipeline.stages import driving
 from tests.problems import TABLE_2, table_plan
 from tests.support import PLACED, SHARED, STRAIGHT, audit, needs_shared, refusal, rows, write_scenario
 
@@ -42,8 +42,8 @@ def test_the_example(example):
 
 def test_a_second_run_repeats_no_road_work_and_gives_the_same_plan(example, monkeypatch):
     scenario, first = example
-    for slow in ("read_roads", "snap", "find_drives"):
-        monkeypatch.setattr(matrix, slow, None)
+    for slow in ("read_network", "snap"):
+        monkeypatch.setattr(driving, slow, None)
     pd.testing.assert_frame_equal(podroute.run(podroute.load_scenario(scenario)).deliveries, first.deliveries)
 
 
@@ -100,9 +100,23 @@ def test_a_real_county_passes_the_audit(tmp_path, name):
     assert verdict["broken"] == []
     assert result.upper_bound_minutes <= verdict["direct_bound_minutes"] + 0.01
 
-    theirs = pd.read_csv(scenario.parent / "osrm_minutes.csv", index_col=0).to_numpy()
-    ratios = pd.Series(result.travel_minutes.to_numpy()[theirs > 5] / theirs[theirs > 5])
-    assert ratios.between(0.8, 1.2).mean() > 0.95
+
+@needs_shared
+@pytest.mark.parametrize(("name", "extract"), [("oahu", "honolulu_hi"), ("imperial", "imperial_ca")])
+def test_a_cars_times_agree_with_osrms(tmp_path, name, extract):
+    folder = SHARED / "scenarios" / name
+    changes = {
+        '"sites.csv"': f'"{folder}/sites.csv"',
+        'matrix = "minutes.csv"': f'osm = "{SHARED}/data/osm/{extract}.osm.pbf"',
+        "135000": "9000000",
+        '"D"': '"RSS"',
+    }
+    car = write_scenario(tmp_path, changes, more="truck = { height_m = 2, weight_t = 2 }")
+    ours = podroute.run(car, until="matrix").travel_minutes.to_numpy()
+    theirs = pd.read_csv(folder / "osrm_minutes.csv", index_col=0).to_numpy()
+    ratios = pd.Series(ours[theirs > 5] / theirs[theirs > 5])
+    assert 0.97 <= ratios.median() <= 1.1
+    assert ratios.between(0.85, 1.15).mean() > 0.95
 
 
 @needs_shared

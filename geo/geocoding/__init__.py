@@ -1,0 +1,1 @@
+"""Places addresses: from data on this computer, or by asking a service."""

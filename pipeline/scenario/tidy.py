@@ -1,0 +1,85 @@
+"""Turns somebody else's list into rows under podroute's own headings. No cell is lost."""
+
+import re
+from dataclasses import replace
+from typing import NamedTuple
+
+from pipeline.errors import InputError
+from pipeline.scenario.findings import Findings
+from pipeline.scenario.headings import squash
+from pipeline.scenario.places import Point, address_parts, lonlat_of
+from pipeline.scenario.site_columns import ADDRESS_PARTS, COLUMNS, NUMERIC, site_layout
+from pipeline.scenario.sites import ids_of, kind_of
+from pipeline.scenario.sizes import MOST_ROWS, check_count
+from pipeline.scenario.tables import Record, Table
+from pipeline.words import count, listing
+
+_ALWAYS = ("id", "name", "kind", "address", "city", "state", "zip", "latitude", "longitude", "rate_per_hour")
+_SHUT = re.compile(r"closed|inactive|merged|pending", re.IGNORECASE)
+
+
+class TidyRow(NamedTuple):
+    cells: dict[str, str | float | None]
+    point: Point | None
+
+
+def tidy(table: Table, findings: Findings) -> list[TidyRow]:
+    records = table.records
+    if not records:
+        raise InputError.at(table.place, "has headings but no sites", "add a row for each POD")
+    check_count(table.place, len(records), MOST_ROWS, "rows")
+    kinds = [kind_of(record) for record in records]
+    columns = [
+        *_ALWAYS,
+        *(one for one in COLUMNS if one in table.columns and one not in (*_ALWAYS, *ADDRESS_PARTS)),
+    ]
+    others = {heading: _harmless(heading, columns) for heading in records[0].extras}
+    rows, unread = [], []
+    for record, kind, site_id in zip(records, kinds, ids_of(records, kinds), strict=True):
+        cells: dict[str, str | float | None] = {column: _cell(record, column) for column in columns}
+        cells |= {"id": site_id, "kind": kind}
+        cells |= zip(("address", "city", "state", "zip"), address_parts(record), strict=True)
+        trial = replace(record, findings=Findings())
+        point = lonlat_of(trial)
+        cells |= {others[heading]: text for heading, text in record.extras.items()}
+        if trial.findings.faults:
+            point = None
+            cells["coordinates as given"] = f"{record.text('latitude')} {record.text('longitude')}"
+            unread.append(str(record.row))
+        if record.text("zip") and not cells["zip"]:
+            cells["zip as given"] = record.text("zip")
+        cells["longitude"], cells["latitude"] = point or (None, None)
+        rows.append(TidyRow(cells, point))
+    if unread:
+        findings.warnings.append(
+            f"{table.place}: the coordinates of {count(len(unread), 'row')} cannot be used "
+            f"({listing(unread)}). They "
+            'are kept under "coordinates as given", and those sites will be placed by address.'
+        )
+    _note_shut(table, findings)
+    return rows
+
+
+def _cell(record: Record, column: str) -> str:
+    """A number loses its separators. One that cannot be read stays as it is, for `run` to refuse."""
+    trial = replace(record, findings=Findings())
+    number = trial.number(column, example="") if column in NUMERIC else None
+    return record.text(column) if number is None else f"{number:.15g}"
+
+
+def _harmless(heading: str, columns: list[str]) -> str:
+    """A heading that will not be taken for one of podroute's when the tidy table is read."""
+    taken_for = site_layout({}).guess(squash(heading))
+    clashes = squash(heading) in map(squash, COLUMNS) or (taken_for and taken_for not in columns)
+    return f"{heading} (as given)" if clashes else heading
+
+
+def _note_shut(table: Table, findings: Findings) -> None:
+    for heading in table.records[0].extras:
+        shut = [cell for record in table.records if _SHUT.fullmatch(cell := record.extras[heading])]
+        if shut and "status" in squash(heading):
+            findings.warnings.append(
+                f'{table.place}: "{heading}" is {" or ".join(sorted(set(shut)))} on '
+                f"{count(len(shut), 'row')}. "
+                "Remove any site that will not be a POD."
+            )
