@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pipeline.errors import InputError
 from pipeline.scenario.findings import Findings
 from pipeline.scenario.headings import Alias, Layout
-from pipeline.scenario.places import Point, lonlat_of
+from pipeline.scenario.places import Point, house_number, lonlat_of
 from pipeline.scenario.sheets import Sheet
 from pipeline.scenario.site_columns import COORDINATES
 from pipeline.scenario.tables import read_table
@@ -48,7 +48,8 @@ def read_address_points(sheets: Sequence[Sheet], findings: Findings) -> list[tup
     for record in table.records:
         faults = len(findings.faults)
         point = lonlat_of(record)
-        line = record.text("address") or " ".join(filter(None, map(record.text, _LINE)))
+        number, *rest = map(record.text, _LINE)
+        line = record.text("address") or " ".join(filter(None, [house_number(number), *rest]))
         if point and len(findings.faults) == faults and line[:1].isdigit():
             zip_code = record.text("zip")
             points.append((point, line, record.text("city"), zip_code and zip_code.zfill(5)))

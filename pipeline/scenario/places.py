@@ -28,9 +28,15 @@ def address_parts(record: Record) -> tuple[str, str, str, str]:
         for column in ("address", *ADDRESS_PARTS)
     )
     line = re.sub(r",?\s*\n\s*", ", ", line or street)
+    number = house_number(number)
     if number and line and not line.startswith(f"{number} "):
         line = f"{number} {line}"
     return line, city, state, _zip(record, zip_code, state or line)
+
+
+def house_number(text: str) -> str:
+    """Without the separator or the `.0` that a spreadsheet gave it."""
+    return re.sub(r"(?<=\d)[,.\s](?=\d{3}\b)|[.,]0$", "", text)
 
 
 def address_of(record: Record) -> str:

@@ -26,7 +26,7 @@ def test_an_answer_to_the_review_wins(tmp_path):
 
 
 def test_an_agencys_points_in_any_crs_and_a_match_outside_the_area(tmp_path):
-    columns = {"Add_Number": [9, None], "St_Name": ["Elm", "Oak"], "St_PosTyp": ["Street", "Road"]}
+    columns = {"Add_Number": ["9.0", None], "St_Name": ["Elm", "Oak"], "St_PosTyp": ["Street", "Road"]}
     points = gpd.GeoDataFrame(columns, geometry=gpd.points_from_xy([1.2, 1], [0, 0]), crs=4326)
     points.to_crs(3857).to_file(tmp_path / "e911.gpkg")
     write_boxes(tmp_path, ({"name": "West"}, 0.9, 1.1))
