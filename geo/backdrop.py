@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from geo.earth import Floats, Ints, Point
 from geo.extract import Extract, whole_pieces, with_keys, with_tags
+from geo.roads.network import Network
 
 _KINDS = {
     "motorway": "highway",
@@ -21,7 +22,7 @@ _KINDS = {
     "river": "water",
     "coastline": "water",
 }
-_PLACES = ("city", "town", "village")
+_PLACES = ("city", "town", "village", "suburb")
 _MOST_STREETS = 2000  # more than this would swell the page and bury the routes
 _DETAIL_DEGREES = 1e-4
 _MARGIN_DEGREES = 0.15
@@ -78,3 +79,9 @@ def read_backdrop(extract: Extract) -> Backdrop:
         town_points=np.array([point for _, _, point in towns]).reshape(-1, 2),
         town_names=np.array([name for _, name, _ in towns], dtype=str),
     )
+
+
+def backdrop_of(network: Network) -> Backdrop:
+    """For roads that came as a graph, which has no water or towns."""
+    kinds = np.array([_KINDS.get(kind, "") for kind in network.labels[:, 0].tolist()])[network.roads.label]
+    return Backdrop(network.points, network.road_of_point, kinds, np.empty((0, 2)), np.array([], dtype=str))

@@ -12,38 +12,48 @@ _RAMP = np.array([(68, 1, 84), (65, 68, 135), (42, 120, 142), (34, 168, 132), (1
 ALARM = "#ff2a00"
 NO_SLACK = "#7d7d7d"
 
-# A good plan has many trips close to its minimum. The scale is logarithmic beyond this many minutes above
-# the minimum, so that they can be told apart.
-_KNEE_MINUTES = 3
+_QUANTILES = (0.3, 0.6, 0.9)
+_LEAST_STEP_MINUTES = 0.5  # differences of seconds are not worth a quarter of the scale
 
 
 @dataclass(frozen=True)
 class SlackScale:
-    low: float
-    high: float
+    """Five slacks at even places along the ramp, with straight runs between them."""
+
+    knots: tuple[float, ...]
 
     @classmethod
-    def over(cls, slacks: Iterable[float]) -> "SlackScale":
-        """Spread over the slacks that are not negative, so that the tightest stand out even when safe."""
-        safe = [slack for slack in slacks if slack >= 0]
-        return cls(min(safe, default=0), max(safe, default=0))
+    def over(cls, slacks: Iterable[float], focus: Iterable[float] = ()) -> "SlackScale":
+        """From the least slack that is not negative to the greatest.
+
+        A good plan has many deliveries close to its minimum. So that these can be told apart, most of the
+        ramp is spread evenly over those in `focus`.
+        """
+        safe = [slack for slack in slacks if slack >= 0] or [0]
+        knots = [min(safe)]
+        for knot in (*np.quantile([slack for slack in focus if slack >= 0] or safe, _QUANTILES), max(safe)):
+            knots.append(max(float(knot), knots[-1] + _LEAST_STEP_MINUTES))
+        return cls(tuple(knots))
 
     def color(self, slack: float | None) -> str:
         if slack is None or math.isnan(slack):
             return NO_SLACK
-        if slack < 0:
-            return ALARM
-        return _shade(math.log1p(max(slack - self.low, 0) / _KNEE_MINUTES) / self._length)
+        return ALARM if slack < 0 else _shade(self._share(slack))
 
-    @property
-    def _length(self) -> float:
-        # Differences of seconds are not worth the whole scale.
-        return math.log1p(max(self.high - self.low, 1) / _KNEE_MINUTES)
+    def is_pale(self, slack: float | None) -> bool:
+        """Whether text on its colour should be black."""
+        return slack is not None and slack >= 0 and self._share(slack) > 0.5
+
+    def _share(self, slack: float) -> float:
+        return float(np.interp(slack, self.knots, np.linspace(0, 1, len(self.knots))))
 
     def ticks(self, number: int) -> list[float]:
         """The slacks at evenly spaced places along the scale, for a legend."""
-        steps = np.linspace(0, self._length, number)
-        return [min(self.low + _KNEE_MINUTES * math.expm1(step), self.high) for step in steps]
+        return list(
+            np.interp(
+                np.linspace(0, len(self.knots) - 1, number), range(len(self.knots)), self.knots
+            ).tolist()
+        )
 
 
 def _shade(share: float) -> str:

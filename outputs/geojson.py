@@ -31,8 +31,30 @@ def feature_collection(layer: gpd.GeoDataFrame, *, decimals: int = 6) -> dict[st
     return {"type": "FeatureCollection", "features": features}
 
 
+def for_gis(layer: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """With a `status` that says why any value is null, and a feature with the fewest nulls first.
+
+    ArcGIS takes its fields from the first feature.
+    """
+    table = pd.DataFrame(layer.drop(columns="geometry"))
+    gaps = {"not given or not applicable": table.isna(), "infinite": table.isin([math.inf, -math.inf])}
+    flags = {why: found.to_numpy() for why, found in gaps.items()}
+    names = table.columns.to_numpy()
+    status = [
+        "; ".join(
+            f"{why}: {', '.join(names[found[row]])}" for why, found in flags.items() if found[row].any()
+        )
+        or "complete"
+        for row in range(len(table))
+    ]
+    order = list(range(len(table)))
+    if order:
+        order.insert(0, order.pop(int(np.logical_or(*flags.values()).sum(axis=1).argmin())))
+    return layer.assign(status=pd.Series(status, layer.index, dtype=object)).iloc[order]
+
+
 def write_geojson(path: Path, layer: gpd.GeoDataFrame, *, description: str) -> None:
-    content = {"name": path.stem, "description": description} | feature_collection(layer)
+    content = {"name": path.stem, "description": description} | feature_collection(for_gis(layer))
     content = {"type": content.pop("type")} | content
     text = json.dumps(content, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
     path.write_text(text + "\n", encoding="utf-8")

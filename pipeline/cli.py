@@ -78,7 +78,7 @@ def run(
         bool, typer.Option("--graphml", help="Also write the truck's roads as roads.graphml.")
     ] = False,
 ) -> None:
-    """Plan a scenario, and write its deliveries, map and GIS files."""
+    """Plan a scenario, and write its deliveries, map, report, papers and GIS files."""
     with terminal.plain_errors(), terminal.showing_progress() as progress:
         from pipeline.commands.run import run
 
@@ -96,7 +96,7 @@ def run(
             progress=progress,
         )
     terminal.warn(result.warnings)
-    best_first = ("map.html", "deliveries.csv", "sites.csv")
+    best_first = ("map.html", "report.html", "deliveries.csv", "sites.csv")
     terminal.say(
         *result.headline, f"Open {next(result.files[name] for name in best_first if name in result.files)}"
     )

@@ -49,6 +49,18 @@ BY_ROAD = {'matrix = "minutes.csv"': 'osm = "roads.osm"'}
 PLACED = (
     "id,name,kind,latitude,longitude,rate_per_hour\nD,,depot,0,0.001,\nA,,pod,0,0.01,100\nB,,pod,0,0.02,50\n"
 )
+AWKWARD = [
+    "O`Neil Clinic",
+    "Bldg\\2",
+    "Lot ${A}",
+    "A <annex>",
+    "{{TBD}}",
+    "Room {#4",
+    "A</script>B",
+    "<!--<script>",
+    "=1+1",
+    "#N/A",
+]
 
 
 def write_scenario(folder, changes=(), *, sites=SITES, minutes=MINUTES, more=""):

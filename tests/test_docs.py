@@ -70,6 +70,6 @@ def test_every_field_is_described(example):
         *rows(files["sites.csv"])[0],
         *rows(files["deliveries.csv"])[0],
     ]
-    for name in ("routes.geojson", "sites.geojson", "jurisdictions.geojson"):
+    for name in ("routes.geojson", "stops.geojson", "sites.geojson", "jurisdictions.geojson"):
         fields += json.loads(files[name].read_text(encoding="utf-8"))["features"][0]["properties"]
     assert not unmentioned(fields, "results.md")

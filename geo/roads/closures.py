@@ -10,7 +10,7 @@ import shapely
 
 from geo.earth import KM_PER_DEGREE, Flags, Floats, Ints
 from geo.names import normalise
-from geo.roads.driving import Router
+from geo.roads.driving import Closed, Router
 from geo.roads.network import FERRY, Network, packed, starts, unused_node_ids
 from geo.roads.snapping import AS_NEAR_M, Snaps, snap, stretch
 
@@ -53,6 +53,17 @@ def named_closures(network: Network, names: Iterable[str]) -> list[Closure]:
     return [
         Closure(name, np.flatnonzero(np.isin(network.roads.label, labels[_spelling(name)]))) for name in names
     ]
+
+
+def closed_stretches(network: Network, closures: Sequence[Closure]) -> Closed:
+    lines, titles = [], []
+    for closure in closures:
+        roads = shapely.MultiLineString([network.line(2 * road) for road in closure.roads.tolist()])
+        parts = shapely.get_parts(shapely.line_merge(roads if closure.area is None else roads & closure.area))
+        lines += list(parts)
+        titles += [closure.title] * len(parts)
+    points, line = shapely.get_coordinates(np.array(lines, dtype=object), return_index=True)
+    return Closed(points, line.astype(np.int64), np.array(titles, dtype=str))
 
 
 def without(network: Network, closures: Sequence[Closure]) -> Network:

@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from geo.earth import Flags, Floats, metres_between
+from geo.earth import Flags, Floats, Ints, Texts, metres_between
 from geo.roads.network import FERRY, Label, Network
 from geo.roads.paths import Anchors, Scratch, search
 from geo.roads.snapping import Snaps, stretch
@@ -135,6 +135,15 @@ def _grouped(keys: np.ndarray, wanted: np.ndarray) -> dict[int, list[int]]:
 
 
 @dataclass(frozen=True, eq=False)
+class Closed:
+    """The stretches of road that were taken out, for the map."""
+
+    points: Floats
+    line: Ints  # by point
+    titles: Texts  # by line
+
+
+@dataclass(frozen=True, eq=False)
 class Drives:
     """The matrix, with what it takes to find any drive's line again."""
 
@@ -142,10 +151,13 @@ class Drives:
     snaps: Snaps
     minutes: Floats
     used: Flags  # by road
+    closed: Closed
 
     @classmethod
-    def between(cls, network: Network, snaps: Snaps, progress: Callable[[float], None]) -> "Drives":
-        return cls(network, snaps, *Router(network, snaps).matrix(progress))
+    def between(
+        cls, network: Network, snaps: Snaps, closed: Closed, progress: Callable[[float], None]
+    ) -> "Drives":
+        return cls(network, snaps, *Router(network, snaps).matrix(progress), closed)
 
     @property
     def ferries(self) -> list[str]:

@@ -37,7 +37,10 @@ _FILES_ADDED: dict[Until | None, tuple[str, ...]] = {
     "matrix": ("travel_minutes.csv",),
     "assign": (),
     "plan": ("deliveries.csv", "summary.json"),
-    None: ("routes.geojson", "sites.geojson", "jurisdictions.geojson"),
+    None: (
+        *("routes.geojson", "stops.geojson", "sites.geojson", "jurisdictions.geojson", "plan.gpkg"),
+        *("report.html", "papers.html", "plan.xlsx"),
+    ),
 }
 
 
@@ -121,7 +124,7 @@ def run(
                 asked_for = chosen.name if isinstance(chosen, Schedules) else chosen
             outcome.planned = accept(loaded, problem, solved, asked_for, seed, report)
 
-    files = _write(outcome, folder, report, gis=until is None, graphml=graphml) if folder else {}
+    files = _write(outcome, folder, report, in_full=until is None, graphml=graphml) if folder else {}
     if outcome.located.faults:
         listed = (
             f"They are listed in {files['review.csv']}. You can fill in a copy of it, and name that as "
@@ -177,14 +180,14 @@ def _summary(outcome: Outcome, report: Report) -> dict[str, Any] | None:
 
 
 def _write(
-    outcome: Outcome, folder: ResultsFolder, report: Report, *, gis: bool, graphml: bool
+    outcome: Outcome, folder: ResultsFolder, report: Report, *, in_full: bool, graphml: bool
 ) -> dict[str, Path]:
     report.progress("Writing the results")
     from pipeline.stages.publish import publish, publish_summary
 
     with folder.replacing() as draft:
         with report.stage("publish"):
-            publish(outcome, draft, report, gis=gis, graphml=graphml)
+            publish(outcome, draft, report, in_full=in_full, graphml=graphml)
         if summary := _summary(outcome, report):
             publish_summary(summary, draft)
         return {path.name: folder.folder / path.name for path in sorted(draft.iterdir())}
@@ -203,7 +206,7 @@ def _result(outcome: Outcome, report: Report, files: dict[str, Path]) -> Result:
         summary=summary,
         sites=tables.sites_table(outcome),
         travel_minutes=tables.minutes_table(outcome),
-        deliveries=tables.deliveries_table(outcome.planned) if outcome.planned else None,
+        deliveries=outcome.planned.deliveries if outcome.planned else None,
         stage_seconds=report.stage_seconds,
         files=files,
     )

@@ -1,5 +1,6 @@
 """The keys of the scenario file. Each description doubles as the mend in that key's errors."""
 
+import re
 from datetime import datetime
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -92,6 +93,13 @@ def _road_files(value: object, info: ValidationInfo) -> tuple[Path | str, ...]:
 
 def _boundaries(value: object, info: ValidationInfo) -> Path | str:
     return _url(str(value)) if "://" in str(value) else _path(value, info, GIS_ENDINGS)
+
+
+def _tiles(text: str) -> str:
+    places = set(re.findall(r"{([^}]*)}", _url(text)))
+    if not ({"z", "x"} <= places <= {"z", "x", "y", "-y", "s", "r"} and places & {"y", "-y"}):
+        raise ValueError("give an address with {z}, {x} and {y} in it, and with any key written out")
+    return text.strip()
 
 
 def _filled(text: str) -> str:
@@ -195,6 +203,12 @@ class Services(Section):
     nominatim: Url | None = _key('give an address such as "https://nominatim.example.org"', default=None)
     boundaries: Annotated[Path | str | None, BeforeValidator(_boundaries)] = _key(
         "give the path or the web address of the Census file of counties", default=None
+    )
+    tiles: Annotated[str, AfterValidator(_tiles)] | None = _key(
+        'give an address such as "https://tiles.example.org/{z}/{x}/{y}.png"', default=None
+    )
+    tiles_credit: Text | None = _key(
+        "give the credit that the tiles' provider asks for, in quotes", default=None
     )
 
 

@@ -1,5 +1,6 @@
 """Durations as users write them, and the clock that turns minutes into dates."""
 
+import math
 import re
 from dataclasses import dataclass
 from datetime import UTC, datetime, time, timedelta
@@ -69,5 +70,6 @@ def _time_of_day(text: str) -> time | None:
 
 def when(minute: float, clock: Clock | None) -> str:
     """`minute 720`, with the local time after it where there is a clock."""
-    plain = f"minute {minute:,.0f}"
-    return f"{plain} ({clock.at(round(minute)):%a %d %b %H:%M})" if clock else plain
+    whole = math.floor(minute + 0.5)
+    plain = f"minute {whole:,}"
+    return f"{plain} ({clock.at(whole):%a %d %b %H:%M})" if clock else plain

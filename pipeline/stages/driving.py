@@ -8,8 +8,8 @@ import numpy as np
 from geo.earth import Box, Floats
 from geo.errors import GeoError
 from geo.extract import Extract
-from geo.roads.closures import Closure, drawn_closures, named_closures, without
-from geo.roads.driving import Drives
+from geo.roads.closures import Closure, closed_stretches, drawn_closures, named_closures, without
+from geo.roads.driving import Closed, Drives
 from geo.roads.from_osm import NoRoadsError, read_network
 from geo.roads.network import Network
 from geo.roads.snapping import Snaps, snap
@@ -18,11 +18,11 @@ from pipeline.errors import InputError
 from pipeline.report import Report
 from pipeline.scenario.model import Scenario
 from pipeline.stages import road_faults
+from pipeline.stages.matrix import LONG_SNAP_M
 from pipeline.stages.reading import reading
 from pipeline.stages.sources import RoadData, Sources
 from pipeline.words import listing, nearest
 
-LONG_SNAP_M = 250
 _LEAST_MARGIN_KM = 30
 _READ_WHOLE_BYTES = 10_000_000  # files this small are not cut, so one reading serves any set of sites
 
@@ -63,9 +63,12 @@ class _Finder:
         self.ingredients: list[Ingredient] = [*files, repr(self.rules.profile), repr(self.rules.vehicle)]
 
     def find(self) -> Drives:
-        network, snaps = self._served()
+        network, snaps, closed = self._served()
         drives = Drives.between(
-            network, snaps, lambda share: self.report.progress("Finding the drives between sites", share)
+            network,
+            snaps,
+            closed,
+            lambda share: self.report.progress("Finding the drives between sites", share),
         )
         if not np.isfinite(drives.minutes).all():
             raise AssertionError(
@@ -73,7 +76,7 @@ class _Finder:
             )
         return drives
 
-    def _served(self) -> tuple[Network, Snaps]:
+    def _served(self) -> tuple[Network, Snaps, Closed]:
         """A large extract is cut to the sites' area, unless the way to some site may lie outside that."""
         if sum(path.stat().st_size for path in self.data.extracts) > _READ_WHOLE_BYTES:
             box = Box.around(self.points)
@@ -100,7 +103,7 @@ class _Finder:
             return read()
         return cached(Network, [*self.ingredients, repr(area)], read, self.report.warn)
 
-    def _snapped(self, network: Network) -> tuple[Network, Snaps]:
+    def _snapped(self, network: Network) -> tuple[Network, Snaps, Closed]:
         reach_m = self.settings.max_snap_m
         served, snaps = snap(network, self.points, self.depot, reach_m)
         road_faults.refuse_off_road(self.scenario, self.points, snaps, network)
@@ -116,7 +119,8 @@ class _Finder:
                 self.scenario, self.points, served, snaps, after, self._closures(served)[0]
             )
             served, snaps = left, after
-        return replace(served, remarks=np.array([*served.remarks.tolist(), *remarks], dtype=str)), snaps
+        served = replace(served, remarks=np.array([*served.remarks.tolist(), *remarks], dtype=str))
+        return served, snaps, closed_stretches(network, closures)
 
     def _closures(self, network: Network) -> tuple[list[Closure], list[str]]:
         """With a remark for each that closes nothing."""

@@ -1,6 +1,5 @@
 """The results with their geometry, for the GIS files and the map."""
 
-from bisect import bisect_right
 from functools import cache
 from itertools import pairwise
 
@@ -9,79 +8,102 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from geo.earth import Floats
+from geo.backdrop import Backdrop, backdrop_of, read_backdrop
+from geo.earth import Box
+from geo.extract import Extract
+from geo.layers import read_shapes
 from outputs.colors import SlackScale
-from pipeline.planning.checker import TOLERANCE
-from pipeline.stages.matrix import Travel
+from outputs.content import Content, PlanContent, Surroundings
+from outputs.tiles import Tiles
+from pipeline.cache import Ingredient, cached
+from pipeline.report import Report
 from pipeline.stages.outcome import Outcome
-from pipeline.stages.plan import Planned
+from pipeline.stages.reading import reading
 
 
-def wave_times(planned: Planned) -> list[float]:
-    return sorted({wave.at for wave in planned.problem.waves})
+def gis_layers(content: Content, plan: PlanContent, around: Surroundings) -> dict[str, gpd.GeoDataFrame]:
+    points = gpd.points_from_xy(content.sites["longitude"], content.sites["latitude"])
+    sites = gpd.GeoDataFrame(content.sites, geometry=points, crs=4326)
+    at_stops = sites.set_index("id").geometry[plan.stops["site"]].to_numpy()
+    closed = around.closures[around.closures["closed"] == "road"].drop(columns="closed")
+    return {
+        "routes": _tightest_last(gpd.GeoDataFrame(plan.trips, geometry=_routes(plan), crs=4326)),
+        "stops": _tightest_last(gpd.GeoDataFrame(plan.stops, geometry=at_stops, crs=4326)),
+        "sites": sites,
+        "jurisdictions": around.jurisdictions,
+        "closed_roads": closed,
+    }
 
 
-def routes_layer(
-    planned: Planned, deliveries: pd.DataFrame, travel: Travel, points: Floats
-) -> tuple[gpd.GeoDataFrame, SlackScale]:
-    index = planned.problem.index
-    tours = {(trip.base, *trip.sites, trip.base) for trip in planned.plan.trips}
-    pairs = {(index[a], index[b]) for tour in tours for a, b in pairwise(tour)}
-    legs = travel.drives.legs(pairs) if travel.drives else {}
+def _tightest_last(layer: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """So that GIS tools draw them on top."""
+    return layer.sort_values("slack_minutes", ascending=False, na_position="first", kind="stable")
 
+
+def _routes(plan: PlanContent) -> list[shapely.LineString]:
     @cache
-    def line(tour: tuple[str, ...]) -> shapely.LineString:
-        rows = [index[site] for site in tour]
-        stretches = [points[rows[:1]]]
-        for origin, destination in pairwise(rows):
-            if travel.drives:
-                stretches.append(legs[origin, destination].points)
-            stretches.append(points[[destination]])
-        path = np.concatenate(stretches).round(6)
-        moved = np.diff(path, axis=0, prepend=np.nan).any(axis=1)
-        # A line needs two positions, even when every stop is at the base.
-        return shapely.LineString(path[moved] if moved.sum() > 1 else path[:2])
+    def line(*tour: str) -> shapely.LineString:
+        path = np.concatenate([np.asarray(plan.drives[pair].points) for pair in pairwise(tour)]).round(6)
+        path = path[np.diff(path, axis=0, prepend=np.nan).any(axis=1)]
+        # A line needs two different positions, even when every stop is at the base.
+        return shapely.LineString(path if len(path) > 1 else [path[0], path[0] + [1e-6, 0]])
 
-    slacks = deliveries.groupby(["vehicle", "trip"])["slack_minutes"].min().to_dict()
-    scale = SlackScale.over(slacks.values())
-    waves = wave_times(planned)
-    rows = [
-        {
-            "vehicle": trip.vehicle,
-            "trip": trip.number,
-            "base": trip.base,
-            "start_minute": round(float(trip.start), 3),
-            "slack_minutes": (slack := slacks[trip.vehicle, trip.number]),
-            "stroke": scale.color(slack),
-            "color": scale.color(slack),
-            "wave": bisect_right(waves, trip.start + TOLERANCE),
-            "stops": len(trip.stops),
-            "regimens": trip.regimens,
-            "travel_source": travel.source,
-            "geometry": line((trip.base, *trip.sites, trip.base)),
-        }
-        for trip in planned.plan.trips
-    ]
-    # Tightest last, so that GIS tools draw them on top.
-    layer = gpd.GeoDataFrame(rows, crs=4326)
-    return layer.sort_values("slack_minutes", ascending=False, na_position="first", kind="stable"), scale
+    calls = plan.stops.groupby(["vehicle", "trip"])["site"].agg(list).to_dict()
+    trips = plan.trips[["vehicle", "trip", "base"]].itertuples(index=False, name=None)
+    return [line(base, *calls[vehicle, trip], base) for vehicle, trip, base in trips]
 
 
-def sites_layer(outcome: Outcome, sites: pd.DataFrame, scale: SlackScale | None) -> gpd.GeoDataFrame:
-    points = [shapely.Point(found.point) if found.point else None for found in outcome.located.placements]
-    colors = [scale.color(slack) if scale else None for slack in sites["min_slack_minutes"]]
-    return gpd.GeoDataFrame(sites.assign(color=pd.Series(colors)), geometry=points, crs=4326)
+def surroundings(outcome: Outcome, content: Content, tiles: Tiles, report: Report) -> Surroundings:
+    areas = _jurisdictions(outcome, content.sites, content.plan.scale if content.plan else None)
+    return Surroundings(areas, _closures(outcome), _backdrop(outcome, report), tiles)
 
 
-def jurisdictions_layer(outcome: Outcome, sites: pd.DataFrame) -> gpd.GeoDataFrame:
+def _jurisdictions(outcome: Outcome, sites: pd.DataFrame, scale: SlackScale | None) -> gpd.GeoDataFrame:
     """Those that hold a site, since the file may cover a whole country."""
-    polygons = outcome.assignment.polygons if outcome.assignment else None
-    rows = []
-    for area in (
-        [] if polygons is None else polygons[polygons["id"].isin(sites["jurisdiction_id"])].itertuples()
-    ):
-        pods = sites[(sites["jurisdiction_id"] == area.id) & (sites["kind"] == "pod")]
+    polygons, rows = outcome.sources.jurisdictions, []
+    if polygons is not None and outcome.assignment:
+        polygons = polygons[polygons["id"].isin(sites["jurisdiction_id"])]
+    elif polygons is not None:
+        placed = sites[["longitude", "latitude"]].dropna().to_numpy()
+        polygons = polygons[polygons.intersects(shapely.MultiPoint(placed))]
+    for area in [] if polygons is None else polygons.itertuples():
+        slacks = sites[(sites["jurisdiction_id"] == area.id) & (sites["kind"] == "pod")]["min_slack_minutes"]
         shape = shapely.MultiPolygon(list(shapely.get_parts(area.geometry)))
-        rows.append((area.id, area.label, len(pods), pods["min_slack_minutes"].min(), shape))
-    columns = ["jurisdiction_id", "jurisdiction", "pods", "min_slack_minutes", "geometry"]
-    return gpd.GeoDataFrame(rows, columns=columns, geometry="geometry", crs=4326)
+        rows.append(
+            (area.id, area.label, len(slacks), slacks.min(), scale and scale.color(slacks.min()), shape)
+        )
+    columns = ["jurisdiction_id", "jurisdiction", "pods", "min_slack_minutes", "color", "geometry"]
+    layer = gpd.GeoDataFrame(rows, columns=columns, geometry="geometry", crs=4326)
+    return layer.astype({"min_slack_minutes": float})
+
+
+def _closures(outcome: Outcome) -> gpd.GeoDataFrame:
+    """The shapes that were drawn, then the stretches of road that they and `avoid` close."""
+    rows: list[tuple[str, str, shapely.Geometry]] = []
+    if file := outcome.scenario.settings.roads.closures:
+        with reading(file):
+            rows += [
+                (f"the closure {title}", "shape", shape) for title, shape in read_shapes(file, "the closures")
+            ]
+    closed = outcome.travel.drives.closed if outcome.travel and outcome.travel.drives else None
+    if closed and len(closed.titles):
+        lines = np.asarray(shapely.linestrings(closed.points, indices=closed.line))
+        for title in dict.fromkeys(closed.titles.tolist()):
+            rows.append((title, "road", shapely.MultiLineString(list(lines[closed.titles == title]))))
+    return gpd.GeoDataFrame(rows, columns=["closure", "closed", "geometry"], geometry="geometry", crs=4326)
+
+
+def _backdrop(outcome: Outcome, report: Report) -> gpd.GeoDataFrame | None:
+    data, drives = outcome.sources.in_use, outcome.travel and outcome.travel.drives
+    found = outcome.located.placements
+    placed = np.array(
+        [one.point for one in found if one.point] or [c.point for one in found for c in one.candidates]
+    )
+    if not data or not len(placed):
+        return None
+    if not data.extracts:
+        return backdrop_of(drives.network).around(placed) if drives else None
+    extract = Extract(data.extracts, Box.around(placed).widened(20))
+    with reading(data.name):
+        ingredients: list[Ingredient] = [*data.extracts, repr(extract.area)]
+        return cached(Backdrop, ingredients, lambda: read_backdrop(extract), report.warn).around(placed)

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from pipeline.stages.geocode import Located
     from pipeline.stages.sources import Sources
 
+LONG_SNAP_M = 250
 _FAR_FROM_THE_REST_M = 1_500_000
 
 

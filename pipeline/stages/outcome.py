@@ -29,3 +29,7 @@ class Outcome:
     assignment: Assignment | None = None
     people: People | None = None
     planned: Planned | None = None
+
+    @property
+    def uses_osm(self) -> bool:
+        return bool(self.sources.in_use) or any(one.method == "nominatim" for one in self.located.placements)

@@ -2,6 +2,9 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
 
 from pipeline.planning.checker import TOLERANCE, Delivery, Score, check_plan, vouch_for
 from pipeline.planning.effort import Effort
@@ -31,6 +34,17 @@ class Planned:
     @property
     def plan(self) -> Plan:
         return self.solved.plan
+
+    @cached_property
+    def deliveries(self) -> pd.DataFrame:
+        return deliveries_table(self.plan, self.score)
+
+
+def deliveries_table(plan: Plan, score: Score) -> pd.DataFrame:
+    """As `deliveries.csv` has it."""
+    table = pd.DataFrame([delivery.as_row() for delivery in score.deliveries])
+    table.insert(1, "fleet", [plan.vehicles[vehicle].name for vehicle in table["vehicle"]])
+    return table
 
 
 def accept(

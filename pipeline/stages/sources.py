@@ -26,7 +26,6 @@ from pipeline.words import listing
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
-OSM_CREDIT = "Data © OpenStreetMap contributors, under the ODbL: https://www.openstreetmap.org/copyright"
 _STALE_DAYS = 180
 
 

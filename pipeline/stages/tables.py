@@ -28,7 +28,7 @@ def sites_table(outcome: Outcome) -> pd.DataFrame:
     assignment, travel = outcome.assignment, outcome.travel
     slack: dict[Any, float] = {}
     if outcome.planned:
-        slack = deliveries_table(outcome.planned).groupby("site")["slack_minutes"].min().to_dict()
+        slack = outcome.planned.deliveries.groupby("site")["slack_minutes"].min().to_dict()
     rows = []
     for index, (site, placement) in enumerate(
         zip(outcome.scenario.sites, outcome.located.placements, strict=True)
@@ -72,12 +72,6 @@ def minutes_table(outcome: Outcome) -> pd.DataFrame | None:
     if outcome.travel is None:
         return None
     return pd.DataFrame(outcome.travel.minutes, index=pd.Index(ids, name="from"), columns=ids)
-
-
-def deliveries_table(planned: Planned) -> pd.DataFrame:
-    table = pd.DataFrame([delivery.as_row() for delivery in planned.score.deliveries])
-    table.insert(1, "fleet", [planned.plan.vehicles[vehicle].name for vehicle in table["vehicle"]])
-    return table
 
 
 def summary(outcome: Outcome, planned: Planned) -> dict[str, Any]:

@@ -14,7 +14,12 @@ def test_the_scale_spans_the_plan_and_reads_in_grey():
     assert (ticks[0], ticks[-1]) == pytest.approx((400, 600))
     greys = [lightness(scale.color(slack)) for slack in ticks]
     assert greys == sorted(set(greys))
-    assert lightness(scale.color(410)) > lightness(scale.color(400)) + 50
+
+
+def test_near_ties_in_the_opening_wave_are_told_apart():
+    wave = [400, 401, 402, 403, 405]
+    scale = SlackScale.over([*wave, *range(500, 900)], wave)
+    assert lightness(scale.color(403)) > lightness(scale.color(400)) + 70
 
 
 def test_negative_and_missing_slack_have_colours_of_their_own():

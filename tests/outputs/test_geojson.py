@@ -1,6 +1,8 @@
 import json
+from xml.etree import ElementTree
 
 import geopandas as gpd
+import pyogrio
 import pytest
 import shapely
 
@@ -15,12 +17,13 @@ def features(path):
 
 
 def test_missing_and_infinite_values_are_null_and_rings_run_anticlockwise(tmp_path):
-    layer = gpd.GeoDataFrame(
-        {"a": [float("nan")], "b": [float("inf")]}, geometry=[shapely.box(0, 0, 1, 1, ccw=False)]
-    )
+    columns = {"id": ["A", "B"], "demand": [float("nan"), 5], "travel": [float("inf"), 2]}
+    layer = gpd.GeoDataFrame(columns, geometry=[shapely.box(0, 0, 1, 1, ccw=False)] * 2)
     write_geojson(tmp_path / "x.geojson", layer, description="")
-    (feature,) = features(tmp_path / "x.geojson")
-    assert feature["properties"] == {"a": None, "b": None}
+    first, feature = features(tmp_path / "x.geojson")
+    assert first["properties"] == {"id": "B", "demand": 5, "travel": 2, "status": "complete"}
+    why = "not given or not applicable: demand; infinite: travel"
+    assert feature["properties"] == {"id": "A", "demand": None, "travel": None, "status": why}
     assert shapely.geometry.shape(feature["geometry"]).exterior.is_ccw
 
 
@@ -45,4 +48,32 @@ def test_a_trip_that_goes_nowhere_is_still_a_line(tmp_path):
     sites = PLACED.replace("0.01,", "0.001,").replace("0.02,", "0.001,")
     result = podroute.run(write_scenario(tmp_path, STRAIGHT, sites=sites), tmp_path / "out")
     geometry = features(result.files["routes.geojson"])[0]["geometry"]
-    assert geometry == {"type": "LineString", "coordinates": [[0.001, 0], [0.001, 0]]}
+    assert geometry == {"type": "LineString", "coordinates": [[0.001, 0], [0.001001, 0]]}
+
+
+@pytest.mark.parametrize(
+    ("name", "shape"),
+    [("routes", "LineString"), ("stops", "Point"), ("sites", "Point"), ("jurisdictions", "MultiPolygon")],
+)
+def test_a_layer_has_one_shape_and_one_set_of_typed_keys_and_a_style(example, name, shape):
+    files = example[1].files
+    found = features(files[f"{name}.geojson"])
+    assert {one["geometry"]["type"] for one in found} == {shape}
+    assert len({tuple(one["properties"]) for one in found}) == 1
+    for key, first in found[0]["properties"].items():
+        assert (
+            {type(one["properties"][key]) for one in found} - {type(None)}
+            == {type(first)}
+            <= {str, int, float, bool}
+        )
+
+    packed = gpd.read_file(files["plan.gpkg"], layer=name)
+    assert (len(packed), list(packed)) == (len(found), [*found[0]["properties"], "geometry"])
+    assert (
+        "OpenStreetMap" in pyogrio.read_info(files["plan.gpkg"], layer=name)["layer_metadata"]["DESCRIPTION"]
+    )
+    style = gpd.read_file(files["plan.gpkg"], layer="layer_styles").set_index("f_table_name").loc[name]
+    assert style["useAsDefault"]
+    assert style["update_time"]
+    tests = [rule.get("filter") for rule in ElementTree.fromstring(style["styleQML"]).iter("rule")]
+    assert sum(len(gpd.read_file(files["plan.gpkg"], layer=name, where=test)) for test in tests) == len(found)

@@ -39,7 +39,7 @@ def test_results_go_to_stdout_and_the_rest_to_stderr(tmp_path):
     )
     assert result.exit_code == 0
     assert result.stdout.startswith("Minimum slack: -20.0 minutes")
-    assert result.stdout.endswith(f"Open {tmp_path / 'out' / 'deliveries.csv'}\n")
+    assert result.stdout.endswith(f"Open {tmp_path / 'out' / 'report.html'}\n")
     assert "NEGATIVE SLACK: 1 POD will be without stock: B at minute 60" in result.stderr
 
 

@@ -12,7 +12,12 @@ from tests.support import PLACED, SHARED, STRAIGHT, audit, needs_shared, refusal
 GEOCODE = {"sites.csv", "review.csv", "map.html"}
 MATRIX = GEOCODE | {"travel_minutes.csv"}
 PLAN = MATRIX | {"deliveries.csv", "summary.json"}
-EVERYTHING = PLAN | {"routes.geojson", "sites.geojson", "jurisdictions.geojson"}
+FOR_PEOPLE = {"report.html", "papers.html", "plan.xlsx"}
+EVERYTHING = (
+    PLAN
+    | FOR_PEOPLE
+    | {"routes.geojson", "stops.geojson", "sites.geojson", "jurisdictions.geojson", "plan.gpkg"}
+)
 
 
 def files_in(folder):
@@ -59,7 +64,7 @@ def test_until(tmp_path, until, files):
 
 def test_without_coordinates_there_is_no_map(tmp_path):
     podroute.run(write_scenario(tmp_path), tmp_path / "out")
-    assert files_in(tmp_path / "out") == PLAN - {"map.html"}
+    assert files_in(tmp_path / "out") == PLAN - {"map.html"} | FOR_PEOPLE
 
 
 def test_the_written_matrix_gives_the_same_plan(tmp_path):

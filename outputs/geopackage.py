@@ -1,0 +1,88 @@
+"""`plan.gpkg`: every layer, with the style that QGIS applies on opening it."""
+
+import errno
+from collections.abc import Mapping
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+import geopandas as gpd
+import pandas as pd
+from pyogrio import write_dataframe
+from pyogrio.errors import DataLayerError, DataSourceError
+
+from outputs.colors import ALARM, NO_SLACK, SlackScale
+from outputs.geojson import for_gis
+from outputs.pages import render
+
+_CLASSES = 6
+
+
+class Rule(NamedTuple):
+    label: str
+    test: str
+    color: str
+    size: float = 1
+    shape: str = "circle"
+
+
+def write_geopackage(
+    path: Path, layers: Mapping[str, gpd.GeoDataFrame], scale: SlackScale, *, description: str
+) -> None:
+    """Layers with no features are left out."""
+    styles = []
+    try:
+        for name, layer in layers.items():
+            if layer.empty:
+                continue
+            # Older programs cannot open the newest version.
+            write_dataframe(
+                for_gis(layer),
+                path,
+                layer=name,
+                dataset_options={"VERSION": "1.2"},
+                layer_metadata={"DESCRIPTION": description},
+            )
+            styles.append(_style(name, layer, scale))
+        write_dataframe(pd.DataFrame(styles), path, layer="layer_styles", layer_options={"FID": "id"})
+    except (DataSourceError, DataLayerError) as error:
+        raise OSError(errno.EIO, str(error), path.name) from error
+
+
+def _style(name: str, layer: gpd.GeoDataFrame, scale: SlackScale) -> dict[str, object]:
+    field = next((one for one in ("slack_minutes", "min_slack_minutes") if one in layer), None)
+    rules = _by_slack(field, scale) if field else [Rule("Closed", "TRUE", "#000000", 1.5)]
+    if "kind" in layer:
+        bases = [
+            Rule("Depot", "kind = 'depot'", "#1d2329", 1.8, "square"),
+            Rule("LDC", "kind = 'ldc'", "#1d2329", 1.8, "diamond"),
+        ]
+        rules = [
+            *bases,
+            *rules[:-1],
+            rules[-1]._replace(label="No delivery", test=f"{field} IS NULL AND kind = 'pod'"),
+        ]
+    kind = {"Point": "marker", "LineString": "line"}.get(
+        layer.geom_type.iloc[0].removeprefix("Multi"), "fill"
+    )
+    return {
+        **dict.fromkeys(("f_table_catalog", "f_table_schema", "styleSLD", "owner", "ui"), ""),
+        "f_table_name": name,
+        "f_geometry_column": "geom",
+        "styleName": name,
+        "styleQML": render("style.qml", rules=rules, kind=kind, field=field, alarm=ALARM),
+        "useAsDefault": True,
+        "update_time": pd.Timestamp.now("UTC").floor("s"),  # QGIS ignores a table without it
+        "description": "Slack in minutes" if field else "",
+    }
+
+
+def _by_slack(field: str, scale: SlackScale) -> list[Rule]:
+    edges = [round(tick, 1) for tick in scale.ticks(_CLASSES + 1)]
+    rules = [Rule("Below 0: runs out", f"{field} < 0", ALARM, 1.6)]
+    for number, ((low, high), shade) in enumerate(zip(pairwise(edges), scale.ticks(_CLASSES), strict=True)):
+        test = f"{field} >= {low if number else 0}" + f" AND {field} < {high}" * (number < _CLASSES - 1)
+        rules.append(
+            Rule(f"{low:,.1f} to {high:,.1f} minutes", test, scale.color(shade), 1 if number else 1.4)
+        )
+    return [*rules, Rule("To an LDC only", f"{field} IS NULL", NO_SLACK, 0.8)]

@@ -1,0 +1,82 @@
+// The page's data, and the small tools that the other scripts share.
+"use strict";
+
+const INK = "#1d2329";
+const ALARM = getComputedStyle(document.documentElement).getPropertyValue("--alarm").trim();
+const data = JSON.parse(document.getElementById("plan-data").textContent);
+const byId = (id) => document.getElementById(id);
+const latLng = ([longitude, latitude]) => L.latLng(latitude, longitude);
+const whole = (value) => Math.round(value).toLocaleString("en-US");
+const counted = (number, noun) => `${whole(number)} ${noun}${number === 1 ? "" : "s"}`;
+const slackOf = (item) => item.slack ?? Number.MAX_VALUE;
+
+function minutes(value) {
+  const digits = value < 0 && value > -0.05 ? 3 : 1;
+  return value === null ? "" : value.toLocaleString("en-US", { minimumFractionDigits: digits, maximumFractionDigits: digits });
+}
+
+// The depot's clock, whatever zone the reader is in.
+function clock(minute) {
+  const rounded = Math.round(minute);
+  const two = (number) => String(number).padStart(2, "0");
+  if (!data.clock.length) return `+${Math.floor(rounded / 60)}:${two(rounded % 60)}`;
+  const [, zero, zone] = data.clock.filter(([from], index) => !index || from <= rounded).pop();
+  const at = new Date(zero + rounded * 60000);
+  return `${at.toUTCString().slice(0, 3)} ${two(at.getUTCHours())}:${two(at.getUTCMinutes())}${zone}`;
+}
+
+// Strings among the children become text nodes, so no name can become markup.
+function element(tag, className, ...children) {
+  const node = document.createElement(tag);
+  node.className = className;
+  node.append(...children);
+  return node;
+}
+
+function button(action, ...children) {
+  const node = element("button", "", ...children);
+  node.addEventListener("click", action);
+  return node;
+}
+
+function table(headings, rows) {
+  const row = (tag, cells) => element("tr", "", ...cells.map((cell) => element(tag, "", cell)));
+  return element("table", "", row("th", headings), ...rows.map((cells) => row("td", cells)));
+}
+
+function iconMarker(position, node, size, options) {
+  return L.marker(position, { icon: L.divIcon({ className: "", html: node, iconSize: size }), keyboard: false, ...options });
+}
+
+function unpack(steps) {
+  const points = [];
+  for (let index = 0, y = 0, x = 0; index < steps.length; index += 2) {
+    points.push(L.latLng((y += steps[index]) / data.stepsPerDegree, (x += steps[index + 1]) / data.stepsPerDegree));
+  }
+  return points;
+}
+
+// Joins trips, stops and sites to each other.
+function link() {
+  const lines = (data.lines || []).map(unpack);
+  for (const site of data.sites) {
+    site.stops = [];
+    site.position = site.latitude === undefined ? null : L.latLng(site.latitude, site.longitude);
+  }
+  for (const trip of data.trips) {
+    trip.title = `${trip.vehicle}, trip ${trip.trip}`;
+    trip.base = data.sites[trip.base];
+    trip.stops = trip.stops.map(([site, complete, regimens, pallets, slack, color]) => (
+      { trip, site: data.sites[site], complete, regimens, pallets, slack, color }
+    ));
+    trip.legs = trip.legs.map(([line, leaves, arrives], index) => (
+      { trip, line, points: lines[line], leaves, arrives, stop: trip.stops[index] }
+    ));
+    trip.back = trip.legs[trip.legs.length - 1].arrives;
+    trip.isTightest = trip.vehicle === data.tightest[0] && trip.trip === data.tightest[1];
+    for (const stop of trip.stops) stop.site.stops.push(stop);
+  }
+  for (const site of data.sites) site.stops.sort((a, b) => a.complete - b.complete || a.regimens - b.regimens);
+  data.trips.sort((a, b) => b.isTightest - a.isTightest || slackOf(a) - slackOf(b) || a.start - b.start);
+}
+link();
