@@ -12,14 +12,14 @@ import pandas as pd
 # A spreadsheet would run such a cell as a formula. Apostrophes already in front are guarded too, so that
 # a reader can always take exactly one off.
 _FORMULA = re.compile(r"'*[=+\-@]")
-_DEGREES = ("latitude", "longitude")
+_FINER = ("latitude", "longitude", "stockout_probability", "shortage_probability")
 
 
 def write_csv(path: Path, table: pd.DataFrame) -> None:
-    """Missing values are blank, and fractions have three decimals, or seven for degrees."""
+    """Missing values are blank, and fractions have three decimals, or seven for degrees and probabilities."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    decimals = [7 if position and name in _DEGREES else 3 for position, name in enumerate(table.columns)]
+    decimals = [7 if position and name in _FINER else 3 for position, name in enumerate(table.columns)]
     writer.writerow(_cell(name, 0) for name in table.columns)
     for row in table.itertuples(index=False, name=None):
         writer.writerow(map(_cell, row, decimals))

@@ -15,10 +15,16 @@ app = typer.Typer(
 )
 
 ScenarioPath = Annotated[Path, typer.Argument(metavar="SCENARIO", help="The scenario's TOML file.")]
+Deliveries = Annotated[
+    Path,
+    typer.Argument(
+        metavar="DELIVERIES.csv", help="Columns: vehicle, trip, start_minute, stop, site, regimens."
+    ),
+]
 Out = Annotated[
     Path, typer.Option(metavar="DIR", help="The results folder. Earlier results move to previous/ in it.")
 ]
-Seed = Annotated[int, typer.Option(metavar="N", help="The same seed gives the same plan.")]
+Seed = Annotated[int, typer.Option(metavar="N", help="The same seed gives the same result.")]
 RouteLimits = Annotated[
     str | None,
     typer.Option(
@@ -26,6 +32,10 @@ RouteLimits = Annotated[
     ),
 ]
 Offline = Annotated[bool, typer.Option("--offline", help="Forbid any use of the network.")]
+
+
+def _spread(what: str) -> object:
+    return typer.Option(metavar="SHARE", help=f"Assume that one in six {what}. 0 turns it off.")
 
 
 def _show_version(wanted: bool) -> None:
@@ -105,12 +115,7 @@ def run(
 @app.command()
 def check(
     scenario: ScenarioPath,
-    deliveries: Annotated[
-        Path,
-        typer.Argument(
-            metavar="DELIVERIES.csv", help="Columns: vehicle, trip, start_minute, stop, site, regimens."
-        ),
-    ],
+    deliveries: Deliveries,
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
     offline: Offline = False,
 ) -> None:
@@ -132,15 +137,85 @@ def compare(
     seed: Seed = 0,
     offline: Offline = False,
 ) -> None:
-    """Rank every strategy, with and without the LDCs."""
+    """Is the LDC worth it? Rank every strategy, with and without the LDCs."""
     with terminal.plain_errors(), terminal.showing_progress() as progress:
         from pipeline.commands.compare import compare
 
         comparison = compare(
             scenario, out, seed=seed, route_limits=route_limits, offline=offline, progress=progress
         )
-    terminal.warn(comparison.warnings)
-    terminal.say(*comparison.lines)
+    terminal.tell(comparison)
+
+
+@app.command()
+def stress(
+    scenario: ScenarioPath,
+    deliveries: Deliveries,
+    out: Out,
+    waves_late: Annotated[
+        str, typer.Option(metavar="DURATION", help="Make every wave this late, such as 2h.")
+    ] = "0",
+    travel_spread: Annotated[str, _spread("drives take over this much longer")] = "0.25",
+    handling_spread: Annotated[str, _spread("loads and stops take over this much longer")] = "0.25",
+    demand_spread: Annotated[str, _spread("PODs have over this many more people")] = "0.15",
+    runs: Annotated[int, typer.Option(metavar="N", help="How many times to replay the plan.")] = 10_000,
+    seed: Seed = 0,
+    offline: Offline = False,
+) -> None:
+    """Will it hold? Replay a plan with late waves, slow roads and larger crowds."""
+    with terminal.plain_errors(), terminal.showing_progress() as progress:
+        from pipeline.commands.stress import stress_plan
+
+        spreads = travel_spread, handling_spread, demand_spread
+        said = stress_plan(
+            scenario,
+            deliveries,
+            out,
+            waves_late=waves_late,
+            spreads=spreads,
+            runs=runs,
+            seed=seed,
+            offline=offline,
+            progress=progress,
+        )
+    terminal.tell(said)
+
+
+@app.command()
+def size(
+    scenario: ScenarioPath,
+    out: Out,
+    base: Annotated[
+        str | None, typer.Option(metavar="ID", help="Whose vehicles vary.  [default: the depot]")
+    ] = None,
+    fleet: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Which group varies.  [default: the largest]")
+    ] = None,
+    sizes: Annotated[
+        str | None, typer.Option(metavar="N,N,...", help="The numbers of vehicles to try.")
+    ] = None,
+    target: Annotated[
+        str | None, typer.Option(metavar="DURATION", help="Find the fewest vehicles that give this slack.")
+    ] = None,
+    seed: Seed = 0,
+    offline: Offline = False,
+) -> None:
+    """How many trucks? Set slack against the number of vehicles in one group."""
+    with terminal.plain_errors(), terminal.showing_progress() as progress:
+        from pipeline.commands.size import size_fleet
+
+        said = size_fleet(
+            scenario,
+            out,
+            base=base,
+            fleet=fleet,
+            sizes=sizes,
+            target=target,
+            seed=seed,
+            offline=offline,
+            progress=progress,
+        )
+    terminal.tell(said)
 
 
 @app.command()
@@ -198,8 +273,7 @@ def init(
             raise InputError.at(
                 "podroute init", "there is nothing to start from", "add --example, or --sites FILE"
             )
-    terminal.warn(said.warnings)
-    terminal.say(*said.lines)
+    terminal.tell(said)
 
 
 def main() -> None:

@@ -10,6 +10,11 @@ from typing import NamedTuple
 Progress = Callable[[str, float | None], None]
 
 
+def within(progress: Progress, task: str, share: float | None = None) -> Progress:
+    """Shows a step's progress as a detail of a larger task."""
+    return lambda step, own: progress(f"{task}; {step[0].lower()}{step[1:]}", own if share is None else share)
+
+
 class Said(NamedTuple):
     """What a command has to print when it is done."""
 

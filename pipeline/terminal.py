@@ -10,7 +10,7 @@ from contextlib import contextmanager
 import typer
 
 from pipeline.errors import PodrouteError
-from pipeline.report import Progress
+from pipeline.report import Progress, Said
 
 _SECONDS_BETWEEN_LOG_LINES = 5
 # A name in a spreadsheet must not be able to steer the terminal.
@@ -32,6 +32,11 @@ def say(*lines: str) -> None:
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
         typer.secho(_CONTROL.sub("?", f"Warning: {warning}"), err=True, fg="yellow")
+
+
+def tell(said: Said) -> None:
+    warn(said.warnings)
+    say(*said.lines)
 
 
 @contextmanager

@@ -16,6 +16,10 @@ def listing(items: Iterable[str], most: int = 8) -> str:
     return ", ".join(every[:most]) + more
 
 
+def wrote(folder: object, names: Iterable[str]) -> str:
+    return f"Wrote {listing(names)} in {folder}"
+
+
 def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     """The known word that `word` is most likely a slip for."""
     spelled = {option.casefold(): option for option in known}

@@ -37,7 +37,7 @@ def check(
     loaded, report = begin(scenario, progress)
     written = read_plan(deliveries, loaded, report)
     _, problem = prepare_problem(loaded, report, offline=offline)
-    score = check_plan(problem, as_plan(written, problem, report))
+    score = check_plan(*as_plan(written, problem, report))
     warn_of_stockouts(loaded, score, report)
 
     lines = [*_table(score), "", *slack_lines(loaded, score)]

@@ -7,7 +7,14 @@ from pipeline.commands.prepare import begin, prepare_problem
 from pipeline.planning.comparison import compare_strategies
 from pipeline.report import Progress, Said
 from pipeline.results_folder import ResultsFolder
-from pipeline.stages.comparison import COMPARISON_FILES, comparison_lines, publish_comparison
+from pipeline.stages.comparison import (
+    COMPARISON_FILES,
+    LDC_FILES,
+    comparison_lines,
+    publish_comparison,
+    worth_lines,
+)
+from pipeline.words import wrote
 
 
 def compare(
@@ -23,11 +30,11 @@ def compare(
     limits = parse_route_limits(route_limits)
     loaded, report = begin(scenario, progress)
     folder = ResultsFolder(out, "compare", loaded.inputs)
-    folder.check(COMPARISON_FILES)
+    folder.check([*COMPARISON_FILES, *LDC_FILES * any(site.kind == "ldc" for site in loaded.sites)])
 
     outcome, problem = prepare_problem(loaded, report, offline=offline)
-    entries = compare_strategies(problem, seed, limits, report.progress)
+    entries, worth = compare_strategies(problem, seed, limits, report.progress)
     with folder.replacing() as draft:
-        publish_comparison(outcome, entries, draft)
-    written = f"Wrote {' and '.join(str(out / name) for name in COMPARISON_FILES)}"
-    return Said([*comparison_lines(entries), written], report.warnings)
+        publish_comparison(outcome, entries, worth, draft)
+    written = wrote(out, [*COMPARISON_FILES, *LDC_FILES * bool(worth)])
+    return Said([*comparison_lines(entries), *worth_lines(outcome, worth), written], report.warnings)

@@ -2,7 +2,7 @@
 
 from pipeline.errors import InputError
 from pipeline.planning.strategy import RouteLimits
-from pipeline.scenario.times import parse_duration
+from pipeline.scenario.times import DURATION_MEND, parse_duration
 
 MOST_SEED = 2**32 - 1
 
@@ -19,6 +19,13 @@ def check_time_limit(seconds: object, *, searching: bool) -> None:
         raise InputError.at("--time-limit", f"{seconds!r} is not a time", "give seconds above 0, such as 60")
     if not searching:
         raise InputError.at("--time-limit", "belongs to the search", "leave it out, or use --strategy best")
+
+
+def parse_minutes(option: str, text: str) -> float:
+    minutes = 0.0 if text.strip() == "0" else parse_duration(text)
+    if minutes is None:
+        raise InputError.at(option, f'"{text}" is not a duration', DURATION_MEND)
+    return minutes
 
 
 def parse_route_limits(text: str | None) -> RouteLimits | None:

@@ -12,20 +12,17 @@ from pipeline.commands.interrupts import ending_on_ctrl_c
 from pipeline.commands.options import check_seed, check_time_limit, parse_route_limits
 from pipeline.commands.prepare import ScenarioLike, begin, prepare
 from pipeline.commands.road_graph import refuse_without_roads
-from pipeline.errors import InputError, PodrouteError
+from pipeline.errors import InputError
 from pipeline.planning.effort import Effort
 from pipeline.planning.strategy import BEST, RouteLimits, Schedules, parse_strategy
 from pipeline.report import Progress, Report
 from pipeline.results_folder import ResultsFolder
-from pipeline.words import choose_from, count
+from pipeline.words import choose_from
 
 if TYPE_CHECKING:
     import networkx as nx
     import pandas as pd
 
-    from pipeline.planning.problem import Problem
-    from pipeline.planning.solve import Solved
-    from pipeline.scenario.deliveries import WrittenTrip
     from pipeline.scenario.model import Scenario
     from pipeline.stages.outcome import Outcome
 
@@ -109,20 +106,31 @@ def run(
 
     outcome = prepare(loaded, report, until, offline=offline)
     if outcome.travel and outcome.assignment and until != "assign":
-        from pipeline.planning.solve import Solver
+        from pipeline.planning.solve import Solved, Solver
+        from pipeline.stages.given import as_valid_plan
         from pipeline.stages.plan import accept
         from pipeline.stages.problem import make_problem
 
         with report.stage("plan"):
             problem = make_problem(outcome.scenario, outcome.travel, outcome.assignment)
             if written:
-                solved, asked_for = _given(written, problem, report), GIVEN
+                solved, asked_for = Solved(*as_valid_plan(written, problem, report), GIVEN), GIVEN
             else:
                 effort = Effort(time_limit)
                 with ending_on_ctrl_c(effort.interrupted, report) if chosen == BEST else nullcontext():
                     solved = Solver(problem, seed, limits).solve(chosen, report.progress, effort)
                 asked_for = chosen.name if isinstance(chosen, Schedules) else chosen
-            outcome.planned = accept(loaded, problem, solved, asked_for, seed, report)
+            outcome.planned = accept(loaded, solved, asked_for, seed, report)
+            outcome.assignment = outcome.assignment.as_in(solved.problem)
+    if (
+        outcome.assignment
+        and outcome.assignment.optional
+        and not written
+        and (chosen != BEST or until == "assign")
+    ):
+        report.warn(
+            'Only the search makes the choice that rule = "best" leaves open, so each LDC keeps its PODs.'
+        )
 
     files = _write(outcome, folder, report, in_full=until is None, graphml=graphml) if folder else {}
     if outcome.located.faults:
@@ -154,18 +162,6 @@ def _check_graphml(scenario: Scenario, until: Until | None) -> None:
     refuse_without_roads(scenario, "--graphml")
     if until == "geocode":
         raise InputError.at("--graphml", "needs the matrix stage", "use --until matrix, or a later stage")
-
-
-def _given(written: list[WrittenTrip], problem: Problem, report: Report) -> Solved:
-    from pipeline.planning.checker import check_plan
-    from pipeline.planning.solve import Solved
-    from pipeline.stages.given import as_plan
-
-    plan = as_plan(written, problem, report)
-    if broken := check_plan(problem, plan).broken:
-        head = f"the plan has {count(len(broken), 'broken rule')}, so nothing was written. Mend these first:"
-        raise PodrouteError("\n".join([head, *(f"  - {one.message}" for one in broken)]))
-    return Solved(plan, GIVEN)
 
 
 def _summary(outcome: Outcome, report: Report) -> dict[str, Any] | None:

@@ -1,13 +1,13 @@
 """Every strategy side by side, with the LDCs and without."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 from pipeline.errors import NoPlanError
-from pipeline.planning.checker import vouch_for
+from pipeline.planning.checker import TOLERANCE, vouch_for
 from pipeline.planning.problem import Problem
-from pipeline.planning.solve import Solver
+from pipeline.planning.solve import Solved, Solver
 from pipeline.planning.strategy import BEST, PAPER, RouteLimits, Schedules, every_schedule
+from pipeline.report import Progress, within
 
 
 class Entry(NamedTuple):
@@ -24,39 +24,76 @@ class Entry(NamedTuple):
     route_limits: str | None = None
 
 
+class Worth(NamedTuple):
+    """One row of `ldcs.csv`."""
+
+    ldc: str
+    pods: int  # that it serves in the best plan
+    vehicles: int
+    with_minutes: float
+    without_minutes: float
+    gain_minutes: float
+    proved: bool  # the better plan beats the other's bound
+
+
 def compare_strategies(
-    problem: Problem, seed: int, limits: RouteLimits | None, progress: Callable[[str, float | None], None]
-) -> list[Entry]:
-    """The most slack first, and those with no plan last."""
-    entries = []
+    problem: Problem, seed: int, limits: RouteLimits | None, progress: Progress
+) -> tuple[list[Entry], list[Worth]]:
+    """The strategies, with the most slack first and those with no plan last; and what each LDC is worth."""
+    entries, searched = [], []
     for version in [problem, problem.without_ldcs()][not problem.ldcs :]:
         left_out = sum(group.vehicles for group in problem.fleet if group not in version.fleet)
-        solver = Solver(version, seed, limits)
-        strategies: list[Schedules | str] = [*every_schedule(mixed=bool(version.ldcs)), PAPER, BEST]
-        task = f"Comparing {'with' if version.ldcs else 'without'} LDCs"
+        solver, ldcs = Solver(version, seed, limits), bool(version.ldcs)
+        strategies: list[Schedules | str] = [*every_schedule(mixed=ldcs), PAPER, BEST]
         for done, strategy in enumerate(strategies):
-            entries.append(_entry(solver, strategy, left_out, task, done / len(strategies), progress))
-    return sorted(
-        entries, key=lambda entry: (entry.min_slack_minutes is None, -(entry.min_slack_minutes or 0))
-    )
+            name = strategy.name if isinstance(strategy, Schedules) else strategy
+            task = f"Comparing {'with' if ldcs else 'without'} LDCs: {name}"
+            try:
+                solved = solver.solve(strategy, within(progress, task, done / len(strategies)))
+            except NoPlanError as error:
+                entries.append(Entry(name, ldcs, None, None, None, str(error), left_out))
+                continue
+            plan, winner = solved.plan, solved.strategy if strategy == PAPER else None
+            entries.append(
+                Entry(
+                    name,
+                    ldcs,
+                    _slack(solved),
+                    plan.vehicles_used,
+                    len(plan.trips),
+                    "",
+                    left_out,
+                    winner,
+                    solved.route_limits,
+                )
+            )
+            searched += [solved] * (strategy == BEST)
+
+    worth = []
+    for ldc in problem.ldcs:
+        without = searched[-1]
+        if len(problem.ldcs) > 1:
+            without = Solver(problem.without_ldc(ldc), seed).solve(
+                BEST, within(progress, f"Doing without one LDC: {ldc}")
+            )
+        worth.append(_worth(ldc, searched[0], without))
+    entries.sort(key=lambda entry: (entry.min_slack_minutes is None, -(entry.min_slack_minutes or 0)))
+    return entries, worth
 
 
-def _entry(
-    solver: Solver,
-    strategy: Schedules | str,
-    left_out: int,
-    task: str,
-    share: float,
-    progress: Callable[[str, float | None], None],
-) -> Entry:
-    name = strategy.name if isinstance(strategy, Schedules) else strategy
-    ldcs = bool(solver.problem.ldcs)
-    try:
-        solved = solver.solve(strategy, lambda *_: progress(f"{task}: {name}", share))
-    except NoPlanError as error:
-        return Entry(name, ldcs, None, None, None, str(error), left_out)
-    plan, winner = solved.plan, solved.strategy if strategy == PAPER else None
-    slack = round(vouch_for(solver.problem, plan), 3)
-    return Entry(
-        name, ldcs, slack, plan.vehicles_used, len(plan.trips), "", left_out, winner, solved.route_limits
+def _slack(solved: Solved) -> float:
+    return round(vouch_for(solved.problem, solved.plan), 3)
+
+
+def _worth(ldc: str, with_it: Solved, without: Solved) -> Worth:
+    worse, better = sorted([with_it, without], key=_slack)
+    assert worse.bound is not None
+    return Worth(
+        ldc=ldc,
+        pods=len(with_it.problem.pods_of(ldc)),
+        vehicles=sum(group.vehicles for group in with_it.problem.fleet if group.base == ldc),
+        with_minutes=_slack(with_it),
+        without_minutes=_slack(without),
+        gain_minutes=round(_slack(with_it) - _slack(without), 3),
+        proved=_slack(better) > worse.bound + TOLERANCE,
     )

@@ -19,6 +19,10 @@ class Effort:
     def __post_init__(self) -> None:
         self._began = time.monotonic()
 
+    def part(self, seconds: float, work: float) -> "Effort":
+        """A new stretch, with these shares of the time limit and of the work. Ctrl-C ends both."""
+        return Effort(self.seconds and self.seconds * seconds, self.scale * work, self.interrupted)
+
     def pause(self, seconds: float) -> None:
         """Leave some time that has passed out of the limit."""
         self._began += seconds

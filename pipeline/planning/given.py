@@ -8,6 +8,29 @@ from pipeline.planning.plan import Plan, Trip
 from pipeline.planning.problem import FleetGroup, Problem
 
 
+def as_chosen(problem: Problem, trips: Sequence[Trip]) -> Problem:
+    """Where a POD has a choice of base, it takes the one whose vehicles stop there most."""
+    by_vehicle: dict[str, list[Trip]] = defaultdict(list)
+    for trip in trips:
+        by_vehicle[trip.vehicle].append(trip)
+    votes: Counter[str] = Counter()
+    for vehicle, own in by_vehicle.items():
+        sites = [site for trip in own for site in trip.sites]
+        named = [trip.base for trip in own if trip.base]
+        fixed = [base for site in sites if site not in problem.choices and (base := problem.served_by(site))]
+        by_name = sorted((base for base in problem.bases if vehicle.startswith(base)), key=len)[-1:]
+        # With nothing else to go on, it works from an LDC only if the plan takes stock there.
+        fed = [
+            ldc
+            for site in sites
+            if (ldc := problem.choices.get(site)) and any(ldc in trip.sites for trip in trips)
+        ]
+        home = Counter(named or fixed or by_name or fed or [problem.depot]).most_common(1)[0][0]
+        for site in sites:
+            votes[site] += -1 if home == problem.depot else 1
+    return problem.choosing({site for site in problem.choices if votes[site] > 0})
+
+
 def complete_plan(problem: Problem, trips: Sequence[Trip], fleet_names: Mapping[str, str]) -> Plan:
     """Trips with an empty base get their vehicle's. Where the plan is silent it gets the kindest reading."""
     by_vehicle: dict[str, list[Trip]] = defaultdict(list)

@@ -24,7 +24,15 @@ def limited_by(
     if gain <= _NEAR:
         at = min(by_wave, key=by_wave.__getitem__)
         cause = _remote_pod(problem, labels) if at == first else _stock(problem, at)
-        return " ".join([cause, *_ldc_delay(problem, labels), "More vehicles would not help."])
+        return " ".join(
+            [
+                cause,
+                *_ldc_delay(problem, labels),
+                "More vehicles would not help"
+                + ", with the LDCs' PODs as chosen" * bool(problem.choices)
+                + ".",
+            ]
+        )
 
     if pinch is not None:
         at = pinch
@@ -41,6 +49,8 @@ def limited_by(
         mend = mend.replace("More", "More or larger")
     else:
         cause = _first_round(problem, score, labels) if at == first else _stock(problem, at)
+    if problem.choices:
+        mend = f"With the LDCs' PODs as chosen, {mend[0].lower()}{mend[1:]}"
     if pinch is None:
         mend = "This plan was not searched for slack, so --strategy best may raise it as things are."
     return " ".join([cause, *_docks(problem, plan, at, labels), *_ldc_delay(problem, labels), mend])

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numba
 import numpy as np
 
+from pipeline.planning.bound.any_choice import relaxed
 from pipeline.planning.bound.prover import Prover
 from pipeline.planning.checker import min_slack
 from pipeline.planning.effort import Effort
@@ -24,8 +25,7 @@ from pipeline.planning.search.convert import to_plan, to_state
 from pipeline.planning.search.kernels import anneal
 from pipeline.planning.search.polish import Polisher
 from pipeline.planning.search.starts import starting_plans
-
-Progress = Callable[[str, float | None], None]
+from pipeline.report import Progress
 
 CLOSED = 0.05  # minutes between slack and bound at which there is no more to gain
 _CHAINS = 4
@@ -37,7 +37,9 @@ _MOST_STOPS_FOR_EXACT_QUANTITIES = 300
 
 
 class Optimum(NamedTuple):
+    problem: Problem  # with the bases that the plan uses
     plan: Plan
+    slack: float
     bound: float
     pinch: float  # the time of the wave whose deliveries held the search back most
 
@@ -56,8 +58,11 @@ def _cores() -> int:
 
 
 def prove_bound(problem: Problem, plan: Plan, effort: Effort, progress: Progress) -> float:
-    """The bound alone, for a plan that was made some other way."""
-    prover, work = Prover(problem), _proof_work(len(problem.pods)) / 2
+    """The bound alone, for a plan that is made. It holds for every choice of bases."""
+    prover, work = (
+        Prover(relaxed(problem) if problem.choices else problem),
+        _proof_work(len(problem.pods)) / 2,
+    )
     prover.show(plan, min_slack(problem, plan))
     for done in range(_ROUNDS):
         progress(f"Proving the bound: {prover.bound:,.1f}", done / _ROUNDS)
@@ -65,9 +70,14 @@ def prove_bound(problem: Problem, plan: Plan, effort: Effort, progress: Progress
     return prover.bound
 
 
-def optimise(problem: Problem, seed: int, effort: Effort, progress: Progress) -> Optimum:
+def optimise(
+    problem: Problem, seed: int, effort: Effort, progress: Progress, known: Plan | None = None
+) -> Optimum:
+    """For the bases as they are. The result is no worse than `known`, a valid plan to start from."""
     progress("Making a first plan", None)
-    starts = starting_plans(problem, seed, partial(effort.over, 0.1))
+    # A known plan is a better start than routing to deadlines would give.
+    starts = starting_plans(problem, seed, (lambda: True) if known else partial(effort.over, 0.1))
+    starts = [known, *starts] if known else starts
     return _Optimiser(problem, starts, seed, effort, progress).run()
 
 
@@ -108,7 +118,9 @@ class _Optimiser:
             except BaseException:
                 self.effort.interrupted.set()
                 raise
-        return Optimum(plan, self.prover.bound, self.leader.pinch)
+        if (slack := min_slack(self.problem, plan)) < self.floor:
+            plan, slack = self.start, self.floor
+        return Optimum(self.problem, plan, slack, max(self.prover.bound, slack), self.leader.pinch)
 
     def _search(self) -> None:
         for done in range(_ROUNDS):

@@ -1,6 +1,6 @@
 """The planning problem. Times are minutes, and stock is whole regimens."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -20,6 +20,7 @@ class Pod:
     rate_per_minute: float
     opens: float
     need: int  # whole cases, and at least one
+    optional_ldc: str | None = None  # where there is a choice, `base` is either this or the depot
 
     def runs_out(self, received: int) -> float:
         return self.opens + received / self.rate_per_minute
@@ -68,9 +69,37 @@ class Problem:
         return replace(
             self,
             bases={self.depot: self.bases[self.depot]},
-            pods={site: replace(pod, base=self.depot) for site, pod in self.pods.items()},
+            pods={site: replace(pod, base=self.depot, optional_ldc=None) for site, pod in self.pods.items()},
             fleet=tuple(group for group in self.fleet if group.base == self.depot),
         )
+
+    def without_ldc(self, ldc: str) -> "Problem":
+        """The depot takes over this LDC's PODs, and its vehicles stay at home."""
+        moved = {site: pod for site, pod in self.pods.items() if ldc in (pod.base, pod.optional_ldc)}
+        return replace(
+            self,
+            bases={name: base for name, base in self.bases.items() if name != ldc},
+            pods={
+                **self.pods,
+                **{site: replace(pod, base=self.depot, optional_ldc=None) for site, pod in moved.items()},
+            },
+            fleet=tuple(group for group in self.fleet if group.base != ldc),
+        )
+
+    @cached_property
+    def choices(self) -> dict[str, str]:
+        """The PODs that either the depot or an LDC with vehicles may serve, and that LDC."""
+        staffed = {group.base for group in self.fleet if group.vehicles}
+        return {site: ldc for site, pod in self.pods.items() if (ldc := pod.optional_ldc) and ldc in staffed}
+
+    def choosing(self, through_ldcs: Collection[str]) -> "Problem":
+        """Of the PODs with a choice, these are served by their LDCs and the rest by the depot."""
+        bases = {site: ldc for site, ldc in self.choices.items() if site in through_ldcs}
+        pods = {
+            site: replace(pod, base=bases.get(site, self.depot)) if pod.optional_ldc else pod
+            for site, pod in self.pods.items()
+        }
+        return replace(self, pods=pods)
 
     def drive(self, origin: str, destination: str) -> float:
         return self.travel.item(self.index[origin], self.index[destination])

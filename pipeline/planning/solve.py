@@ -3,15 +3,17 @@
 from typing import NamedTuple
 
 from pipeline.errors import NoPlanError
+from pipeline.planning.choice import best_plan
 from pipeline.planning.effort import Effort
-from pipeline.planning.optimiser import Progress, optimise
 from pipeline.planning.paper.method import PaperMethod
 from pipeline.planning.plan import Plan
 from pipeline.planning.problem import Problem
 from pipeline.planning.strategy import BEST, RouteLimits, Schedules
+from pipeline.report import Progress
 
 
 class Solved(NamedTuple):
+    problem: Problem  # with the bases that the plan uses
     plan: Plan
     strategy: str  # for `paper`, the one that won
     route_limits: str | None = None  # as `--route-limits` takes them
@@ -28,8 +30,8 @@ class Solver:
 
     def solve(self, strategy: Schedules | str, progress: Progress, effort: Effort | None = None) -> Solved:
         if strategy == BEST:
-            plan, bound, pinch = optimise(self.problem, self.seed, effort or Effort(), progress)
-            return Solved(plan, BEST, None, bound, pinch)
+            found = best_plan(self.problem, self.seed, effort or Effort(), progress)
+            return Solved(found.problem, found.plan, BEST, None, found.bound, found.pinch)
         try:
             if isinstance(strategy, Schedules):
                 progress("Routing and scheduling", None)
@@ -40,4 +42,6 @@ class Solver:
             name = strategy.name if isinstance(strategy, Schedules) else strategy
             raise NoPlanError(f"{name} cannot fit the fleet: {error}") from error
         limits = dict.fromkeys([solution.recipe.depot.limit, solution.recipe.ldcs.limit])
-        return Solved(solution.plan, solution.name, "/".join(f"{limit:g}min" for limit in limits))
+        return Solved(
+            self.problem, solution.plan, solution.name, "/".join(f"{limit:g}min" for limit in limits)
+        )

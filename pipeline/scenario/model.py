@@ -82,6 +82,10 @@ class Scenario:
         return next(site for site in self.sites if site.kind == "depot")
 
     @property
+    def labels(self) -> dict[str, str]:
+        return {site.id: site.label for site in self.sites}
+
+    @property
     def inputs(self) -> list[Path]:
         """Every file that the scenario reads."""
         return [self.path, *_paths(self.settings)]

@@ -238,6 +238,10 @@ class Jurisdictions(Section):
     name_column: Text | None = _key('give a column name in quotes, such as "NAME"', default=None)
 
 
+class AssignmentRule(Section):
+    rule: Literal["jurisdiction", "best"] = _key('write "jurisdiction" or "best"', default="jurisdiction")
+
+
 class Settings(Section):
     """The whole scenario file."""
 
@@ -261,6 +265,7 @@ class Settings(Section):
         default=Roads(),
     )
     jurisdictions: Jurisdictions | None = _key("write a [jurisdictions] section with a file", default=None)
+    assignment: AssignmentRule = _key("write an [assignment] section with a rule", default=AssignmentRule())
     services: Services = _key("write a [services] section with the addresses of servers", default=Services())
     geocoding: Geocoding = _key("write a [geocoding] section with providers", default=Geocoding())
     demand: Population | None = _key("write a [demand] section with population", default=None)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
     from geopandas import GeoDataFrame
 
+    from pipeline.planning.problem import Problem
     from pipeline.report import Report
     from pipeline.scenario.model import Scenario
     from pipeline.stages.geocode import Located
@@ -32,7 +33,12 @@ class Jurisdiction(NamedTuple):
 class Assignment:
     jurisdiction: Mapping[str, Jurisdiction]  # by site, for those that have one
     served_by: Mapping[str, str]  # by site, for all but the depot
-    polygons: GeoDataFrame | None
+    optional: Mapping[str, str]  # the PODs that the plan may give to either the depot or this LDC
+
+    def as_in(self, problem: Problem) -> Assignment:
+        return replace(
+            self, served_by={**self.served_by, **{site: pod.base for site, pod in problem.pods.items()}}
+        )
 
 
 def assign(
@@ -40,7 +46,18 @@ def assign(
 ) -> Assignment:
     found = {} if polygons is None else _by_polygon(scenario, located, polygons, report)
     found |= _as_written(scenario, polygons, report)
-    return Assignment(found, _servers(scenario, found, travel), polygons)
+    served_by, depot = _servers(scenario, found, travel), scenario.depot.id
+    if scenario.settings.assignment.rule == "jurisdiction":
+        return Assignment(found, served_by, {})
+    optional = {
+        site.id: ldc
+        for site in scenario.sites
+        if not site.served_by and (ldc := served_by.get(site.id, depot)) != depot
+    }
+    staffed = {group.base for group in scenario.settings.fleet if group.vehicles}
+    return Assignment(
+        found, served_by | {site: depot for site, ldc in optional.items() if ldc not in staffed}, optional
+    )
 
 
 def _by_polygon(
@@ -143,6 +160,8 @@ def check_ldcs(scenario: Scenario, assignment: Assignment, report: Report) -> No
             faults.append(
                 Fault(ldc.place, f"{ldc.label} serves {count(pods, 'POD')} and has no vehicles", mend)
             )
+        elif not pods and ldc.id in assignment.optional.values() and ldc.id not in with_vehicles:
+            report.warn(f"{ldc.label} is not used, since it has no vehicles.")
         elif not pods:
             why = (
                 f"no POD in {found[ldc.id].label} is left to it"

@@ -4,22 +4,45 @@ from pathlib import Path
 
 import pandas as pd
 
-from outputs.comparison_chart import draw_comparison
+from outputs.charts.comparison import draw_comparison, draw_worth
 from outputs.tables import write_csv
-from pipeline.planning.comparison import Entry
+from pipeline.planning.comparison import Entry, Worth
 from pipeline.stages.outcome import Outcome
-from pipeline.words import aligned
+from pipeline.words import aligned, count
 
 COMPARISON_FILES = ("comparison.csv", "comparison.png")
+LDC_FILES = ("ldcs.csv", "ldcs.png")
+_WITHOUT_IT = "Without an LDC, the depot serves its PODs and its vehicles stay at home."
 _MIXED_PAIRS_SHOWN = 3
 
 
-def publish_comparison(outcome: Outcome, entries: list[Entry], folder: Path) -> None:
+def publish_comparison(outcome: Outcome, entries: list[Entry], worth: list[Worth], folder: Path) -> None:
     table, chart = (folder / name for name in COMPARISON_FILES)
     write_csv(table, pd.DataFrame(entries, dtype=object))
-    estimated = [outcome.travel.note] if outcome.travel and outcome.travel.source == "straight_line" else []
-    notes = [*_left_out(entries), *estimated]
-    draw_comparison(chart, pd.DataFrame(_shown(entries)), title=outcome.scenario.name, notes=notes)
+    notes, title = [*_left_out(entries), *outcome.credits], outcome.scenario.name
+    draw_comparison(chart, pd.DataFrame(_shown(entries)), title=title, notes=notes)
+    if worth:
+        table, chart = (folder / name for name in LDC_FILES)
+        ldcs = pd.DataFrame(worth, dtype=object)
+        ldcs.insert(1, "name", ldcs["ldc"].map({site.id: site.name for site in outcome.scenario.sites}))
+        write_csv(table, ldcs)
+        draw_worth(chart, ldcs, title=title, notes=[_WITHOUT_IT, *outcome.credits])
+
+
+def worth_lines(outcome: Outcome, worth: list[Worth]) -> list[str]:
+    labels, lines = outcome.scenario.labels, []
+    for one in worth:
+        effect = f"{'gains' if one.gain_minutes > 0 else 'costs'} {abs(one.gain_minutes):,.1f} minutes"
+        sure = (
+            "The bounds prove which is better." if one.proved else "The bounds do not rule out the reverse."
+        )
+        lines.append(
+            f"{labels[one.ldc]}, with {count(one.vehicles, 'vehicle')} and {count(one.pods, 'POD')}, "
+            f"{effect if round(one.gain_minutes, 1) else 'makes no difference'}: the slack is "
+            f"{one.with_minutes:z,.1f} with it "
+            f"and {one.without_minutes:z,.1f} without. {sure if round(one.gain_minutes, 1) else ''}".strip()
+        )
+    return ["", *lines, _WITHOUT_IT] if lines else []
 
 
 def comparison_lines(entries: list[Entry]) -> list[str]:

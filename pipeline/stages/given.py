@@ -2,14 +2,16 @@
 
 from pathlib import Path
 
-from pipeline.planning.given import complete_plan
+from pipeline.errors import PodrouteError
+from pipeline.planning.checker import check_plan
+from pipeline.planning.given import as_chosen, complete_plan
 from pipeline.planning.plan import Plan, Stop, Trip
 from pipeline.planning.problem import Problem
 from pipeline.report import Report
 from pipeline.scenario.deliveries import WrittenTrip, read_deliveries
 from pipeline.scenario.findings import Findings
 from pipeline.scenario.model import Scenario
-from pipeline.words import listing
+from pipeline.words import count, listing
 
 
 def read_plan(path: Path, scenario: Scenario, report: Report) -> list[WrittenTrip]:
@@ -20,10 +22,12 @@ def read_plan(path: Path, scenario: Scenario, report: Report) -> list[WrittenTri
     return written
 
 
-def as_plan(written: list[WrittenTrip], problem: Problem, report: Report) -> Plan:
+def as_plan(written: list[WrittenTrip], problem: Problem, report: Report) -> tuple[Problem, Plan]:
+    """With the problem as the plan has settled its choices of base."""
     trips = [
         Trip(t.vehicle, t.number, t.base, t.start, tuple(Stop(*stop) for stop in t.stops)) for t in written
     ]
+    problem = as_chosen(problem, trips) if problem.choices else problem
     fleet_names = {trip.vehicle: trip.fleet for trip in written if trip.fleet}
     plan = complete_plan(problem, sorted(trips, key=lambda trip: (trip.vehicle, trip.number)), fleet_names)
     if unknown := {
@@ -33,4 +37,12 @@ def as_plan(written: list[WrittenTrip], problem: Problem, report: Report) -> Pla
             f"The scenario has no such fleet at these vehicles' base: {listing(sorted(unknown))}. They were "
             "matched to its fleet by the loads they carry."
         )
-    return plan
+    return problem, plan
+
+
+def as_valid_plan(written: list[WrittenTrip], problem: Problem, report: Report) -> tuple[Problem, Plan]:
+    problem, plan = as_plan(written, problem, report)
+    if broken := check_plan(problem, plan).broken:
+        head = f"the plan has {count(len(broken), 'broken rule')}, so nothing was written. Mend these first:"
+        raise PodrouteError("\n".join([head, *(f"  - {one.message}" for one in broken)]))
+    return problem, plan

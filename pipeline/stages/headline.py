@@ -31,6 +31,12 @@ def _planned(outcome: Outcome, planned: Planned) -> list[str]:
         f"Limited by: {planned.limited_by}",
         f"{plan.vehicles_used:,} of {count(fleet, 'vehicle')} used, on {count(len(plan.trips), 'trip')}.",
     ]
+    for site in outcome.scenario.sites:
+        if open_to_it := [pod.base for pod in planned.problem.pods.values() if pod.optional_ldc == site.id]:
+            lines.append(
+                f"{site.label} serves {open_to_it.count(site.id):,} of the {count(len(open_to_it), 'POD')} "
+                "left open to it."
+            )
     if solved.route_limits:
         how = "The best of the paper's strategies is" if planned.asked_for == PAPER else "The strategy is"
         lines.append(f"{how} {solved.strategy}, with route limits of {solved.route_limits}.")

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from outputs.content import OSM_CREDIT
 from pipeline.scenario.model import Scenario
 from pipeline.stages.assign import Assignment
 from pipeline.stages.geocode import Located
@@ -33,3 +34,9 @@ class Outcome:
     @property
     def uses_osm(self) -> bool:
         return bool(self.sources.in_use) or any(one.method == "nominatim" for one in self.located.placements)
+
+    @property
+    def credits(self) -> list[str]:
+        """What a chart must say of where its times came from."""
+        estimated = [self.travel.note] if self.travel and self.travel.source == "straight_line" else []
+        return [*estimated, *[OSM_CREDIT] * self.uses_osm]

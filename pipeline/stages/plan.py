@@ -21,7 +21,6 @@ from pipeline.words import count, listing
 
 @dataclass(frozen=True)
 class Planned:
-    problem: Problem
     solved: Solved
     score: Score
     tightest: Delivery
@@ -30,6 +29,10 @@ class Planned:
     limited_by: str
     asked_for: str  # the strategy
     seed: int
+
+    @property
+    def problem(self) -> Problem:
+        return self.solved.problem
 
     @property
     def plan(self) -> Plan:
@@ -47,10 +50,9 @@ def deliveries_table(plan: Plan, score: Score) -> pd.DataFrame:
     return table
 
 
-def accept(
-    scenario: Scenario, problem: Problem, solved: Solved, asked_for: str, seed: int, report: Report
-) -> Planned:
+def accept(scenario: Scenario, solved: Solved, asked_for: str, seed: int, report: Report) -> Planned:
     """The one way to a plan that can be written."""
+    problem = solved.problem
     slack, bound = vouch_for(problem, solved.plan), solved.bound
     if bound is None:
         bound = prove_bound(problem, solved.plan, Effort(), report.progress)
@@ -61,18 +63,16 @@ def accept(
         )
     score = check_plan(problem, solved.plan)
     assert score.tightest
-    limit = limited_by(
-        problem, solved.plan, score, solved.pinch, {site.id: site.label for site in scenario.sites}
-    )
+    limit = limited_by(problem, solved.plan, score, solved.pinch, scenario.labels)
     mend = f"Opening and closing every POD {math.ceil(round(-slack, 3)):,} minutes later would mend it."
     warn_of_stockouts(
         scenario, score, report, f" No plan can avoid this. {mend}" if bound < 0 else f" {mend}"
     )
-    return Planned(problem, solved, score, score.tightest, slack, max(bound, slack), limit, asked_for, seed)
+    return Planned(solved, score, score.tightest, slack, max(bound, slack), limit, asked_for, seed)
 
 
 def warn_of_stockouts(scenario: Scenario, score: Score, report: Report, mend: str = "") -> None:
-    labels = {site.id: site.label for site in scenario.sites}
+    labels = scenario.labels
     dry: dict[str, str] = {}
     late = [
         (d.complete + d.slack, d.site, -d.slack)

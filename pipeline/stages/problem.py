@@ -23,7 +23,13 @@ def make_problem(scenario: Scenario, travel: Travel, assignment: Assignment) -> 
         depot=scenario.depot.id,
         bases={s.id: Base(minutes(s, handling.load), s.docks) for s in scenario.sites if s.kind != "pod"},
         pods={
-            site.id: Pod(assignment.served_by[site.id], demand.rate_per_hour / 60, demand.opens, need)
+            site.id: Pod(
+                assignment.served_by[site.id],
+                demand.rate_per_hour / 60,
+                demand.opens,
+                need,
+                assignment.optional.get(site.id),
+            )
             for site in scenario.sites
             if (demand := site.demand) and (need := demand.need(supply.regimens_per_case))
         },

@@ -29,6 +29,18 @@ def test_with_and_without_ldcs_beside_a_run(tmp_path):
     assert planned == sorted(table[: len(planned)], key=lambda row: -float(row["min_slack_minutes"]))
     assert "add 1 vehicle" in table[-1]["note"]
 
+    with_it, without = (
+        float(
+            next(row for row in table if (row["strategy"], row["ldcs"]) == ("best", ldcs))[
+                "min_slack_minutes"
+            ]
+        )
+        for ldcs in ("true", "false")
+    )
+    (ldc,) = rows(out / "ldcs.csv")
+    assert (float(ldc["gain_minutes"]), ldc["proved"]) == (with_it - without, "true")
+    assert f"costs {without - with_it:.1f} minutes" in result.stdout
+
     for row in [row for row in planned if row["ldcs"] == "true"][::9]:
         assert podroute.run(scenario, strategy=row["strategy"]).min_slack_minutes == float(
             row["min_slack_minutes"]

@@ -6,7 +6,7 @@ import pytest
 import podroute
 from pipeline.planning import solve
 from pipeline.stages import driving
-from tests.problems import TABLE_2, table_plan
+from tests.problems import TABLE_2, THREE_WAVES, table_plan
 from tests.support import PLACED, SHARED, STRAIGHT, audit, needs_shared, refusal, rows, write_scenario
 
 GEOCODE = {"sites.csv", "review.csv", "map.html"}
@@ -80,7 +80,9 @@ def test_the_scenarios_own_folder_is_refused(tmp_path):
 
 
 def test_a_plan_that_fails_the_checker_is_not_written(tmp_path, monkeypatch):
-    monkeypatch.setattr(solve.Solver, "solve", lambda *_: solve.Solved(table_plan(TABLE_2), "faulty"))
+    monkeypatch.setattr(
+        solve.Solver, "solve", lambda *_: solve.Solved(THREE_WAVES, table_plan(TABLE_2), "faulty")
+    )
     with pytest.raises(AssertionError, match="failed podroute's own check"):
         podroute.run(write_scenario(tmp_path), tmp_path / "out")
     assert not (tmp_path / "out").exists()

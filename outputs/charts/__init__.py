@@ -1,0 +1,1 @@
+"""The pictures that answer a planner's what-ifs."""
