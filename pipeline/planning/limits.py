@@ -40,7 +40,7 @@ def limited_by(
         at = first
     else:
         at = max(wave for wave in by_wave if wave <= tightest.trip.start + TOLERANCE)
-    mend = f"More vehicles could add up to {gain:,.0f} minutes."
+    mend = f"More vehicles could add up to {gain:,.0f} minutes{', counting every base' * bool(problem.ldcs)}."
     halfway = slack + gain / 2
     if throughput_bound(problem, slack, halfway) < halfway:
         cause = (

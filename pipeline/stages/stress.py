@@ -50,7 +50,7 @@ def publish_stress(
         "stockout_probability": found.probability,
         "confidence_interval": [round(end, 6) for end in found.interval],
         "planned_slack_minutes": round(found.planned_slack, 3),
-        "min_slack_minutes": round(float(np.median(found.least_slack)), 3),
+        "median_slack_minutes": round(float(np.median(found.least_slack)), 3),
         "one_in_twenty_slack_minutes": round(float(np.quantile(found.least_slack, 0.05)), 3),
         "when_dry": {name: round(float(by_run[failing].mean()), 3) for name, by_run in totals.items()}
         if failing.any()
@@ -111,7 +111,7 @@ def _verdict(summary: dict[str, Any]) -> list[str]:
         ),
         (
             f"The minimum slack is {summary['planned_slack_minutes']:z,.1f} minutes as planned, "
-            f"{summary['min_slack_minutes']:z,.1f} in a "
+            f"{summary['median_slack_minutes']:z,.1f} in a "
             f"typical run, and {summary['one_in_twenty_slack_minutes']:z,.1f} or less in one run in twenty."
         ),
     ]

@@ -62,7 +62,7 @@ def test_stress_names_its_plan_repeats_and_loses_nothing(tmp_path):
         return json.loads((out / "stress.json").read_text())
 
     calm = stress(*(f"--{name}-spread=0" for name in ("travel", "handling", "demand")))
-    assert (calm["stockout_probability"], calm["min_slack_minutes"]) == (0, slack)
+    assert (calm["stockout_probability"], calm["median_slack_minutes"]) == (0, slack)
     assert calm["plan"]["sha256"] == hashlib.sha256(plan.read_bytes()).hexdigest()
     late = ["--waves-late", f"{slack - 5}min", "--runs", 2000]
     risky = stress(*late)
