@@ -88,6 +88,11 @@ def draft_scenario(start: Start, draft: Path, home: Path, report: Report, *, off
         lines.append(
             f"{count(len(reasons), 'row')} in left-out.csv, as {' or '.join(sorted(set(reasons.values())))}."
         )
+    if unplaced and (start.osm or start.counties):
+        lines.append(
+            "Rows with no coordinates were not checked against the area. Take out any PODs that lie "
+            "outside it."
+        )
     return lines
 
 

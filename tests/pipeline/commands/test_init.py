@@ -35,6 +35,7 @@ def test_no_row_or_cell_is_lost_and_nothing_is_invented(tmp_path):
     done = init(tmp_path, "--osm", roads, "--column", "name=FAC")
     assert re.search(r"longitude +LONGITUD", done.stdout)
     assert "1 row in left-out.csv" in done.stdout
+    assert "no coordinates were not checked against the area" in done.stdout
     gym, hall, barn = rows(tmp_path / "new/sites.csv")
     assert [gym[key] for key in ("name", "Name (as given)", "rate_per_hour")] == ["'=Gym", "A", "1200"]
     assert (hall["latitude"], hall["rate_per_hour"], barn["coordinates as given"]) == ("", "", "n/a n/a")
