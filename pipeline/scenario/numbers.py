@@ -65,3 +65,10 @@ class NumberStyle:
             low, high = sorted(values)
             raise ValueError(f"that could mean {low:g} or {high:g}, so write {low:.4f} or {high:.0f}")
         return readings[self.decimal]
+
+    def perhaps_thousands(self, text: str) -> float | None:
+        """The number, if it is read with decimals and yet could be a thousand times as much."""
+        readings = _readings(text)
+        if self.decimal is None or isinstance(text, Stored) or len(set(readings.values())) < 2:
+            return None
+        return readings[self.decimal] if self.decimal in text else None

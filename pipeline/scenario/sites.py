@@ -149,7 +149,19 @@ def _hours(record: Record, usual: Dispensing | None, clock: Clock | None) -> tup
     return opens, closes
 
 
+def note_tiny_demand(record: Record) -> None:
+    """Pasted coordinates can give a table a decimal mark that its author meant for thousands."""
+    for column, seldom_under in (("rate_per_hour", 10), ("regimens", 1000)):
+        value = record.style.perhaps_thousands(record.text(column))
+        if value is not None and value < seldom_under:
+            record.findings.warnings.append(
+                f'{record.place}: {column} "{record.text(column)}" is read as {value:g}. '
+                f"If it means thousands, write {value * 1000:.0f}."
+            )
+
+
 def _demand(record: Record, opening: tuple[float, float] | None) -> Demand | None:
+    note_tiny_demand(record)
     rate = record.number("rate_per_hour", example="600")
     regimens = record.number("regimens", example="6000")
     if opening is None:

@@ -9,7 +9,7 @@ from pipeline.scenario.findings import Findings
 from pipeline.scenario.headings import squash
 from pipeline.scenario.places import Point, address_parts, lonlat_of
 from pipeline.scenario.site_columns import ADDRESS_PARTS, COLUMNS, NUMERIC, site_layout
-from pipeline.scenario.sites import ids_of, kind_of
+from pipeline.scenario.sites import ids_of, kind_of, note_tiny_demand
 from pipeline.scenario.sizes import MOST_ROWS, check_count
 from pipeline.scenario.tables import Record, Table
 from pipeline.words import count, listing
@@ -37,6 +37,7 @@ def tidy(table: Table, findings: Findings) -> list[TidyRow]:
     rows, unread = [], []
     for record, kind, site_id in zip(records, kinds, ids_of(records, kinds), strict=True):
         cells: dict[str, str | float | None] = {column: _cell(record, column) for column in columns}
+        note_tiny_demand(record)
         cells |= {"id": site_id, "kind": kind}
         cells |= zip(("address", "city", "state", "zip"), address_parts(record), strict=True)
         trial = replace(record, findings=Findings())

@@ -49,6 +49,11 @@ def test_no_row_or_cell_is_lost_and_nothing_is_invented(tmp_path):
     assert (tmp_path / "new/sites.csv").read_bytes() == before
 
 
+def test_a_rate_that_may_mean_thousands_is_doubted_before_it_is_tidied(tmp_path):
+    (tmp_path / "list.csv").write_text("name,lat,lon,rate_per_hour\nGym,39.25,-77.75,1.200\n")
+    assert "write 1200" in cli("init", tmp_path / "new", "--sites", tmp_path / "list.csv").stderr
+
+
 def test_two_baltimores_make_the_user_choose(tmp_path):
     both = [
         ({"GEOID": "24005", "NAME": "Baltimore"}, 0.9, 1.1),

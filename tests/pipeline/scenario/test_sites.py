@@ -71,6 +71,22 @@ def test_a_table_as_people_save_it(tmp_path, saved):
     assert (pod.id, pod.name, pod.demand.rate_per_hour) == ("007", "Café", 1200)
 
 
+@pytest.mark.parametrize(
+    ("column", "cell", "doubted"),
+    [
+        ("rate_per_hour", "1.200", True),
+        ("regimens", "12.000", True),
+        ("rate_per_hour", "234.458", False),
+        ("rate_per_hour", "1.2", False),
+        ("rate_per_hour", '"1,200"', False),
+    ],
+)
+def test_a_tiny_demand_that_may_mean_thousands_is_doubted(tmp_path, column, cell, doubted):
+    warnings = load(tmp_path, CLEAN.replace("rate_per_hour", column).replace("1200", cell)).warnings
+    assert any(f"thousands, write {cell.replace('.', '')}." in text for text in warnings) == doubted
+    assert any("thousands" in text for text in warnings) == doubted
+
+
 def test_blank_ids_are_generated_round_those_in_use(tmp_path):
     sites = load(
         tmp_path, "id,kind,regimens\n,depot,\n,,48\nPOD1,,1\n,ldc,\n", STRAIGHT | {'"D"': '"DEPOT"'}
