@@ -79,8 +79,11 @@ def check_plan(problem: Problem, plan: Plan) -> Score:
 
 
 def vouch_for(problem: Problem, plan: Plan) -> float:
+    return vouched_slack(check_plan(problem, plan))
+
+
+def vouched_slack(score: Score) -> float:
     """The slack of a plan that is meant to be valid. Nothing is reported of a plan that has not been here."""
-    score = check_plan(problem, plan)
     if score.broken or score.min_slack is None:
         found = listing(broken.message for broken in score.broken)
         raise AssertionError(

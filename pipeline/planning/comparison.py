@@ -86,14 +86,15 @@ def _slack(solved: Solved) -> float:
 
 
 def _worth(ldc: str, with_it: Solved, without: Solved) -> Worth:
-    worse, better = sorted([with_it, without], key=_slack)
+    slack_with, slack_without = _slack(with_it), _slack(without)
+    worse = with_it if slack_with <= slack_without else without
     assert worse.bound is not None
     return Worth(
         ldc=ldc,
         pods=len(with_it.problem.pods_of(ldc)),
         vehicles=sum(group.vehicles for group in with_it.problem.fleet if group.base == ldc),
-        with_minutes=_slack(with_it),
-        without_minutes=_slack(without),
-        gain_minutes=round(_slack(with_it) - _slack(without), 3),
-        proved=_slack(better) > worse.bound + TOLERANCE,
+        with_minutes=slack_with,
+        without_minutes=slack_without,
+        gain_minutes=round(slack_with - slack_without, 3),
+        proved=max(slack_with, slack_without) > worse.bound + TOLERANCE,
     )

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from pipeline.planning.checker import TOLERANCE, Delivery, Score, check_plan, vouch_for
+from pipeline.planning.checker import TOLERANCE, Delivery, Score, check_plan, vouched_slack
 from pipeline.planning.effort import Effort
 from pipeline.planning.limits import limited_by
 from pipeline.planning.optimiser import prove_bound
@@ -53,7 +53,8 @@ def deliveries_table(plan: Plan, score: Score) -> pd.DataFrame:
 def accept(scenario: Scenario, solved: Solved, asked_for: str, seed: int, report: Report) -> Planned:
     """The one way to a plan that can be written."""
     problem = solved.problem
-    slack, bound = vouch_for(problem, solved.plan), solved.bound
+    score = check_plan(problem, solved.plan)
+    slack, bound = vouched_slack(score), solved.bound
     if bound is None:
         bound = prove_bound(problem, solved.plan, Effort(), report.progress)
     # A given plan may use the tolerance once at the depot and once at an LDC.
@@ -61,7 +62,6 @@ def accept(scenario: Scenario, solved: Solved, asked_for: str, seed: int, report
         raise AssertionError(
             f"The bound {bound} is below a valid plan's slack {slack}. This is a bug in podroute."
         )
-    score = check_plan(problem, solved.plan)
     assert score.tightest
     limit = limited_by(problem, solved.plan, score, solved.pinch, scenario.labels)
     mend = f"Opening and closing every POD {math.ceil(round(-slack, 3)):,} minutes later would mend it."

@@ -6,7 +6,7 @@ import pandas as pd
 
 from outputs.charts.sizing import draw_sizing
 from outputs.tables import write_csv, write_json
-from pipeline.planning.checker import check_plan, vouch_for
+from pipeline.planning.checker import check_plan, vouched_slack
 from pipeline.planning.limits import limited_by
 from pipeline.planning.sizing import Sizer
 from pipeline.stages.outcome import Outcome
@@ -23,7 +23,8 @@ def publish_sizing(
     """Gives the lines to print."""
     group, labels, rows = sizer.group, outcome.scenario.labels, []
     for vehicles, found in sizer.found.items():
-        slack, score = vouch_for(found.problem, found.plan), check_plan(found.problem, found.plan)
+        score = check_plan(found.problem, found.plan)
+        slack = vouched_slack(score)
         write_csv(folder / PLAN_FILE.format(vehicles), deliveries_table(found.plan, score))
         rows.append(
             {
