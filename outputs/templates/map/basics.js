@@ -8,6 +8,7 @@ const byId = (id) => document.getElementById(id);
 const latLng = ([longitude, latitude]) => L.latLng(latitude, longitude);
 const whole = (value) => Math.round(value).toLocaleString("en-US");
 const counted = (number, noun) => `${whole(number)} ${noun}${number === 1 ? "" : "s"}`;
+const underWay = (trip, minute) => trip.start <= minute && minute < trip.back;
 const slackOf = (item) => item.slack ?? Number.MAX_VALUE;
 
 function minutes(value) {

@@ -26,7 +26,7 @@ function truckAt(trip, minute) {
 }
 
 function drawMoment(map, layer, trips, minute, view) {
-  for (const trip of trips.filter(({ start, back }) => start <= minute && minute < back)) {
+  for (const trip of trips.filter((trip) => underWay(trip, minute))) {
     const { position, doing } = truckAt(trip, minute);
     iconMarker(position, element("i", "truck-mark truck"), [14, 10], { zIndexOffset: 900 })
       .bindTooltip(() => element("span", "", `${trip.title}: ${doing}`)).on("click", () => view.choose(trip)).addTo(layer);
@@ -43,7 +43,7 @@ function drawMoment(map, layer, trips, minute, view) {
       ? { radius: Math.max(2, 3.2 * usual * Math.sqrt(held / largest)), color: "#fff", weight: 1, fillColor: "#0b62c4", fillOpacity: 0.85, opacity: 1 }
       : { radius: dry ? usual + 1 : usual - 1.5, color: dry ? ALARM : "#6d767e", weight: dry ? 3 : 1, fillColor: "#fff", fillOpacity: 1, opacity: 1 });
   }
-  const busy = data.trips.filter(({ start, back }) => start <= minute && minute < back).length;
+  const busy = data.trips.filter((trip) => underWay(trip, minute)).length;
   byId("now").textContent = `${clock(minute)}: ${counted(busy, "truck")} at work. The PODs hold ${counted(Math.round(total), "regimen")}, and ${whole(without)} ${without === 1 ? "has" : "have"} run out.`;
   byId("time").setAttribute("aria-valuetext", byId("now").textContent);
 }

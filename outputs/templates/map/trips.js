@@ -18,7 +18,7 @@ function fillFilters() {
 function filteredTrips(minute) {
   const [wave, base, vehicle, jurisdiction, slack] = FILTERS.map((id) => byId(id).value);
   return data.trips.filter((trip) => (
-    (minute === null ? !wave || trip.wave === Number(wave) : trip.start <= minute && minute < trip.back)
+    (minute === null ? !wave || trip.wave === Number(wave) : underWay(trip, minute))
     && (!base || trip.base.id === base)
     && (!vehicle || trip.vehicle === vehicle)
     && (!jurisdiction || trip.stops.some(({ site }) => site.jurisdiction === jurisdiction))
