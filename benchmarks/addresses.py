@@ -19,11 +19,11 @@ from geo.geocoding.addresses import parse_address
 from geo.geocoding.gazetteer import Spots, read_gazetteer
 from geo.geocoding.local import Geocoder
 from geo.geocoding.matches import Query
-from pipeline.scenario.findings import Findings
 from pipeline.scenario.places import address_of, lonlat_of
 from pipeline.scenario.site_columns import site_layout
-from pipeline.scenario.tables import read_table
-from pipeline.stages.load import read_places
+from pipeline.scenario.tables.findings import Findings
+from pipeline.scenario.tables.records import read_table
+from pipeline.stages.load.input_files import read_places
 
 _TIMED_ADDRESSES = 2000
 

@@ -24,8 +24,8 @@ from benchmarks.processes import PODROUTE, Finished, timed
 from geo.earth import Floats
 from geo.extract import Extract
 from geo.roads.from_osm import read_network
+from geo.roads.osm_tags import Rules
 from geo.roads.profile import Profile, Vehicle
-from geo.roads.rules import Rules
 from geo.roads.snapping import stretch
 from geo.roads.turns import find_parts, find_turns
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from pipeline.words import count
+from pipeline.phrases import count
 
 _MOST_SHOWN = 200
 

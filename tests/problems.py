@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from pipeline.planning.plan import Plan, Stop, Trip
-from pipeline.planning.problem import Base, FleetGroup, Pod, Problem, Wave
+from pipeline.planning.model.plan import Plan, Stop, Trip
+from pipeline.planning.model.problem import Base, FleetGroup, Pod, Problem, Wave
 
 TRUCK = FleetGroup("truck", "D", 1, 10)
 # The paper's section 3 and Table 1.

@@ -11,7 +11,7 @@ import pytest
 from typer.testing import CliRunner
 
 import podroute
-from pipeline.cli import app
+from pipeline.cli.arguments import app
 
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"

@@ -7,9 +7,9 @@ import shlex
 import pytest
 import typer
 
-from pipeline.cli import app
+from pipeline.cli.arguments import app
 from pipeline.commands.init import write_example
-from pipeline.planning.comparison import Entry
+from pipeline.planning.what_ifs.ranking import Entry
 from pipeline.scenario import schema
 from pipeline.scenario.site_columns import COLUMNS
 from tests.support import ROOT, cli, rows

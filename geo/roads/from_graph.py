@@ -18,7 +18,7 @@ from geo.errors import GeoError
 from geo.roads import measures
 from geo.roads.from_osm import NoRoadsError
 from geo.roads.network import Label, Network, Roads, label_table, packed, starts, turn_tables, unread_remark
-from geo.roads.rules import Access, Crossing, Rules, Tags, can_stop_on, is_ferry
+from geo.roads.osm_tags import Access, Crossing, Rules, Tags, can_stop_on, is_ferry
 from geo.roads.to_graph import FORMAT, MARK, vehicle_text
 
 Edge = tuple[Any, Any, Any]

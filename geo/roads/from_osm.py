@@ -23,8 +23,8 @@ from geo.roads.network import (
     unread_remark,
     unused_node_ids,
 )
+from geo.roads.osm_tags import Access, Passage, Road, Rules, is_ferry
 from geo.roads.restrictions import banned_runs
-from geo.roads.rules import Access, Passage, Road, Rules, is_ferry
 
 
 class NoRoadsError(GeoError):

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from geo.earth import Flags, Floats, Ints, Texts, metres_between
-from geo.roads.rules import Rules, Tags, is_ferry
+from geo.roads.osm_tags import Rules, Tags, is_ferry
 
 FERRY = "ferry"
 _OTHER_NAMES = ("alt_name", "official_name", "short_name", "loc_name", "name:en", "name_1")

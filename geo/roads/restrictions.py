@@ -7,7 +7,7 @@ import numpy as np
 from geo.earth import bearings
 from geo.extract import Extract, Relation, with_keys
 from geo.roads.network import Network
-from geo.roads.rules import Rules
+from geo.roads.osm_tags import Rules
 
 Run = tuple[int, ...]
 

@@ -14,7 +14,7 @@ from geo.roads.network import FERRY, Network, lengths_m
 if TYPE_CHECKING:
     import networkx as nx
 
-    from geo.roads.rules import Rules
+    from geo.roads.osm_tags import Rules
 
 MARK = "podroute"  # the graph's attribute that holds what edges cannot
 FORMAT = 1

@@ -1,4 +1,1 @@
-"""What each command does, apart from how the terminal shows it.
-
-The stages are imported inside the functions, so that `import podroute` loads no GIS library.
-"""
+"""What each command does, whichever door it is called through: one function, with a typed result."""

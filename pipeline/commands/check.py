@@ -1,79 +1,54 @@
 """Scores a plan that was made anywhere."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from pipeline.commands.prepare import begin, prepare_problem
-from pipeline.planning.checker import Delivery, Score, check_plan
-from pipeline.report import Progress
-from pipeline.stages.given import as_plan, read_plan
-from pipeline.stages.headline import slack_lines
-from pipeline.stages.plan import warn_of_stockouts
-from pipeline.words import aligned, count
+import pandas as pd
 
-_MOST_ROWS = 30
-_TIGHTEST_ROWS = 10
+from pipeline.commands.prepare import PathLike, ScenarioLike, begin, prepare_problem
+from pipeline.planning.model.checker import Broken, check_plan
+from pipeline.progress import Progress
+from pipeline.stages.plan.from_file import as_plan, read_plan
+from pipeline.stages.plan.planned import warn_of_stockouts
+from pipeline.stages.publish.verdict import verdict_lines
 
 
-@dataclass(frozen=True)
-class Verdict:
-    score: Score
-    lines: list[str]
-    warnings: list[str]
+@dataclass(frozen=True, eq=False)
+class CheckResult:
+    """What `check` gives back. `summary` is what `podroute check --json` prints."""
 
-    def as_json(self) -> dict[str, Any]:
-        return {
-            "min_slack_minutes": _rounded(self.score.min_slack),
-            "broken": [broken._asdict() for broken in self.score.broken],
-            "deliveries": [delivery.as_row() for delivery in self.score.deliveries],
-            "warnings": self.warnings,
-        }
+    valid: bool
+    min_slack_minutes: float | None  # None if no POD receives anything
+    warnings: tuple[str, ...]
+    headline: tuple[str, ...] = field(repr=False)
+    summary: dict[str, Any] = field(repr=False)
+    broken: pd.DataFrame = field(repr=False)
+    deliveries: pd.DataFrame = field(repr=False)
 
 
 def check(
-    scenario: Path, deliveries: Path, *, offline: bool = False, progress: Progress | None = None
-) -> Verdict:
+    scenario: ScenarioLike, deliveries: PathLike, *, offline: bool = False, progress: Progress | None = None
+) -> CheckResult:
+    """Score the plan in the file `deliveries`. A broken rule is part of the result, and raises nothing."""
     loaded, report = begin(scenario, progress)
-    written = read_plan(deliveries, loaded, report)
+    written = read_plan(Path(deliveries), loaded, report)
     _, problem = prepare_problem(loaded, report, offline=offline)
     score = check_plan(*as_plan(written, problem, report))
     warn_of_stockouts(loaded, score, report)
-
-    lines = [*_table(score), "", *slack_lines(loaded, score)]
-    if score.broken:
-        lines += [
-            f"{count(len(score.broken), 'broken rule')}, so this plan cannot be carried out as written:"
-        ]
-        lines += [f"  - {broken.message}" for broken in score.broken]
-    else:
-        lines += ["No rule is broken."]
-    return Verdict(score, lines, report.warnings)
-
-
-def _rounded(minutes: float | None) -> float | None:
-    return None if minutes is None else round(minutes, 3)
-
-
-def _table(score: Score) -> list[str]:
-    shown: list[Delivery] = list(score.deliveries)
-    title = []
-    if len(shown) > _MOST_ROWS:
-        shown = sorted((d for d in shown if d.slack is not None), key=lambda d: d.slack or 0)[:_TIGHTEST_ROWS]
-        title = [f"The tightest of {len(score.deliveries):,} deliveries (--json gives them all):"]
-    rows = [
-        (
-            d.trip.vehicle,
-            d.trip.number,
-            float(d.trip.start),
-            d.site,
-            d.complete,
-            d.regimens,
-            d.pallets,
-            d.slack,
-        )
-        for d in shown
-    ]
-    return title + aligned(
-        ("vehicle", "trip", "start", "site", "complete", "regimens", "pallets", "slack"), rows
+    slack = None if score.min_slack is None else round(score.min_slack, 3)
+    rows = [delivery.as_row() for delivery in score.deliveries]
+    return CheckResult(
+        valid=not score.broken,
+        min_slack_minutes=slack,
+        warnings=tuple(report.warnings),
+        headline=tuple(verdict_lines(loaded, score)),
+        summary={
+            "min_slack_minutes": slack,
+            "broken": [broken._asdict() for broken in score.broken],
+            "deliveries": rows,
+            "warnings": report.warnings,
+        },
+        broken=pd.DataFrame(score.broken, columns=Broken._fields),
+        deliveries=pd.DataFrame(rows),
     )

@@ -1,40 +1,54 @@
 """Sets every strategy side by side."""
 
+from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
+import pandas as pd
+
+from pipeline.commands.destination import Destination
 from pipeline.commands.options import check_seed, parse_route_limits
-from pipeline.commands.prepare import begin, prepare_problem
-from pipeline.planning.comparison import compare_strategies
-from pipeline.report import Progress, Said
-from pipeline.results_folder import ResultsFolder
-from pipeline.stages.comparison import (
-    COMPARISON_FILES,
-    LDC_FILES,
-    comparison_lines,
-    publish_comparison,
-    worth_lines,
-)
-from pipeline.words import wrote
+from pipeline.commands.prepare import PathLike, ScenarioLike, begin, prepare_problem
+from pipeline.planning.what_ifs.ranking import compare_strategies
+from pipeline.progress import Progress
+from pipeline.stages.publish.what_ifs import comparison_files as publishing
+
+
+@dataclass(frozen=True, eq=False)
+class CompareResult:
+    """What `compare` gives back. The tables match the files of the same names."""
+
+    warnings: tuple[str, ...]
+    headline: tuple[str, ...] = field(repr=False)
+    comparison: pd.DataFrame = field(repr=False)
+    ldcs: pd.DataFrame = field(repr=False)  # empty if no LDC is in use
+    files: dict[str, Path] = field(repr=False)
 
 
 def compare(
-    scenario: Path,
-    out: Path,
+    scenario: ScenarioLike,
+    out: PathLike | None = None,
     *,
     seed: int = 0,
     route_limits: str | None = None,
     offline: bool = False,
     progress: Progress | None = None,
-) -> Said:
+) -> CompareResult:
+    """Rank every strategy, with the LDCs and without. The options are those of `podroute compare`."""
     check_seed(seed)
     limits = parse_route_limits(route_limits)
     loaded, report = begin(scenario, progress)
-    folder = ResultsFolder(out, "compare", loaded.inputs)
-    folder.check([*COMPARISON_FILES, *LDC_FILES * any(site.kind == "ldc" for site in loaded.sites)])
+    destination = Destination(out, "compare", loaded.inputs)
+    has_ldc = any(site.kind == "ldc" for site in loaded.sites)
+    destination.check([*publishing.COMPARISON_FILES, *publishing.LDC_FILES * has_ldc])
 
-    outcome, problem = prepare_problem(loaded, report, offline=offline)
+    assigned, problem = prepare_problem(loaded, report, offline=offline)
     entries, worth = compare_strategies(problem, seed, limits, report.progress)
-    with folder.replacing() as draft:
-        publish_comparison(outcome, entries, worth, draft)
-    written = wrote(out, [*COMPARISON_FILES, *LDC_FILES * bool(worth)])
-    return Said([*comparison_lines(entries), *worth_lines(outcome, worth), written], report.warnings)
+    ldcs = publishing.ldcs_table(assigned, worth)
+    return CompareResult(
+        files=destination.write(partial(publishing.publish_comparison, assigned, entries, ldcs)),
+        warnings=tuple(report.warnings),
+        headline=(*publishing.comparison_lines(entries), *publishing.worth_lines(assigned, worth)),
+        comparison=pd.DataFrame(entries),
+        ldcs=ldcs,
+    )

@@ -8,10 +8,10 @@ from importlib.resources.abc import Traversable
 from pathlib import Path
 
 from pipeline.errors import InputError, OutputError
-from pipeline.report import Progress, Report, Said
+from pipeline.phrases import choose_from, listing
+from pipeline.progress import Progress, Report, Said
 from pipeline.scenario.schema import GIS_ENDINGS, ROAD_ENDINGS, UNFILLED
 from pipeline.scenario.site_columns import COLUMNS
-from pipeline.words import choose_from, listing
 
 
 def write_example(folder: Path) -> Path:
@@ -32,7 +32,7 @@ def start_from_list(
     offline: bool = False,
     progress: Progress | None = None,
 ) -> Said:
-    from pipeline.stages.starter import Start, draft_scenario
+    from pipeline.stages.load.starter import Start, draft_scenario
 
     _refuse_taken(folder, ["scenario.toml", "sites.csv"])
     if boundaries and not counties:

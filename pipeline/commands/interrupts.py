@@ -5,7 +5,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from pipeline.report import Report
+from pipeline.progress import Report
 
 
 @contextmanager

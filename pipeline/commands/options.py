@@ -1,7 +1,7 @@
 """Checks the options that commands share, before any slow work."""
 
 from pipeline.errors import InputError
-from pipeline.planning.strategy import RouteLimits
+from pipeline.planning.paper.strategies import RouteLimits
 from pipeline.scenario.times import DURATION_MEND, parse_duration
 
 MOST_SEED = 2**32 - 1
@@ -22,7 +22,7 @@ def check_time_limit(seconds: object, *, searching: bool) -> None:
 
 
 def parse_minutes(option: str, text: str) -> float:
-    minutes = 0.0 if text.strip() == "0" else parse_duration(text)
+    minutes = 0.0 if str(text).strip() == "0" else parse_duration(str(text))
     if minutes is None:
         raise InputError.at(option, f'"{text}" is not a duration', DURATION_MEND)
     return minutes

@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING
 
 from pipeline.commands.prepare import ScenarioLike, begin, prepare
 from pipeline.errors import InputError
+from pipeline.stages.matrix.timed import Timed
+from pipeline.stages.publish.run_files import truck_graph
 
 if TYPE_CHECKING:
     import networkx as nx
 
-    from pipeline.report import Progress
+    from pipeline.progress import Progress
     from pipeline.scenario.model import Scenario
 
 
@@ -24,13 +26,11 @@ def road_graph(
 
     Raises a `PodrouteError` for anything that the user can mend.
     """
-    from pipeline.stages.publish import truck_graph
-
     loaded, report = begin(scenario, progress)
     refuse_without_roads(loaded, "road_graph")
     outcome = prepare(loaded, report, "matrix", offline=offline)
-    if outcome.located.faults:
-        raise InputError(outcome.located.faults)
+    if not isinstance(outcome, Timed):
+        raise InputError(outcome.faults)
     return truck_graph(outcome)
 
 

@@ -2,32 +2,37 @@
 
 from __future__ import annotations
 
-import os
 from contextlib import nullcontext
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
+import pandas as pd
+
+from pipeline.commands.destination import Destination
 from pipeline.commands.interrupts import ending_on_ctrl_c
 from pipeline.commands.options import check_seed, check_time_limit, parse_route_limits
-from pipeline.commands.prepare import ScenarioLike, begin, prepare
+from pipeline.commands.prepare import PathLike, ScenarioLike, begin, prepare
 from pipeline.commands.road_graph import refuse_without_roads
 from pipeline.errors import InputError
-from pipeline.planning.effort import Effort
-from pipeline.planning.strategy import BEST, RouteLimits, Schedules, parse_strategy
-from pipeline.report import Progress, Report
-from pipeline.results_folder import ResultsFolder
-from pipeline.words import choose_from
+from pipeline.phrases import choose_from
+from pipeline.planning.paper.strategies import BEST, RouteLimits, Schedules, parse_strategy
+from pipeline.planning.solving.effort import Effort
+from pipeline.progress import Progress, Report
+from pipeline.scenario.model import Scenario
+from pipeline.stages.assign.assigned import Assigned
+from pipeline.stages.geocode.placed import Placed
+from pipeline.stages.plan.from_file import read_plan
+from pipeline.stages.plan.planned import Planned, Request, make_plan
+from pipeline.stages.publish import result_tables as tables
+from pipeline.stages.publish.headline import headline
+from pipeline.stages.publish.run_files import publish
 
 if TYPE_CHECKING:
     import networkx as nx
-    import pandas as pd
-
-    from pipeline.scenario.model import Scenario
-    from pipeline.stages.outcome import Outcome
 
 Until = Literal["geocode", "matrix", "assign", "plan"]
-GIVEN = "given"  # the strategy of a plan from a file
 
 _FILES_ADDED: dict[Until | None, tuple[str, ...]] = {
     "geocode": ("sites.csv", "review.csv", "map.html"),
@@ -62,12 +67,12 @@ class Result:
 
 def run(
     scenario: ScenarioLike,
-    out: str | os.PathLike[str] | None = None,
+    out: PathLike | None = None,
     *,
     until: Until | None = None,
     strategy: str | None = None,
     route_limits: str | None = None,
-    plan: str | os.PathLike[str] | None = None,
+    plan: PathLike | None = None,
     seed: int = 0,
     time_limit: float | None = None,
     offline: bool = False,
@@ -92,55 +97,36 @@ def run(
     loaded = loaded if roads is None else loaded.with_graph(roads)
     if graphml:
         _check_graphml(loaded, until)
-    written = None
-    if plan is not None:
-        from pipeline.stages.given import read_plan
-
-        written = read_plan(Path(plan), loaded, report)
-    inputs = [*loaded.inputs, *([] if plan is None else [Path(plan)])]
-    folder = None if out is None else ResultsFolder(Path(out), "run", inputs)
-    if folder:
-        stages = list(_FILES_ADDED)
-        names = [name for stage in stages[: stages.index(until) + 1] for name in _FILES_ADDED[stage]]
-        folder.check([*names, *["roads.graphml"] * graphml])
+    written = None if plan is None else read_plan(Path(plan), loaded, report)
+    destination = Destination(out, "run", [*loaded.inputs, *([] if plan is None else [Path(plan)])])
+    stages = list(_FILES_ADDED)
+    names = [name for stage in stages[: stages.index(until) + 1] for name in _FILES_ADDED[stage]]
+    destination.check([*names, *["roads.graphml"] * graphml])
 
     outcome = prepare(loaded, report, until, offline=offline)
-    if outcome.travel and outcome.assignment and until != "assign":
-        from pipeline.planning.solve import Solved, Solver
-        from pipeline.stages.given import as_valid_plan
-        from pipeline.stages.plan import accept
-        from pipeline.stages.problem import make_problem
+    if isinstance(outcome, Assigned):
+        searching = chosen == BEST and plan is None and until != "assign"
+        if outcome.assignment.optional and not searching and plan is None:
+            report.warn(
+                'Only the search makes the choice that rule = "best" leaves open, so each LDC keeps its PODs.'
+            )
+        if until != "assign":
+            effort = Effort(time_limit)
+            stoppable = ending_on_ctrl_c(effort.interrupted, report) if searching else nullcontext()
+            with report.stage("plan"), stoppable:
+                outcome = make_plan(outcome, Request(chosen, limits, seed, effort, written), report)
 
-        with report.stage("plan"):
-            problem = make_problem(outcome.scenario, outcome.travel, outcome.assignment)
-            if written:
-                solved, asked_for = Solved(*as_valid_plan(written, problem, report), GIVEN), GIVEN
-            else:
-                effort = Effort(time_limit)
-                with ending_on_ctrl_c(effort.interrupted, report) if chosen == BEST else nullcontext():
-                    solved = Solver(problem, seed, limits).solve(chosen, report.progress, effort)
-                asked_for = chosen.name if isinstance(chosen, Schedules) else chosen
-            outcome.planned = accept(loaded, solved, asked_for, seed, report)
-            outcome.assignment = outcome.assignment.as_in(solved.problem)
-    if (
-        outcome.assignment
-        and outcome.assignment.optional
-        and not written
-        and (chosen != BEST or until == "assign")
-    ):
-        report.warn(
-            'Only the search makes the choice that rule = "best" leaves open, so each LDC keeps its PODs.'
-        )
-
-    files = _write(outcome, folder, report, in_full=until is None, graphml=graphml) if folder else {}
-    if outcome.located.faults:
+    files = destination.write(
+        partial(publish, outcome, report=report, in_full=until is None, graphml=graphml)
+    )
+    if outcome.faults:
         listed = (
             f"They are listed in {files['review.csv']}. You can fill in a copy of it, and name that as "
             "corrections under [geocoding]."
             if files
             else ""
         )
-        raise InputError(outcome.located.faults, listed)
+        raise InputError(outcome.faults, listed)
     return _result(outcome, report, files)
 
 
@@ -164,36 +150,9 @@ def _check_graphml(scenario: Scenario, until: Until | None) -> None:
         raise InputError.at("--graphml", "needs the matrix stage", "use --until matrix, or a later stage")
 
 
-def _summary(outcome: Outcome, report: Report) -> dict[str, Any] | None:
-    from pipeline.stages.tables import summary
-
-    if outcome.planned is None:
-        return None
-    return summary(outcome, outcome.planned) | {
-        "warnings": report.warnings,
-        "stage_seconds": report.stage_seconds,
-    }
-
-
-def _write(
-    outcome: Outcome, folder: ResultsFolder, report: Report, *, in_full: bool, graphml: bool
-) -> dict[str, Path]:
-    report.progress("Writing the results")
-    from pipeline.stages.publish import publish, publish_summary
-
-    with folder.replacing() as draft:
-        with report.stage("publish"):
-            publish(outcome, draft, report, in_full=in_full, graphml=graphml)
-        if summary := _summary(outcome, report):
-            publish_summary(summary, draft)
-        return {path.name: folder.folder / path.name for path in sorted(draft.iterdir())}
-
-
-def _result(outcome: Outcome, report: Report, files: dict[str, Path]) -> Result:
-    from pipeline.stages import tables
-    from pipeline.stages.headline import headline
-
-    summary = _summary(outcome, report)
+def _result(outcome: Placed, report: Report, files: dict[str, Path]) -> Result:
+    planned = outcome if isinstance(outcome, Planned) else None
+    summary = tables.summary(planned, report) if planned else None
     return Result(
         min_slack_minutes=summary["min_slack_minutes"] if summary else None,
         upper_bound_minutes=summary["upper_bound_minutes"] if summary else None,
@@ -202,7 +161,7 @@ def _result(outcome: Outcome, report: Report, files: dict[str, Path]) -> Result:
         summary=summary,
         sites=tables.sites_table(outcome),
         travel_minutes=tables.minutes_table(outcome),
-        deliveries=outcome.planned.deliveries if outcome.planned else None,
+        deliveries=planned.deliveries if planned else None,
         stage_seconds=report.stage_seconds,
         files=files,
     )

@@ -1,60 +1,79 @@
 """Tries one group of vehicles at several sizes."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
+from typing import Any
 
+import pandas as pd
+
+from pipeline.commands.destination import Destination
 from pipeline.commands.options import check_seed, parse_minutes
-from pipeline.commands.prepare import begin, prepare_problem
+from pipeline.commands.prepare import PathLike, ScenarioLike, begin, prepare_problem
 from pipeline.errors import InputError
-from pipeline.planning.effort import Effort
-from pipeline.planning.problem import FleetGroup, Problem
-from pipeline.planning.sizing import MOST_VEHICLES, Sizer
-from pipeline.report import Progress, Said
-from pipeline.results_folder import ResultsFolder
-from pipeline.stages.sizing import PLAN_FILE, SIZING_FILES, publish_sizing
-from pipeline.words import choose_from, listing, wrote
+from pipeline.phrases import choose_from, listing
+from pipeline.planning.model.problem import FleetGroup, Problem
+from pipeline.planning.solving.effort import Effort
+from pipeline.planning.what_ifs.fleet_sizes import MOST_VEHICLES, Sizer
+from pipeline.progress import Progress
+from pipeline.stages.publish.what_ifs import sizing_files as publishing
 
 
-def size_fleet(
-    scenario: Path,
-    out: Path,
+@dataclass(frozen=True, eq=False)
+class SizeResult:
+    """What `size` gives back. `summary` is `sizing.json`, and `sizing` is `sizing.csv`."""
+
+    enough_vehicles: int | None  # None if more may still help
+    warnings: tuple[str, ...]
+    headline: tuple[str, ...] = field(repr=False)
+    summary: dict[str, Any] = field(repr=False)
+    sizing: pd.DataFrame = field(repr=False)
+    plans: dict[int, pd.DataFrame] = field(repr=False)  # by the number of vehicles
+    files: dict[str, Path] = field(repr=False)
+
+
+def size(
+    scenario: ScenarioLike,
+    out: PathLike | None = None,
     *,
-    base: str | None,
-    fleet: str | None,
-    sizes: str | None,
-    target: str | None,
-    seed: int,
-    offline: bool,
-    progress: Progress,
-) -> Said:
+    base: str | None = None,
+    fleet: str | None = None,
+    sizes: str | Sequence[int] | None = None,
+    target: str | None = None,
+    seed: int = 0,
+    offline: bool = False,
+    progress: Progress | None = None,
+) -> SizeResult:
+    """Set slack against the size of one group. The options are those of `podroute size`."""
     check_seed(seed)
     goal, asked = None if target is None else parse_minutes("--target", target), _sizes(sizes)
     loaded, report = begin(scenario, progress)
-    folder = ResultsFolder(out, "size", loaded.inputs)
-    # Which sizes will be tried is not known yet, so any file of such a name could be in the way.
-    folder.check(
-        [
-            *SIZING_FILES,
-            *(
-                path.name
-                for path in out.glob(PLAN_FILE.format("*"))
-                if path.stem.rpartition("-")[2].isdecimal()
-            ),
-        ]
-    )
+    destination = Destination(out, "size", loaded.inputs)
+    destination.check(publishing.SIZING_FILES, publishing.PLAN_FILE)
 
-    outcome, problem = prepare_problem(loaded, report, offline=offline)
+    assigned, problem = prepare_problem(loaded, report, offline=offline)
     sizer = Sizer(problem, _group(problem, base, fleet), seed, Effort(), report.progress)
     if asked and min(asked) < sizer.fewest:
         raise InputError.at("--sizes", f"0 would leave {sizer.group.base} with no vehicles", "start from 1")
     sizer.sweep(asked)
     if goal is not None:
         sizer.aim_at(goal)
-    with folder.replacing() as draft:
-        lines = publish_sizing(outcome, sizer, goal, report.warnings, draft)
-    return Said([*lines, wrote(out, [*SIZING_FILES, "a plan for each size"])], report.warnings)
+    table, plans = publishing.sizing_tables(assigned, sizer)
+    summary = publishing.sizing_summary(assigned, sizer, goal, report.warnings)
+    return SizeResult(
+        files=destination.write(partial(publishing.publish_sizing, assigned, summary, table, plans)),
+        enough_vehicles=summary["enough_vehicles"],
+        warnings=tuple(report.warnings),
+        headline=tuple(publishing.sizing_lines(assigned, sizer, summary, table)),
+        summary=summary,
+        sizing=table,
+        plans=plans,
+    )
 
 
-def _sizes(text: str | None) -> list[int]:
+def _sizes(sizes: str | Sequence[int] | None) -> list[int]:
+    text = sizes if sizes is None or isinstance(sizes, str) else ",".join(map(str, sizes))
     parts = [] if text is None else [part.strip() for part in text.split(",")]
     if not all(part.isdecimal() and len(part) < 9 and int(part) <= MOST_VEHICLES for part in parts):
         mend = f"give whole numbers up to {MOST_VEHICLES}, such as 10,15,20"

@@ -1,56 +1,79 @@
 """Replays a plan with things running late."""
 
+from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
+from typing import Any
 
+import pandas as pd
+
+from pipeline.commands.destination import Destination
 from pipeline.commands.options import check_seed, parse_minutes
-from pipeline.commands.prepare import begin, prepare_problem
+from pipeline.commands.prepare import PathLike, ScenarioLike, begin, prepare_problem
 from pipeline.errors import InputError
-from pipeline.planning.replay import Spreads
-from pipeline.planning.stress import Assumptions, stress
-from pipeline.report import Progress, Said
-from pipeline.results_folder import ResultsFolder
-from pipeline.stages.given import as_valid_plan, read_plan
-from pipeline.stages.stress import STRESS_FILES, name_of, publish_stress
-from pipeline.words import wrote
+from pipeline.planning.what_ifs import risk
+from pipeline.planning.what_ifs.replay import Spreads
+from pipeline.progress import Progress
+from pipeline.stages.plan.from_file import as_valid_plan, read_plan
+from pipeline.stages.publish.what_ifs import stress_files as publishing
 
 _MOST_RUNS, _MOST_SPREAD = 1_000_000, 5
 
 
-def stress_plan(
-    scenario: Path,
-    deliveries: Path,
-    out: Path,
-    *,
-    waves_late: str,
-    spreads: tuple[str, str, str],
-    runs: int,
-    seed: int,
-    offline: bool,
-    progress: Progress,
-) -> Said:
-    check_seed(seed)
-    if not 1 <= runs <= _MOST_RUNS:
-        raise InputError.at("--runs", f"{runs} is out of range", f"give a number from 1 to {_MOST_RUNS}")
-    assumed = Assumptions(
-        parse_minutes("--waves-late", waves_late),
-        Spreads(*map(_spread, Spreads._fields, spreads)),
-        runs,
-        seed,
-    )
-    loaded, report = begin(scenario, progress)
-    written, replayed = read_plan(deliveries, loaded, report), name_of(deliveries)
-    folder = ResultsFolder(out, "stress", [*loaded.inputs, deliveries])
-    folder.check(STRESS_FILES)
+@dataclass(frozen=True, eq=False)
+class StressResult:
+    """What `stress` gives back. `summary` is `stress.json`, and `pods` is `stress.csv`."""
 
-    outcome, problem = prepare_problem(loaded, report, offline=offline)
+    stockout_probability: float
+    warnings: tuple[str, ...]
+    headline: tuple[str, ...] = field(repr=False)
+    summary: dict[str, Any] = field(repr=False)
+    pods: pd.DataFrame = field(repr=False)
+    waves: pd.DataFrame = field(repr=False)
+    files: dict[str, Path] = field(repr=False)
+
+
+def stress(
+    scenario: ScenarioLike,
+    deliveries: PathLike,
+    out: PathLike | None = None,
+    *,
+    waves_late: str = "0",
+    travel_spread: float | str = 0.25,
+    handling_spread: float | str = 0.25,
+    demand_spread: float | str = 0.15,
+    runs: int = 10_000,
+    seed: int = 0,
+    offline: bool = False,
+    progress: Progress | None = None,
+) -> StressResult:
+    """Replay the plan in the file `deliveries`. The options are those of `podroute stress`."""
+    check_seed(seed)
+    if not isinstance(runs, int) or not 1 <= runs <= _MOST_RUNS:
+        raise InputError.at("--runs", f"{runs} is out of range", f"give a number from 1 to {_MOST_RUNS}")
+    spreads = map(_spread, Spreads._fields, map(str, (travel_spread, handling_spread, demand_spread)))
+    assumed = risk.Assumptions(parse_minutes("--waves-late", waves_late), Spreads(*spreads), runs, seed)
+    loaded, report = begin(scenario, progress)
+    written, replayed = read_plan(Path(deliveries), loaded, report), publishing.name_of(Path(deliveries))
+    destination = Destination(out, "stress", [*loaded.inputs, Path(deliveries)])
+    destination.check(publishing.STRESS_FILES)
+
+    assigned, problem = prepare_problem(loaded, report, offline=offline)
     problem, plan = as_valid_plan(written, problem, report)
-    closes = {site.id: site.demand.closes for site in outcome.scenario.sites if site.demand}
-    found = stress(problem, plan, closes, assumed, report.progress)
-    with folder.replacing() as draft:
-        lines = publish_stress(
-            outcome, problem, found, assumed, {"plan": replayed, "warnings": report.warnings}, draft
-        )
-    return Said([*lines, wrote(out, STRESS_FILES)], report.warnings)
+    closes = {site.id: site.demand.closes for site in assigned.scenario.sites if site.demand}
+    found = risk.stress(problem, plan, closes, assumed, report.progress)
+    pods = publishing.pods_at_risk(assigned, problem, found)
+    summary = publishing.stress_summary(assigned, problem, found, assumed, pods)
+    summary |= {"plan": replayed, "warnings": report.warnings}
+    return StressResult(
+        files=destination.write(partial(publishing.publish_stress, assigned, found, assumed, summary, pods)),
+        stockout_probability=found.probability,
+        warnings=tuple(report.warnings),
+        headline=tuple(publishing.stress_lines(found, assumed, summary, pods)),
+        summary=summary,
+        pods=pods.reset_index(drop=True),
+        waves=pd.DataFrame(summary["waves"]),
+    )
 
 
 def _spread(name: str, text: str) -> float:

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from pipeline.errors import InputError
-from pipeline.scenario.findings import Findings
-from pipeline.scenario.headings import Alias, Layout
+from pipeline.phrases import count
 from pipeline.scenario.places import Point, house_number, lonlat_of
-from pipeline.scenario.sheets import Sheet
 from pipeline.scenario.site_columns import COORDINATES
-from pipeline.scenario.tables import read_table
-from pipeline.words import count
+from pipeline.scenario.tables.findings import Findings
+from pipeline.scenario.tables.headings import Alias, Layout
+from pipeline.scenario.tables.records import read_table
+from pipeline.scenario.tables.sheets import Sheet
 
 _STREET = "(?:st|str|street|road|rd)"
 # In the order in which they are written. The short names are those of the NG911 standard.

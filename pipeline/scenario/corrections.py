@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from pipeline.errors import InputError
-from pipeline.scenario.findings import Findings
-from pipeline.scenario.headings import Layout, squash
-from pipeline.scenario.ids import Ids
+from pipeline.phrases import choose_from, count, listing
 from pipeline.scenario.model import Site
 from pipeline.scenario.places import Point, lonlat_of
-from pipeline.scenario.sheets import read_sheets
 from pipeline.scenario.site_columns import COORDINATES
-from pipeline.scenario.tables import Record, read_table
-from pipeline.words import choose_from, count, listing
+from pipeline.scenario.tables.findings import Findings
+from pipeline.scenario.tables.headings import Layout, squash
+from pipeline.scenario.tables.ids import Ids
+from pipeline.scenario.tables.records import Record, read_table
+from pipeline.scenario.tables.sheets import read_sheets
 
 _REQUIRED = ("id", "latitude", "longitude")
 _LAYOUT = Layout((*_REQUIRED, "name", "address", "reason", "candidates"), _REQUIRED[1:], COORDINATES)

@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from pipeline.errors import InputError
-from pipeline.scenario.findings import Findings
-from pipeline.scenario.headings import Layout, squash
-from pipeline.scenario.ids import Ids
+from pipeline.phrases import choose_from
 from pipeline.scenario.model import Site
-from pipeline.scenario.sheets import read_sheets
-from pipeline.scenario.tables import Record, read_table
+from pipeline.scenario.tables.findings import Findings
+from pipeline.scenario.tables.headings import Layout, squash
+from pipeline.scenario.tables.ids import Ids
+from pipeline.scenario.tables.records import Record, read_table
+from pipeline.scenario.tables.sheets import read_sheets
 from pipeline.scenario.times import LONGEST_MINUTES
-from pipeline.words import choose_from
 
 _REQUIRED = ("vehicle", "trip", "start_minute", "stop", "site", "regimens")
 _WORKED_OUT = ("complete_minute", "pallets", "slack_minutes")

@@ -8,20 +8,20 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from pipeline.errors import Fault
+from pipeline.phrases import choose_from, count, listing
 from pipeline.scenario.corrections import read_corrections
-from pipeline.scenario.findings import Findings
-from pipeline.scenario.headings import squash
-from pipeline.scenario.ids import Ids
 from pipeline.scenario.model import Scenario, Site
 from pipeline.scenario.places import Point
 from pipeline.scenario.schema import UNFILLED, Dispensing, Fleet, Settings, Supply
 from pipeline.scenario.settings import read_settings, read_toml
-from pipeline.scenario.sheets import Sheet
 from pipeline.scenario.site_columns import site_layout
 from pipeline.scenario.sites import read_sites
-from pipeline.scenario.tables import Table, read_table
+from pipeline.scenario.tables.findings import Findings
+from pipeline.scenario.tables.headings import squash
+from pipeline.scenario.tables.ids import Ids
+from pipeline.scenario.tables.records import Table, read_table
+from pipeline.scenario.tables.sheets import Sheet
 from pipeline.scenario.times import Clock
-from pipeline.words import choose_from, count, listing
 
 _ROAD_SOURCES = ("osm", "county", "matrix", "straight_line_kph")
 
@@ -70,7 +70,7 @@ def _named_files(sound: dict[str, Any], sites: list[Site], findings: Findings) -
     """The matrix, the profile and the corrections, as a `Scenario` holds them."""
     roads, minutes, profile_changes = sound.get("roads"), None, {}
     if sites and roads and roads.matrix:
-        from pipeline.scenario.matrix import read_matrix  # loads numpy
+        from pipeline.scenario.given_minutes import read_matrix  # loads numpy
 
         with findings.collecting():
             minutes = read_matrix(roads.matrix, [site.id for site in sites], findings)

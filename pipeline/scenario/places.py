@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from pipeline.scenario.site_columns import ADDRESS_PARTS
-from pipeline.scenario.tables import Record
+from pipeline.scenario.tables.records import Record
 
 Point = tuple[float, float]
 

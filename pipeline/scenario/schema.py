@@ -18,10 +18,10 @@ from pydantic import (
 )
 
 from pipeline.errors import InputError
+from pipeline.phrases import nearest
 from pipeline.scenario.site_columns import COLUMNS
-from pipeline.scenario.sizes import GIS_MB, check_size
+from pipeline.scenario.tables.sizes import GIS_MB, check_size
 from pipeline.scenario.times import DURATION_MEND, parse_duration
-from pipeline.words import nearest
 
 FORMAT = 1
 UNFILLED = "FILL IN"  # what `init` leaves where only the planner knows

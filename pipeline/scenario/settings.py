@@ -11,11 +11,11 @@ from pydantic import BaseModel, TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
 from pipeline.errors import InputError
-from pipeline.scenario.findings import Findings
+from pipeline.phrases import choose_from
 from pipeline.scenario.schema import FORMAT, UNFILLED, Columns, Settings, Truck
-from pipeline.scenario.sizes import TABLE_MB, check_size
-from pipeline.scenario.text import read_text
-from pipeline.words import choose_from
+from pipeline.scenario.tables.findings import Findings
+from pipeline.scenario.tables.sizes import TABLE_MB, check_size
+from pipeline.scenario.tables.text import read_text
 
 Location = tuple[int | str, ...]
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 
-from pipeline.scenario.headings import Alias, Layout
+from pipeline.scenario.tables.headings import Alias, Layout
 
 NUMERIC = ("latitude", "longitude", "rate_per_hour", "regimens", "service_minutes", "docks")
 ADDRESS_PARTS = ("house_number", "street", "city", "state", "zip")

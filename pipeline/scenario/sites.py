@@ -6,15 +6,15 @@ from collections import defaultdict
 from dataclasses import replace
 
 from pipeline.errors import InputError
-from pipeline.scenario.findings import Findings
-from pipeline.scenario.ids import Ids
+from pipeline.phrases import choose_from, listing
 from pipeline.scenario.model import Demand, Kind, Site
 from pipeline.scenario.places import address_of, lonlat_of
 from pipeline.scenario.schema import Dispensing
-from pipeline.scenario.sizes import MOST_SITES, check_count
-from pipeline.scenario.tables import Record, Table
+from pipeline.scenario.tables.findings import Findings
+from pipeline.scenario.tables.ids import Ids
+from pipeline.scenario.tables.records import Record, Table
+from pipeline.scenario.tables.sizes import MOST_SITES, check_count
 from pipeline.scenario.times import DURATION_MEND, LONGEST_MINUTES, Clock, parse_duration, when
-from pipeline.words import choose_from, listing
 
 _KINDS: dict[str, Kind] = {"depot": "depot", "ldc": "ldc", "pod": "pod"}
 _FROM_POPULATION = "name a population file under [demand]"

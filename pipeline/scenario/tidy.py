@@ -5,14 +5,14 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from pipeline.errors import InputError
-from pipeline.scenario.findings import Findings
-from pipeline.scenario.headings import squash
+from pipeline.phrases import count, listing
 from pipeline.scenario.places import Point, address_parts, lonlat_of
 from pipeline.scenario.site_columns import ADDRESS_PARTS, COLUMNS, NUMERIC, site_layout
 from pipeline.scenario.sites import ids_of, kind_of, note_tiny_demand
-from pipeline.scenario.sizes import MOST_ROWS, check_count
-from pipeline.scenario.tables import Record, Table
-from pipeline.words import count, listing
+from pipeline.scenario.tables.findings import Findings
+from pipeline.scenario.tables.headings import squash
+from pipeline.scenario.tables.records import Record, Table
+from pipeline.scenario.tables.sizes import MOST_ROWS, check_count
 
 _ALWAYS = ("id", "name", "kind", "address", "city", "state", "zip", "latitude", "longitude", "rate_per_hour")
 _SHUT = re.compile(r"closed|inactive|merged|pending", re.IGNORECASE)

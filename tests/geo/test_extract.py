@@ -8,7 +8,7 @@ import podroute
 from geo import extract
 from geo.earth import Box
 from geo.extract import Extract, with_keys
-from pipeline.stages import driving
+from pipeline.stages.matrix import by_road
 from tests.roads import (
     SQUARE,
     STREET,
@@ -62,7 +62,7 @@ def test_ways_outside_the_area_are_passed_over(tmp_path):
 
 
 def test_a_large_extract_is_cut_unless_the_only_way_leaves_the_area(tmp_path, monkeypatch):
-    monkeypatch.setattr(driving, "_READ_WHOLE_BYTES", 0)
+    monkeypatch.setattr(by_road, "_READ_WHOLE_BYTES", 0)
     nodes = SQUARE | {5: (0, 100), 6: (1, 100)}
     draw(tmp_path, nodes, [([1, 4, 5], STREET), ([5, 6], STREET), ([6, 3, 2], STREET)])
     assert times(tmp_path, 'osm = "roads.osm"', [(0, 0), (1, 0)]) == pytest.approx(201, abs=0.01)

@@ -3,8 +3,8 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from outputs.tables import write_csv
-from pipeline.scenario.findings import Findings
-from pipeline.scenario.sheets import read_sheets
+from pipeline.scenario.tables.findings import Findings
+from pipeline.scenario.tables.sheets import read_sheets
 from tests.support import rows
 
 

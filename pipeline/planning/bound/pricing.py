@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pipeline.planning.bound.network import MEMORY, NONE, Network, Table, net_cost
+from pipeline.planning.bound.pricing_network import MEMORY, NONE, Network, Table, net_cost
 from pipeline.planning.bound.prospects import TICKS_PER_STEP
 from pipeline.planning.compiling import inner, kernel
 
@@ -128,7 +128,7 @@ def _extend(net: Network, w: Workspace, place: int) -> bool:
     return True
 
 
-@kernel("network", "prospects")
+@kernel("pricing_network", "prospects")
 def price(net: Network, w: Workspace, starts: Table, start_costs: Table) -> bool:
     """Fill `w.best`. A vehicle may set out at any of `starts`, for its cost.
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
-from pipeline.planning.bound.network import Table
+from pipeline.planning.bound.pricing_network import Table
 from pipeline.planning.bound.region import Demand, Itinerary
 
 

@@ -5,7 +5,7 @@ A dynamic programme, backwards over coarse steps of time. It forbids only going 
 
 import numpy as np
 
-from pipeline.planning.bound.network import NONE, Network, Table, net_cost
+from pipeline.planning.bound.pricing_network import NONE, Network, Table, net_cost
 from pipeline.planning.compiling import inner, kernel
 
 # The least cost from here on, the POD that comes next for it, and the least with any other next.
@@ -24,7 +24,7 @@ def _consider(table: Table, step: int, stops: int, pod: int, cost: float, follow
         cell.second = cost
 
 
-@kernel("network")
+@kernel("pricing_network")
 def fill_prospects(net: Network, table: Table, from_base: Table) -> None:
     """`table` is by step, stops made on this trip less one, and POD, and counts that POD's own cost.
 

@@ -7,12 +7,12 @@ from itertools import accumulate
 
 import numpy as np
 
+from pipeline.planning.bound.direct import bounds_by_wave, lead_minutes
 from pipeline.planning.bound.region import Itinerary, Region
 from pipeline.planning.bound.throughput import throughput_bound
 from pipeline.planning.bound.wave import Verdict, WaveQuestion
-from pipeline.planning.direct_bound import bounds_by_wave, lead_minutes
-from pipeline.planning.plan import Plan
-from pipeline.planning.problem import Problem
+from pipeline.planning.model.plan import Plan
+from pipeline.planning.model.problem import Problem
 
 _FINEST_STEP = 0.02  # minutes
 # Proofs get dearer near the best that a wave's programme can prove, so each aims only this share of the way.

@@ -6,10 +6,10 @@ import numpy as np
 from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
 
 from pipeline.planning.bound import pricing
-from pipeline.planning.bound.network import MEMORY, NONE, POD, Network, Table
+from pipeline.planning.bound.direct import quickest_stops
+from pipeline.planning.bound.pricing_network import MEMORY, NONE, POD, Network, Table
 from pipeline.planning.bound.prospects import PROSPECT, TICKS_PER_STEP, fill_prospects
-from pipeline.planning.direct_bound import quickest_stops
-from pipeline.planning.problem import Problem
+from pipeline.planning.model.problem import Problem
 
 _MOST_TICKS = 2000
 _FINEST_TICK = 0.01  # minutes

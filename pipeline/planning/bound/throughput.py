@@ -6,8 +6,8 @@ cannot cover has to travel on trips that start after the wave.
 
 import numpy as np
 
-from pipeline.planning.direct_bound import Floats, lead_minutes, quickest_stops
-from pipeline.planning.problem import Problem
+from pipeline.planning.bound.direct import Floats, lead_minutes, quickest_stops
+from pipeline.planning.model.problem import Problem
 
 _DEADLINES = 100
 

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.planning.bound.network import Table
+from pipeline.planning.bound.pricing_network import Table
 from pipeline.planning.bound.programme import Column, Programme, margins
 from pipeline.planning.bound.region import Demand, Itinerary, Region
-from pipeline.planning.problem import Problem
+from pipeline.planning.model.problem import Problem
 
 # Left alone, the programme's prizes swing wildly. So pricing is done part of the way from the best prices
 # so far, and no prize may rise by more than some minutes of its POD's dispensing at a time.

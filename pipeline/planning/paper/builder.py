@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from pipeline.planning.dispatch import Job, dispatch
+from pipeline.planning.model.plan import Plan, Stop, Trip, renumbered, vehicle_name
+from pipeline.planning.model.problem import FleetGroup, Problem
 from pipeline.planning.paper.direction import directed, sites_of, turned
+from pipeline.planning.paper.dispatch import Job, dispatch
 from pipeline.planning.paper.level import Level
 from pipeline.planning.paper.packing import Packing, pack
 from pipeline.planning.paper.routing import Route
 from pipeline.planning.paper.schedules import SCHEDULES, Round
-from pipeline.planning.plan import Plan, Stop, Trip, renumbered, vehicle_name
-from pipeline.planning.problem import FleetGroup, Problem
 
 
 class Choice(NamedTuple):

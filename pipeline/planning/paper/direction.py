@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from pipeline.planning.model.problem import Problem
 from pipeline.planning.paper.level import Part
 from pipeline.planning.paper.routing import Route
-from pipeline.planning.problem import Problem
 
 
 class _Way(NamedTuple):

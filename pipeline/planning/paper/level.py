@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pipeline.planning.problem import FleetGroup, Problem
+from pipeline.planning.model.problem import FleetGroup, Problem
 
 Cases = NDArray[np.int64]
 

@@ -8,14 +8,14 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from pipeline.errors import NoPlanError
-from pipeline.planning.checker import min_slack
+from pipeline.planning.model.checker import min_slack
+from pipeline.planning.model.plan import Plan
+from pipeline.planning.model.problem import Problem
 from pipeline.planning.paper.builder import Builder, Choice, Recipe
 from pipeline.planning.paper.routing import find_routes
-from pipeline.planning.plan import Plan
-from pipeline.planning.problem import Problem
-from pipeline.planning.quantities import PRECISION, best_cases, could_reach, improve_quantities
-from pipeline.planning.slots import Slots
-from pipeline.planning.strategy import ROUTES_OF, RouteLimits, Schedules, every_schedule
+from pipeline.planning.paper.strategies import ROUTES_OF, RouteLimits, Schedules, every_schedule
+from pipeline.planning.quantities.improve import PRECISION, best_cases, could_reach, improve_quantities
+from pipeline.planning.quantities.slots import Slots
 
 SWEEP_MINUTES = (60, 75, 90, 105, 120, 135, 150, 180, 210, 240, 300, 360, 480)
 # Turning routes round costs about the same for each vehicle of each plan. This many are tried in a sweep.

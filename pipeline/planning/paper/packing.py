@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from pipeline.errors import NoPlanError
+from pipeline.phrases import count
+from pipeline.planning.model.problem import Problem
 from pipeline.planning.paper.level import Cases, Level, Part, share_waves
-from pipeline.planning.problem import Problem
-from pipeline.words import count
 
 # Routing holds a matrix over the parts.
 _MOST_PARTS = 10_000

@@ -9,9 +9,9 @@ import pyvrp
 from pyvrp.exceptions import PenaltyBoundWarning
 from pyvrp.stop import FirstFeasible, MaxIterations, MultipleCriteria, StoppingCriterion
 
+from pipeline.planning.model.problem import FleetGroup, Problem
 from pipeline.planning.paper.level import Level
 from pipeline.planning.paper.packing import Packing
-from pipeline.planning.problem import FleetGroup, Problem
 
 _TICKS_PER_MINUTE = 10
 # Pallets are scaled up so that PyVRP's largest penalty for overloading outweighs any overtime.

@@ -5,8 +5,8 @@ from itertools import accumulate
 
 import numpy as np
 
-from pipeline.planning.plan import Plan, Stop, Trip, renumbered, vehicle_name
-from pipeline.planning.problem import FleetGroup, Problem
+from pipeline.planning.model.plan import Plan, Stop, Trip, renumbered, vehicle_name
+from pipeline.planning.model.problem import FleetGroup, Problem
 from pipeline.planning.search import state as layout
 from pipeline.planning.search.accounts import DUST
 from pipeline.planning.search.state import NONE, State, Table

@@ -6,13 +6,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from pipeline.planning.direct_bound import direct_bound, lead_minutes
+from pipeline.planning.bound.direct import direct_bound, lead_minutes
+from pipeline.planning.model.plan import Plan
+from pipeline.planning.model.problem import Problem
 from pipeline.planning.paper.builder import Builder, Choice, Recipe
 from pipeline.planning.paper.level import Level
 from pipeline.planning.paper.packing import Packing
 from pipeline.planning.paper.routing import Route, find_punctual_routes, find_routes
-from pipeline.planning.plan import Plan
-from pipeline.planning.problem import Problem
 
 _MOST_PARTS_FOR_DEADLINES = 400
 _FIRST_STEP_MINUTES = 40

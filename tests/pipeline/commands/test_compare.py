@@ -1,5 +1,5 @@
 import podroute
-from pipeline.planning.strategy import every_schedule
+from pipeline.planning.paper.strategies import every_schedule
 from tests.support import cli, rows, write_scenario
 
 BARE = {schedules.name for schedules in every_schedule(mixed=False)}

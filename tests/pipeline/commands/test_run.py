@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 import podroute
-from pipeline.planning import solve
-from pipeline.stages import driving
+from pipeline.planning.solving import solver
+from pipeline.stages.matrix import by_road
 from tests.problems import TABLE_2, THREE_WAVES, table_plan
 from tests.support import PLACED, SHARED, STRAIGHT, audit, needs_shared, refusal, rows, write_scenario
 
@@ -48,7 +48,7 @@ def test_the_example(example):
 def test_a_second_run_repeats_no_road_work_and_gives_the_same_plan(example, monkeypatch):
     scenario, first = example
     for slow in ("read_network", "snap"):
-        monkeypatch.setattr(driving, slow, None)
+        monkeypatch.setattr(by_road, slow, None)
     pd.testing.assert_frame_equal(podroute.run(podroute.load_scenario(scenario)).deliveries, first.deliveries)
 
 
@@ -81,7 +81,7 @@ def test_the_scenarios_own_folder_is_refused(tmp_path):
 
 def test_a_plan_that_fails_the_checker_is_not_written(tmp_path, monkeypatch):
     monkeypatch.setattr(
-        solve.Solver, "solve", lambda *_: solve.Solved(THREE_WAVES, table_plan(TABLE_2), "faulty")
+        solver.Solver, "solve", lambda *_: solver.Solved(THREE_WAVES, table_plan(TABLE_2), "faulty")
     )
     with pytest.raises(AssertionError, match="failed podroute's own check"):
         podroute.run(write_scenario(tmp_path), tmp_path / "out")

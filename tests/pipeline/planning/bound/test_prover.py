@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from pipeline.planning.bound.direct import direct_bound
 from pipeline.planning.bound.prover import Prover
 from pipeline.planning.bound.throughput import throughput_bound
-from pipeline.planning.direct_bound import direct_bound
-from pipeline.planning.problem import Base, FleetGroup, Pod, Problem, Wave
+from pipeline.planning.model.problem import Base, FleetGroup, Pod, Problem, Wave
 from pipeline.planning.search.starts import starting_plans
 from tests.exact import optimum
 from tests.problems import tiny_problems

@@ -5,7 +5,7 @@ import pytest
 
 from pipeline.planning.bound import region as region_module
 from pipeline.planning.bound.region import Demand, Region
-from pipeline.planning.problem import Base, FleetGroup, Pod, Problem, Wave
+from pipeline.planning.model.problem import Base, FleetGroup, Pod, Problem, Wave
 
 LOAD, UNLOAD = 15, 10
 

@@ -4,11 +4,11 @@ import pytest
 
 from pipeline.commands.options import parse_route_limits
 from pipeline.errors import NoPlanError
-from pipeline.planning.checker import vouch_for
-from pipeline.planning.direct_bound import direct_bound
+from pipeline.planning.bound.direct import direct_bound
+from pipeline.planning.model.checker import vouch_for
+from pipeline.planning.model.problem import FleetGroup, Pod, Wave
 from pipeline.planning.paper.method import PaperMethod
-from pipeline.planning.problem import FleetGroup, Pod, Wave
-from pipeline.planning.strategy import every_schedule, parse_strategy
+from pipeline.planning.paper.strategies import every_schedule, parse_strategy
 from tests.problems import FIVE_WAVES, THREE_WAVES, random_problem
 
 

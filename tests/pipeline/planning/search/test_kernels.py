@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from pipeline.planning.checker import replay, vouch_for
+from pipeline.planning.model.checker import replay, vouch_for
 from pipeline.planning.search.convert import to_plan, to_state
 from pipeline.planning.search.kernels import MET, aim, anneal
 from pipeline.planning.search.starts import starting_plans

@@ -1,0 +1,284 @@
+"""The command line. Each command imports its work when it runs, so that `--help` answers at once."""
+
+import json
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from pipeline.cli import terminal
+from pipeline.errors import InputError
+from pipeline.phrases import wrote
+from pipeline.progress import Said
+
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+
+ScenarioPath = Annotated[Path, typer.Argument(metavar="SCENARIO", help="The scenario's TOML file.")]
+Deliveries = Annotated[
+    Path,
+    typer.Argument(
+        metavar="DELIVERIES.csv", help="Columns: vehicle, trip, start_minute, stop, site, regimens."
+    ),
+]
+Out = Annotated[
+    Path, typer.Option(metavar="DIR", help="The results folder. Earlier results move to previous/ in it.")
+]
+Seed = Annotated[int, typer.Option(metavar="N", help="The same seed gives the same result.")]
+RouteLimits = Annotated[
+    str | None,
+    typer.Option(
+        metavar="DURATIONS", help="For the paper's strategies: soft limits on a route.  [default: 2h,4h,6h]"
+    ),
+]
+Offline = Annotated[bool, typer.Option("--offline", help="Forbid any use of the network.")]
+
+
+def _spread(what: str) -> object:
+    return typer.Option(metavar="SHARE", help=f"Assume that one in six {what}. 0 turns it off.")
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        terminal.say(f"podroute {version('podroute')}")
+        raise typer.Exit
+
+
+@app.callback()
+def podroute(
+    _version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Plan truck deliveries of emergency medication to points of dispensing (PODs).
+
+    To try it: podroute init demo --example
+    """
+
+
+@app.command()
+def run(
+    scenario: ScenarioPath,
+    out: Out,
+    until: Annotated[
+        Literal["geocode", "matrix", "assign", "plan"] | None, typer.Option(help="Stop after this stage.")
+    ] = None,
+    strategy: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="best (the default), paper, or one of the paper's schedules: single-pure, double-pure, "
+            "double-modified, double-hybrid, all-at-once, all-at-once-modified. Join two with / for the "
+            "depot and the LDCs. Add +dvi to improve the quantities.",
+        ),
+    ] = None,
+    route_limits: RouteLimits = None,
+    plan: Annotated[
+        Path | None, typer.Option(metavar="DELIVERIES.csv", help="Publish this plan in place of making one.")
+    ] = None,
+    seed: Seed = 0,
+    time_limit: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", help="Search this long, and not for a fixed amount of work."),
+    ] = None,
+    offline: Offline = False,
+    graphml: Annotated[
+        bool, typer.Option("--graphml", help="Also write the truck's roads as roads.graphml.")
+    ] = False,
+) -> None:
+    """Plan a scenario, and write its deliveries, map, report, papers and GIS files."""
+    with terminal.plain_errors(), terminal.showing_progress() as progress:
+        from pipeline.commands.run import run
+
+        result = run(
+            scenario,
+            out,
+            until=until,
+            strategy=strategy,
+            route_limits=route_limits,
+            plan=plan,
+            seed=seed,
+            time_limit=time_limit,
+            offline=offline,
+            graphml=graphml,
+            progress=progress,
+        )
+    terminal.warn(result.warnings)
+    best_first = ("map.html", "report.html", "deliveries.csv", "sites.csv")
+    terminal.say(
+        *result.headline, f"Open {next(result.files[name] for name in best_first if name in result.files)}"
+    )
+
+
+@app.command()
+def check(
+    scenario: ScenarioPath,
+    deliveries: Deliveries,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
+    offline: Offline = False,
+) -> None:
+    """Score any plan, and list each rule it breaks. Exits with 1 if there is one."""
+    with terminal.plain_errors(), terminal.showing_progress() as progress:
+        from pipeline.commands.check import check
+
+        verdict = check(scenario, deliveries, offline=offline, progress=progress)
+    terminal.warn(verdict.warnings)
+    terminal.say(*([json.dumps(verdict.summary, indent=1)] if as_json else verdict.headline))
+    raise typer.Exit(0 if verdict.valid else 1)
+
+
+@app.command()
+def compare(
+    scenario: ScenarioPath,
+    out: Out,
+    route_limits: RouteLimits = None,
+    seed: Seed = 0,
+    offline: Offline = False,
+) -> None:
+    """Is the LDC worth it? Rank every strategy, with and without the LDCs."""
+    with terminal.plain_errors(), terminal.showing_progress() as progress:
+        from pipeline.commands.compare import compare
+
+        result = compare(
+            scenario, out, seed=seed, route_limits=route_limits, offline=offline, progress=progress
+        )
+    terminal.tell(Said([*result.headline, wrote(out, result.files)], result.warnings))
+
+
+@app.command()
+def stress(
+    scenario: ScenarioPath,
+    deliveries: Deliveries,
+    out: Out,
+    waves_late: Annotated[
+        str, typer.Option(metavar="DURATION", help="Make every wave this late, such as 2h.")
+    ] = "0",
+    travel_spread: Annotated[str, _spread("drives take over this much longer")] = "0.25",
+    handling_spread: Annotated[str, _spread("loads and stops take over this much longer")] = "0.25",
+    demand_spread: Annotated[str, _spread("PODs have over this many more people")] = "0.15",
+    runs: Annotated[int, typer.Option(metavar="N", help="How many times to replay the plan.")] = 10_000,
+    seed: Seed = 0,
+    offline: Offline = False,
+) -> None:
+    """Will it hold? Replay a plan with late waves, slow roads and larger crowds."""
+    with terminal.plain_errors(), terminal.showing_progress() as progress:
+        from pipeline.commands.stress import stress
+
+        result = stress(
+            scenario,
+            deliveries,
+            out,
+            waves_late=waves_late,
+            travel_spread=travel_spread,
+            handling_spread=handling_spread,
+            demand_spread=demand_spread,
+            runs=runs,
+            seed=seed,
+            offline=offline,
+            progress=progress,
+        )
+    terminal.tell(Said([*result.headline, wrote(out, result.files)], result.warnings))
+
+
+@app.command()
+def size(
+    scenario: ScenarioPath,
+    out: Out,
+    base: Annotated[
+        str | None, typer.Option(metavar="ID", help="Whose vehicles vary.  [default: the depot]")
+    ] = None,
+    fleet: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Which group varies.  [default: the largest]")
+    ] = None,
+    sizes: Annotated[
+        str | None, typer.Option(metavar="N,N,...", help="The numbers of vehicles to try.")
+    ] = None,
+    target: Annotated[
+        str | None, typer.Option(metavar="DURATION", help="Find the fewest vehicles that give this slack.")
+    ] = None,
+    seed: Seed = 0,
+    offline: Offline = False,
+) -> None:
+    """How many trucks? Set slack against the number of vehicles in one group."""
+    with terminal.plain_errors(), terminal.showing_progress() as progress:
+        from pipeline.commands.size import size
+
+        result = size(
+            scenario,
+            out,
+            base=base,
+            fleet=fleet,
+            sizes=sizes,
+            target=target,
+            seed=seed,
+            offline=offline,
+            progress=progress,
+        )
+    names = [name for name in result.files if name not in set(result.sizing["plan"])]
+    terminal.tell(Said([*result.headline, wrote(out, [*names, "a plan for each size"])], result.warnings))
+
+
+@app.command()
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write. Nothing is overwritten.")],
+    example: Annotated[bool, typer.Option("--example", help="Write the bundled, made-up county.")] = False,
+    sites: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Your own list: CSV, xlsx, GeoJSON, GeoPackage or zipped shapefile."
+        ),
+    ] = None,
+    column: Annotated[
+        list[str] | None,
+        typer.Option(metavar="name=HEADING", help="Say which heading a column has. Repeatable."),
+    ] = None,
+    osm: Annotated[
+        str | None, typer.Option(metavar="FILE|URL", help="An OpenStreetMap extract of the area.")
+    ] = None,
+    county: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help='The area, such as "Montgomery, MD". Repeatable.')
+    ] = None,
+    boundaries: Annotated[
+        str | None, typer.Option(metavar="FILE|URL", help="Your own copy of the Census file of counties.")
+    ] = None,
+    population: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Where people live, to work out the PODs' rates.")
+    ] = None,
+    offline: Offline = False,
+) -> None:
+    """Write a commented scenario and its sites table, to start from."""
+    with terminal.plain_errors(), terminal.showing_progress() as progress:
+        from pipeline.commands.init import start_from_list, write_example
+
+        if example and any((sites, column, osm, county, boundaries, population)):
+            raise InputError.at(
+                "--example", "is a whole scenario", "leave out either it or the other options"
+            )
+        if example:
+            run_it = f'  podroute run "{write_example(folder)}" --out "{folder / "out"}"'
+            said = Said([f"Wrote a made-up county to {folder}. To plan it:", run_it], [])
+        elif sites:
+            said = start_from_list(
+                folder,
+                sites,
+                columns=column or (),
+                osm=osm,
+                counties=county or (),
+                boundaries=boundaries,
+                population=population,
+                offline=offline,
+                progress=progress,
+            )
+        else:
+            raise InputError.at(
+                "podroute init", "there is nothing to start from", "add --example, or --sites FILE"
+            )
+    terminal.tell(said)
+
+
+def main() -> None:
+    terminal.tolerate_any_name()
+    app(prog_name="podroute")

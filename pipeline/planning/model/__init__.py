@@ -1,0 +1,1 @@
+"""The problem, a plan, the rules that join them, and the checker."""

@@ -1,0 +1,55 @@
+"""A plan: only what is decided. Times, pallets and slack follow from it."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from pipeline.planning.model.problem import FleetGroup
+
+
+class Stop(NamedTuple):
+    site: str
+    regimens: int
+
+
+@dataclass(frozen=True)
+class Trip:
+    vehicle: str
+    number: int  # counts this vehicle's trips
+    base: str
+    start: float  # when loading starts
+    stops: tuple[Stop, ...]
+
+    @property
+    def sites(self) -> tuple[str, ...]:
+        return tuple(stop.site for stop in self.stops)
+
+    @property
+    def regimens(self) -> int:
+        return sum(stop.regimens for stop in self.stops)
+
+
+@dataclass(frozen=True)
+class Plan:
+    trips: tuple[Trip, ...]
+    vehicles: Mapping[str, FleetGroup]  # the group that each is drawn from
+
+    @property
+    def vehicles_used(self) -> int:
+        return len({trip.vehicle for trip in self.trips})
+
+
+def renumbered(trips: Iterable[Trip]) -> tuple[Trip, ...]:
+    """The trips in order of vehicle and start, each vehicle's numbered from 1."""
+    made: Counter[str] = Counter()
+    ordered = []
+    for trip in sorted(trips, key=lambda trip: (trip.vehicle, trip.start)):
+        made[trip.vehicle] += 1
+        ordered.append(replace(trip, number=made[trip.vehicle]))
+    return tuple(ordered)
+
+
+def vehicle_name(base: str, number: int, of: int) -> str:
+    """`RSS-07`, padded so that names sort as their numbers do."""
+    return f"{base}-{number:0{max(2, len(str(of)))}d}"

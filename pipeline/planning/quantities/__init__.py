@@ -1,0 +1,1 @@
+"""How much each stop should leave, once the trips are fixed."""

@@ -1,0 +1,96 @@
+"""Delivery volume improvement: the quantities that give a plan's trips the most slack."""
+
+import math
+from collections.abc import Callable
+from itertools import pairwise
+
+from pipeline.planning.model.plan import Plan
+from pipeline.planning.model.problem import Problem
+from pipeline.planning.quantities.just_in_time import just_in_time
+from pipeline.planning.quantities.pallet_programme import solve_quantities
+from pipeline.planning.quantities.slots import Slots
+
+PRECISION = 0.001  # minutes
+
+Attempt = Callable[[float], list[int] | None]
+
+
+def improve_quantities(problem: Problem, plan: Plan, *, exact: bool = True) -> Plan:
+    """A valid plan's trips with the best quantities. Stops left with nothing are dropped."""
+    slots = Slots(problem, plan)
+    cases = best_cases(slots, exact=exact)
+    # Dropping a stop brings the later ones forward, which may allow more slack.
+    while not all(cases):
+        slots = Slots(problem, slots.filled(cases))
+        cases = best_cases(slots, exact=exact)
+    return slots.filled(_send_spare_early(slots, cases))
+
+
+def could_reach(slots: Slots, slack: float) -> bool:
+    """A quick test that is never wrong when it says no."""
+    return slack <= slots.ceiling() and _greedy(slots, share_vehicles=False)(slack) is not None
+
+
+def best_cases(
+    slots: Slots, *, exact: bool = True, worth: float = -math.inf, precision: float = PRECISION
+) -> list[int]:
+    """Cases by slot, no worse than the plan's own.
+
+    Without `exact`, no integer programme is solved. With `worth`, none is solved for less slack than that.
+    """
+    own = slots.cases()
+    most = slots.slack(_raise(slots, _greedy(slots, share_vehicles=False), own, slots.ceiling(), precision))
+    best = _raise(slots, _greedy(slots, share_vehicles=True), own, most, precision)
+    floor = max(slots.slack(best) + precision, worth)
+    if exact and floor <= most and (better := solve_quantities(slots, floor)):
+        best = _raise(slots, lambda slack: solve_quantities(slots, slack), better, most, precision)
+    return best
+
+
+def _greedy(slots: Slots, *, share_vehicles: bool) -> Attempt:
+    """Without `share_vehicles` each stop may fill the whole vehicle, so a failure is a proof."""
+    kept = (
+        None
+        if share_vehicles
+        else [room for room, stops in zip(slots.capacity, slots.of_trip, strict=True) for _ in stops]
+    )
+    return lambda slack: just_in_time(slots, [slack] * len(slots.site), kept=kept)
+
+
+def _raise(slots: Slots, attempt: Attempt, best: list[int], high: float, precision: float) -> list[int]:
+    """Bisect on the slack, trying the top first since it is often reached."""
+    low, target = slots.slack(best), high
+    while high - low > precision / 2:
+        if cases := attempt(target):
+            best, low = cases, max(target, slots.slack(cases))
+        else:
+            high = target
+        target = (low + high) / 2
+    return best
+
+
+def _send_spare_early(slots: Slots, cases: list[int]) -> list[int]:
+    """Keep the least slack, and raise that of each later wave's deliveries as far as the stock allows."""
+    floor = slots.slack(cases)
+    targets = [floor] * len(slots.site)
+    # A delivery's slack rests on what came before it, and so on the wave of the delivery before.
+    wave_of = [wave for stops, wave in zip(slots.of_trip, slots.waves_in, strict=True) for _ in stops]
+    supplied_by = {
+        slot: wave_of[before] for visits in slots.of_site.values() for before, slot in pairwise(visits)
+    }
+    longest = max(pod.runs_out(pod.need) for pod in slots.problem.pods.values())
+    # Where full vehicles need just the right sharing, each stop keeps the pallets that it has.
+    case = slots.problem.regimens_per_case
+    kept = None if just_in_time(slots, targets) else [slots.problem.pallets_for(n * case) for n in cases]
+
+    for wave in sorted(set(supplied_by.values())):
+        later = {slot for slot, supplier in supplied_by.items() if supplier >= wave}
+        high = longest
+        while high - floor > 0.25:
+            middle = (floor + high) / 2
+            raised = [middle if slot in later else target for slot, target in enumerate(targets)]
+            if found := just_in_time(slots, raised, kept=kept):
+                cases, targets, floor = found, raised, middle
+            else:
+                high = middle
+    return cases

@@ -1,0 +1,55 @@
+"""An integer programme for quantities, for when full vehicles defeat the just-in-time rule."""
+
+from collections.abc import Iterable
+
+import highspy
+import numpy as np
+
+from pipeline.planning.quantities.slots import Slots
+
+# Effort is counted in nodes, not seconds, so that the answer is the same on any machine.
+_MOST_NODES = 200
+
+
+def solve_quantities(slots: Slots, slack: float) -> list[int] | None:
+    """Cases by slot that reach this slack, or None if there are none or the node limit is reached."""
+    problem, size = slots.problem, len(slots.site)
+    solver = highspy.Highs()
+    solver.setOptionValue("output_flag", False)
+    solver.setOptionValue("mip_max_nodes", _MOST_NODES)
+
+    # The first `size` columns are cases, and the rest are their pallets.
+    most_cases = [slots.need[site] for site in slots.site]
+    most_pallets = [problem.pallets_for(cases * problem.regimens_per_case) for cases in most_cases]
+    solver.addVars(2 * size, np.array(slots.least * 2, float), np.array(most_cases + most_pallets, float))
+    solver.changeColsIntegrality(2 * size, np.arange(2 * size, dtype=np.int32), np.ones(2 * size, np.uint8))
+
+    def row(terms: dict[int, float], low: float = -np.inf, high: float = np.inf) -> None:
+        solver.addRow(
+            low, high, len(terms), np.array(list(terms), np.int32), np.array(list(terms.values()), float)
+        )
+
+    def loads(trips: Iterable[int]) -> list[int]:
+        return [slot for trip in trips for slot in slots.of_trip[trip]]
+
+    for slot in range(size):
+        row({slot: 1, size + slot: -problem.regimens_per_pallet / problem.regimens_per_case}, high=0)
+    for stops, capacity in zip(slots.of_trip, slots.capacity, strict=True):
+        row({size + slot: 1 for slot in stops}, high=capacity)
+    for site, need in slots.need.items():
+        visits = slots.of_site[site]
+        row(dict.fromkeys(visits, 1), need, need)
+        for position, slot in enumerate(visits):
+            earlier = dict.fromkeys(visits[:position], 1.0)
+            if site in problem.pods:
+                row(earlier, low=slots.required(slot, slack))
+            else:
+                row(earlier | dict.fromkeys(loads(slots.leave_before(slot)), -1.0), low=0)
+    for waves_in, stock in enumerate(slots.stock_before_wave):
+        early = (trip for trip in slots.trips_from[problem.depot] if slots.waves_in[trip] <= waves_in)
+        row(dict.fromkeys(loads(early), 1), high=stock)
+
+    solver.run()
+    if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        return None
+    return [round(value) for value in solver.getSolution().col_value[:size]]

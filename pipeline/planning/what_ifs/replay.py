@@ -1,0 +1,142 @@
+"""Carries a plan out many times at once, on late, slow or busy days. Arrays end in an axis of runs.
+
+A trip starts no earlier than planned, and after every trip that was planned to start before it at its base.
+It also waits for its vehicle, its stock and a dock.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from pipeline.planning.bound.direct import Floats
+from pipeline.planning.model.plan import Plan, Trip
+from pipeline.planning.model.problem import Problem
+
+SHARED = 0.5  # of the variance is common to the whole day
+
+Arrivals = list[tuple[Floats, int]]  # when, by run, and the regimens
+
+
+class Spreads(NamedTuple):
+    """About one draw in six is more than this share above the plan. None is below it."""
+
+    travel: float = 0
+    handling: float = 0
+    demand: float = 0
+
+
+class Runs(NamedTuple):
+    """By POD and run."""
+
+    slack: Floats  # its least
+    dry_minutes: Floats  # while open, and before its last delivery
+    waiting: Floats  # people who come in those minutes
+    short: Floats  # people beyond all that it is sent
+
+
+class _Factors:
+    """Run 0 is the plan as it stands."""
+
+    def __init__(self, spread: float, runs: int, random: np.random.Generator) -> None:
+        self.power, self.runs, self.random = math.log1p(spread), runs, random
+        self.day = random.standard_normal(runs) * math.sqrt(SHARED)
+
+    def draw(self) -> Floats:
+        if not self.power:
+            return np.ones(self.runs)
+        normal = self.day + self.random.standard_normal(self.runs) * math.sqrt(1 - SHARED)
+        normal[0] = 0
+        return np.asarray(np.exp(self.power * normal.clip(min=0)))
+
+
+def carry_out(
+    problem: Problem,
+    plan: Plan,
+    closes: Mapping[str, float],
+    late: Floats,
+    spreads: Spreads,
+    random: np.random.Generator,
+) -> Runs:
+    """`late` is the minutes by wave and run."""
+    late = np.column_stack([np.zeros(len(late)), late])
+    travel, handling, demand = (
+        _Factors(spread, late.shape[1], own) for spread, own in zip(spreads, random.spawn(3), strict=True)
+    )
+    arrivals: dict[str, Arrivals] = defaultdict(list)
+    arrivals[problem.depot] = [
+        (wave.at + delay, wave.regimens) for wave, delay in zip(problem.waves, late, strict=True)
+    ]
+    for base in (problem.depot, *problem.ldcs):
+        trips = sorted(
+            (trip for trip in plan.trips if trip.base == base), key=lambda t: (t.start, t.vehicle, t.number)
+        )
+        _dispatch(problem, trips, arrivals, travel, handling)
+    pods = [_dispense(problem, site, closes[site], arrivals[site], demand.draw()) for site in problem.pods]
+    return Runs(*(np.array(column)[:, 1:] for column in zip(*pods, strict=True)))
+
+
+def _in_order(arrivals: Arrivals) -> tuple[Floats, Floats]:
+    """Each run's times in order, and all that has come by each. Of two together, the smaller is first."""
+    times, amounts = map(np.array, zip(*sorted(arrivals, key=lambda one: one[1]), strict=True))
+    order = times.argsort(axis=0, kind="stable")
+    return np.take_along_axis(times, order, axis=0), amounts[order].cumsum(axis=0)
+
+
+def _dispatch(
+    problem: Problem, trips: list[Trip], arrivals: dict[str, Arrivals], travel: _Factors, handling: _Factors
+) -> None:
+    """Adds one base's deliveries to `arrivals`."""
+    base, runs = problem.bases[trips[0].base], np.arange(travel.runs)
+    stocked_at, stock = _in_order(arrivals[trips[0].base])
+    docks = np.full((min(base.docks or 1, len(trips)), len(runs)), -np.inf)
+    back: dict[str, Floats] = {}
+    shipped, latest = 0, np.full(len(runs), -np.inf)
+    for planned, together in groupby(trips, key=lambda trip: trip.start):
+        ahead = latest
+        for trip in together:
+            shipped += trip.regimens
+            dock = docks.argmin(axis=0)
+            waits = [
+                ahead,
+                back.get(trip.vehicle, ahead),
+                stocked_at[(stock < shipped).sum(axis=0), runs],
+                docks[dock, runs],
+            ]
+            # A valid plan may be a second early through rounding, and that is no delay.
+            start = np.maximum(
+                planned, np.max([ready - max(ready[0] - planned, 0) for ready in waits], axis=0)
+            )
+            latest = np.maximum(latest, start)
+            clock = start + base.load_minutes * handling.draw()
+            if base.docks:
+                docks[dock, runs] = clock
+            for here, stop in zip((trip.base, *trip.sites), trip.stops, strict=False):
+                clock = (
+                    clock
+                    + problem.drive(here, stop.site) * travel.draw()
+                    + problem.unload_minutes[stop.site] * handling.draw()
+                )
+                arrivals[stop.site].append((clock, stop.regimens))
+            back[trip.vehicle] = clock + problem.drive(trip.sites[-1], trip.base) * travel.draw()
+
+
+def _dispense(
+    problem: Problem, site: str, closes: float, arrivals: Arrivals, crowd: Floats
+) -> tuple[Floats, Floats, Floats, Floats]:
+    pod = problem.pods[site]
+    rate = pod.rate_per_minute * crowd
+    times, received = _in_order(arrivals)
+    runs_out = pod.opens + np.vstack([np.zeros_like(crowd), received[:-1]]) / rate
+    # A spell without stock may outlast several deliveries, and is counted once.
+    since = np.maximum(runs_out, np.vstack([runs_out[:1], times[:-1]]))
+    dry = (times.clip(max=closes) - since).clip(min=0).sum(axis=0)
+    return (
+        (runs_out - times).min(axis=0),
+        dry,
+        dry * rate,
+        (rate * (closes - pod.opens) - pod.need).clip(min=0),
+    )

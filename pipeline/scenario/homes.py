@@ -1,0 +1,50 @@
+"""Reads where people live: a table with coordinates and a count, or a GIS layer with a count."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from pipeline.errors import InputError
+from pipeline.phrases import listing
+from pipeline.scenario.places import Point, lonlat_of
+from pipeline.scenario.site_columns import COORDINATES
+from pipeline.scenario.tables.findings import Findings
+from pipeline.scenario.tables.headings import Alias, Layout
+from pipeline.scenario.tables.records import read_table
+from pipeline.scenario.tables.sheets import Sheet
+
+_COLUMNS = ("latitude", "longitude", "population")
+_ALIASES = (
+    *COORDINATES,
+    Alias("population", r"(?:tot(?:al)?)?pop(?:ulation)?(?:total|\d{2,4})?|p0010001|p1001n|b01003001e?"),
+    Alias("population", "people|persons|residents|count"),
+)
+
+
+class Home(NamedTuple):
+    lonlat: Point
+    people: float
+
+
+def read_population(sheets: Sequence[Sheet], count_column: str | None, findings: Findings) -> list[Home]:
+    chosen = {"population": count_column} if count_column else {}
+    table = read_table(sheets, Layout(_COLUMNS, _COLUMNS, _ALIASES, chosen), findings)
+    if "population" not in table.columns:
+        tied = table.ties.get("population")
+        others = tied or (list(table.records[0].extras) if table.records else [])
+        problem = "has more than one count of people" if tied else "has no column that is plainly a count"
+        mend = f"set count_column under [demand] to one of {listing(others, most=20)}"
+        raise InputError.at(table.place, problem, mend)
+    if not {"latitude", "longitude"} <= table.columns.keys():
+        mend = "give the Census centres of population, or a GIS layer with a count"
+        raise InputError.at(table.place, "has no latitude and longitude", mend)
+
+    homes = []
+    for record in table.records:
+        people = record.number("population", example="1200", most=5e7)
+        if not record.text("population"):
+            record.refuse("population", "give a number, which may be 0")
+        elif people and not record.text("latitude") and not record.text("longitude"):
+            record.refuse("latitude", "say where these people live")
+        elif people and (point := lonlat_of(record)):
+            homes.append(Home(point, people))
+    return homes

@@ -1,0 +1,1 @@
+"""Any table in, clean cells out. Knows nothing of PODs."""

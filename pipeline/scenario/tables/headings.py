@@ -1,0 +1,108 @@
+"""Works out which of a table's columns is which."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from pipeline.phrases import choose_from, nearest
+from pipeline.scenario.tables.findings import Findings
+
+
+def squash(text: str) -> str:
+    """Without case, spaces or punctuation."""
+    return re.sub(r"[\W_]", "", text).casefold()
+
+
+class Alias(NamedTuple):
+    """Other headings for a column, as a pattern over squashed headings."""
+
+    column: str
+    pattern: str
+    suits: Callable[[list[str]], bool] = bool  # judges the cells that are not blank
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The columns that one kind of table may have."""
+
+    columns: Collection[str]
+    numeric: Collection[str]
+    aliases: Sequence[Alias] = ()  # the surest first
+    chosen: Mapping[str, str] = field(default_factory=dict)  # the user's own word; "" for no such column
+    settle: str = ""  # how to give that word, with {column} and {heading}
+
+    def recognised(self, headings: Sequence[str]) -> int:
+        """How many different columns a row would name, if it were the headings."""
+        named = {squash(column): column for column in self.columns}
+        named |= {squash(heading): column for column, heading in self.chosen.items() if heading}
+        found = {named.get(word) or self.guess(word) for word in map(squash, headings) if word}
+        return len(found - {None})
+
+    def guess(self, word: str) -> str | None:
+        return next((alias.column for alias in self.aliases if re.fullmatch(alias.pattern, word)), None)
+
+    def how(self, column: str, heading: str) -> str:
+        return self.settle.format(column=column, heading=heading)
+
+
+class Matched(NamedTuple):
+    positions: dict[str, int]  # by column
+    ties: dict[str, list[str]]  # the columns that several headings could be
+
+
+def match_headings(
+    place: str, headings: list[str], cells: Callable[[int], list[str]], layout: Layout, findings: Findings
+) -> Matched:
+    """The user's word wins over a column's own name, and that over its aliases."""
+    words = [squash(heading) for heading in headings]
+    positions = _as_chosen(place, headings, layout, findings)
+    named = {squash(column): column for column in layout.columns if column not in layout.chosen}
+    free = [index for index in range(len(words)) if index not in positions.values()]
+    for word, times in Counter(words[index] for index in free if words[index] in named).items():
+        positions[named[word]] = next(index for index in free if words[index] == word)
+        if times > 1:
+            findings.fault(place, f"{times} columns are headed {named[word]}", "rename or remove all but one")
+
+    ties: dict[str, list[str]] = {}
+    for column, pattern, suits in layout.aliases:
+        if column in positions or column in ties or column in layout.chosen:
+            continue
+        found = {
+            tuple(cells(index)): index
+            for index, word in enumerate(words)
+            if index not in positions.values()
+            and re.fullmatch(pattern, word)
+            and suits(list(filter(None, cells(index))))
+        }
+        if len(found) == 1:
+            (positions[column],) = found.values()
+        elif found:
+            ties[column] = [headings[index] for index in found.values()]
+
+    absent = [column for column in layout.columns if column not in {*positions, *ties, *layout.chosen}]
+    if "address" in positions and "street" in absent:
+        absent.remove("street")  # which is the same thing
+    for index, heading in enumerate(headings):
+        if heading and index not in positions.values() and (close := nearest(heading, absent, cutoff=0.8)):
+            findings.warnings.append(f'{place}: the column "{heading}" is not used. Did you mean "{close}"?')
+    return Matched(positions, ties)
+
+
+def _as_chosen(place: str, headings: list[str], layout: Layout, findings: Findings) -> dict[str, int]:
+    positions = {}
+    for column, wanted in layout.chosen.items():
+        found = [index for index, heading in enumerate(headings) if heading == wanted] or [
+            index for index, heading in enumerate(headings) if squash(heading) == squash(wanted)
+        ]
+        if not wanted:
+            continue
+        if len(found) == 1:
+            positions[column] = found[0]
+        elif found:
+            findings.fault(place, f'{len(found)} columns are headed "{wanted}"', "rename all but one")
+        else:
+            problem = f'no column is headed "{wanted}", which was named for {column}'
+            findings.fault(place, problem, choose_from(wanted, filter(None, headings)))
+    return positions

@@ -1,0 +1,1 @@
+"""Stage 1: where each site is. See `placed.geocode`."""

@@ -1,0 +1,160 @@
+"""Makes a new scenario's files from a planner's own list."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from importlib.resources import files
+from pathlib import Path
+from string import Template
+
+import numpy as np
+import pandas as pd
+
+from geo.counties import read_counties
+from geo.coverage import beyond_counties, beyond_roads
+from geo.downloads import download_extract
+from geo.web import Web
+from outputs.geojson import write_geojson
+from outputs.tables import write_csv
+from pipeline.errors import InputError
+from pipeline.phrases import count, listing
+from pipeline.progress import Report
+from pipeline.scenario.site_columns import site_layout
+from pipeline.scenario.tables.findings import Findings
+from pipeline.scenario.tables.records import Table, read_table
+from pipeline.scenario.tables.sizes import MOST_SITES, check_count
+from pipeline.scenario.tidy import TidyRow, tidy
+from pipeline.stages.load.geo_errors import reading
+from pipeline.stages.load.input_files import read_places
+from pipeline.stages.load.sources import boundaries_file, open_web
+
+_NO_ROADS = """\
+# With neither of the next two, the roads round the sites are downloaded, and addresses are not looked up.
+# osm = "county.osm.pbf"           # an OpenStreetMap extract
+# county = ["Montgomery, MD"]      # or counties to download"""
+_NO_POPULATION = """\
+# Give each POD its rate_per_hour in sites.csv, or have the rates worked out from where people live:
+# [demand]
+# population = "cenpop.csv"        # Census centres of population, or a GIS layer with a count
+"""
+
+
+@dataclass(frozen=True)
+class Start:
+    """What `podroute init` was given."""
+
+    sites: Path
+    columns: Mapping[str, str]
+    osm: Path | str | None
+    counties: Sequence[str]
+    boundaries: Path | str | None
+    population: Path | None
+
+
+def draft_scenario(start: Start, draft: Path, home: Path, report: Report, *, offline: bool) -> list[str]:
+    """Writes into `draft` the files that will live in `home`, and says what was done."""
+    findings, chosen = Findings(), dict(start.columns)
+    sheet, layout = chosen.pop("sheet", None), site_layout(chosen, 'add --column "{column}={heading}"')
+    table = read_table(read_places(start.sites, findings), layout, findings, sheet)
+    for column, headings in table.ties.items():
+        findings.fault(
+            table.place, f"{column} could be any of {listing(headings)}", layout.how(column, headings[0])
+        )
+    if not table.columns.keys() & {"address", "street", "latitude", "name"}:
+        findings.fault(
+            table.place, "has no column that says where a site is", layout.how("address", "HEADING")
+        )
+    rows = tidy(table, findings)
+    findings.raise_faults()
+    for warning in findings.warnings:
+        report.warn(warning)
+
+    reasons, titles = _outside(start, rows, draft, open_web(report, offline=offline))
+    frame = pd.DataFrame([row.cells for row in rows], dtype=object)
+    left_out = frame.index.isin(list(reasons))
+    if left_out.all():
+        mend = "check the area, and that latitude and longitude are not swapped and have their signs"
+        raise InputError.at(table.place, f"every row is {reasons[0]}", mend)
+    check_count(table.place, int((~left_out).sum()), MOST_SITES, "sites")
+    write_csv(draft / "sites.csv", frame[~left_out])
+    (draft / "scenario.toml").write_text(_toml(start, titles, home), encoding="utf-8")
+    unplaced = sum(not row.point for row in rows)
+    lines = [
+        *_columns_taken(table),
+        f"{count(len(rows) - len(reasons), 'site')} in sites.csv, {unplaced:,} with no coordinates.",
+    ]
+    if reasons:
+        write_csv(draft / "left-out.csv", frame[left_out].assign(**{"left out as": pd.Series(reasons)}))
+        lines.append(
+            f"{count(len(reasons), 'row')} in left-out.csv, as {' or '.join(sorted(set(reasons.values())))}."
+        )
+    if unplaced and (start.osm or start.counties):
+        lines.append(
+            "Rows with no coordinates were not checked against the area. Take out any PODs that lie "
+            "outside it."
+        )
+    return lines
+
+
+def _outside(start: Start, rows: list[TidyRow], draft: Path, web: Web) -> tuple[dict[int, str], list[str]]:
+    """Why each row that is left out is, and the counties' full names. A depot or an LDC may be anywhere."""
+    tested = np.array(
+        [n for n, row in enumerate(rows) if row.point and row.cells["kind"] == "pod"], dtype=int
+    )
+    points = np.array([rows[n].point for n in tested]).reshape(-1, 2)
+    reasons, titles = dict[int, str](), []
+    if start.osm and len(tested):
+        web.progress("Reading the roads", None)
+        with reading(start.osm):
+            file = start.osm if isinstance(start.osm, Path) else download_extract(web, start.osm)
+            reasons |= dict.fromkeys(tested[beyond_roads(file, points)].tolist(), "outside the road data")
+    if start.counties:
+        with reading("--county"):
+            file = boundaries_file(web, start.boundaries)
+            counties = read_counties(file, start.counties)
+            titles = list(counties["title"])
+            beyond = tested[beyond_counties(file, counties, points)] if len(tested) else tested
+        reasons |= dict.fromkeys(beyond.tolist(), f"outside {' and '.join(titles)}")
+        if start.osm:
+            write_geojson(
+                draft / "counties.geojson",
+                counties[["id", "name", "geometry"]],
+                description="US Census Bureau",
+            )
+    return reasons, titles
+
+
+def _columns_taken(table: Table) -> list[str]:
+    lines = [f"Columns taken from {table.place} (correct any with --column, such as --column name=FAC_NAME):"]
+    lines += [f"  {column:<16}{heading}" for column, heading in table.columns.items()]
+    if others := list(table.records[0].extras):
+        lines.append(f"Kept as they are: {listing(others, most=12)}.")
+    return lines
+
+
+def _toml(start: Start, counties: list[str], home: Path) -> str:
+    def quoted(value: object) -> str:
+        if isinstance(value, Path):
+            path, folder = value.absolute(), home.resolve()
+            near = path.parent.resolve() / path.name
+            if near.is_relative_to(folder):
+                path = near.relative_to(folder)
+            elif near.is_relative_to(folder.parent):
+                path = ".." / near.relative_to(folder.parent)
+            value = path.as_posix()
+        return json.dumps(value, ensure_ascii=False)
+
+    roads, more = _NO_ROADS, []
+    if start.osm:
+        roads = f"osm = {quoted(start.osm)}"
+        more += ['[jurisdictions]\nfile = "counties.geojson"\n'] * bool(counties)
+    elif counties:
+        roads = f"county = {quoted(counties)}"
+        more += [f"[services]\nboundaries = {quoted(start.boundaries)}\n"] * bool(start.boundaries)
+    more.append(
+        f"[demand]\npopulation = {quoted(start.population)}\n" if start.population else _NO_POPULATION
+    )
+    template = Template(files("podroute_config").joinpath("starter.toml").read_text(encoding="utf-8"))
+    return template.substitute(
+        name=quoted(" and ".join(counties) or home.resolve().name), roads=roads, more="\n".join(more)
+    )

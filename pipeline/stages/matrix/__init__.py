@@ -1,0 +1,1 @@
+"""Stage 2: the minutes from every site to every other. See `timed.time_drives`."""

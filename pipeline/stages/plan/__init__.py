@@ -1,0 +1,1 @@
+"""Stage 4: the plan, checked and bounded. See `planned.make_plan`."""

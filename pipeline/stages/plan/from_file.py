@@ -1,0 +1,48 @@
+"""A plan from a file, scored against the scenario."""
+
+from pathlib import Path
+
+from pipeline.errors import PodrouteError
+from pipeline.phrases import count, listing
+from pipeline.planning.model.checker import check_plan
+from pipeline.planning.model.completion import as_chosen, complete_plan
+from pipeline.planning.model.plan import Plan, Stop, Trip
+from pipeline.planning.model.problem import Problem
+from pipeline.progress import Report
+from pipeline.scenario.deliveries import WrittenTrip, read_deliveries
+from pipeline.scenario.model import Scenario
+from pipeline.scenario.tables.findings import Findings
+
+
+def read_plan(path: Path, scenario: Scenario, report: Report) -> list[WrittenTrip]:
+    findings = Findings()
+    written = read_deliveries(path, scenario.sites, findings)
+    for warning in findings.warnings:
+        report.warn(warning)
+    return written
+
+
+def as_plan(written: list[WrittenTrip], problem: Problem, report: Report) -> tuple[Problem, Plan]:
+    """With the problem as the plan has settled its choices of base."""
+    trips = [
+        Trip(t.vehicle, t.number, t.base, t.start, tuple(Stop(*stop) for stop in t.stops)) for t in written
+    ]
+    problem = as_chosen(problem, trips) if problem.choices else problem
+    fleet_names = {trip.vehicle: trip.fleet for trip in written if trip.fleet}
+    plan = complete_plan(problem, sorted(trips, key=lambda trip: (trip.vehicle, trip.number)), fleet_names)
+    if unknown := {
+        name for v, name in fleet_names.items() if v in plan.vehicles and plan.vehicles[v].name != name
+    }:
+        report.warn(
+            f"The scenario has no such fleet at these vehicles' base: {listing(sorted(unknown))}. They were "
+            "matched to its fleet by the loads they carry."
+        )
+    return problem, plan
+
+
+def as_valid_plan(written: list[WrittenTrip], problem: Problem, report: Report) -> tuple[Problem, Plan]:
+    problem, plan = as_plan(written, problem, report)
+    if broken := check_plan(problem, plan).broken:
+        head = f"the plan has {count(len(broken), 'broken rule')}, so nothing was written. Mend these first:"
+        raise PodrouteError("\n".join([head, *(f"  - {one.message}" for one in broken)]))
+    return problem, plan

@@ -1,0 +1,111 @@
+"""The results with their geometry, for the GIS files and the map."""
+
+from functools import cache
+from itertools import pairwise
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from geo.backdrop import Backdrop, backdrop_of, read_backdrop
+from geo.earth import Box
+from geo.extract import Extract
+from geo.layers import read_shapes
+from outputs.colors import SlackScale
+from outputs.content import Content, PlanContent, Surroundings
+from outputs.tiles import Tiles
+from pipeline.progress import Report
+from pipeline.stages.assign.assigned import Assigned
+from pipeline.stages.geocode.placed import Placed
+from pipeline.stages.load.geo_errors import reading
+from pipeline.stages.matrix.timed import Timed
+from pipeline.storage.cache import Ingredient, cached
+
+
+def gis_layers(content: Content, plan: PlanContent, around: Surroundings) -> dict[str, gpd.GeoDataFrame]:
+    points = gpd.points_from_xy(content.sites["longitude"], content.sites["latitude"])
+    sites = gpd.GeoDataFrame(content.sites, geometry=points, crs=4326)
+    at_stops = sites.set_index("id").geometry[plan.stops["site"]].to_numpy()
+    closed = around.closures[around.closures["closed"] == "road"].drop(columns="closed")
+    return {
+        "routes": _tightest_last(gpd.GeoDataFrame(plan.trips, geometry=_routes(plan), crs=4326)),
+        "stops": _tightest_last(gpd.GeoDataFrame(plan.stops, geometry=at_stops, crs=4326)),
+        "sites": sites,
+        "jurisdictions": around.jurisdictions,
+        "closed_roads": closed,
+    }
+
+
+def _tightest_last(layer: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """So that GIS tools draw them on top."""
+    return layer.sort_values("slack_minutes", ascending=False, na_position="first", kind="stable")
+
+
+def _routes(plan: PlanContent) -> list[shapely.LineString]:
+    @cache
+    def line(*tour: str) -> shapely.LineString:
+        path = np.concatenate([np.asarray(plan.drives[pair].points) for pair in pairwise(tour)]).round(6)
+        path = path[np.diff(path, axis=0, prepend=np.nan).any(axis=1)]
+        # A line needs two different positions, even when every stop is at the base.
+        return shapely.LineString(path if len(path) > 1 else [path[0], path[0] + [1e-6, 0]])
+
+    calls = plan.stops.groupby(["vehicle", "trip"])["site"].agg(list).to_dict()
+    trips = plan.trips[["vehicle", "trip", "base"]].itertuples(index=False, name=None)
+    return [line(base, *calls[vehicle, trip], base) for vehicle, trip, base in trips]
+
+
+def surroundings(outcome: Placed, content: Content, tiles: Tiles, report: Report) -> Surroundings:
+    areas = _jurisdictions(outcome, content.sites, content.plan.scale if content.plan else None)
+    return Surroundings(areas, _closures(outcome), _backdrop(outcome, report), tiles)
+
+
+def _jurisdictions(outcome: Placed, sites: pd.DataFrame, scale: SlackScale | None) -> gpd.GeoDataFrame:
+    """Those that hold a site, since the file may cover a whole country."""
+    polygons, rows = outcome.sources.jurisdictions, []
+    if polygons is not None and isinstance(outcome, Assigned):
+        polygons = polygons[polygons["id"].isin(sites["jurisdiction_id"])]
+    elif polygons is not None:
+        placed = sites[["longitude", "latitude"]].dropna().to_numpy()
+        polygons = polygons[polygons.intersects(shapely.MultiPoint(placed))]
+    for area in [] if polygons is None else polygons.itertuples():
+        slacks = sites[(sites["jurisdiction_id"] == area.id) & (sites["kind"] == "pod")]["min_slack_minutes"]
+        shape = shapely.MultiPolygon(list(shapely.get_parts(area.geometry)))
+        rows.append(
+            (area.id, area.label, len(slacks), slacks.min(), scale and scale.color(slacks.min()), shape)
+        )
+    columns = ["jurisdiction_id", "jurisdiction", "pods", "min_slack_minutes", "color", "geometry"]
+    layer = gpd.GeoDataFrame(rows, columns=columns, geometry="geometry", crs=4326)
+    return layer.astype({"min_slack_minutes": float})
+
+
+def _closures(outcome: Placed) -> gpd.GeoDataFrame:
+    """The shapes that were drawn, then the stretches of road that they and `avoid` close."""
+    rows: list[tuple[str, str, shapely.Geometry]] = []
+    if file := outcome.scenario.settings.roads.closures:
+        with reading(file):
+            rows += [
+                (f"the closure {title}", "shape", shape) for title, shape in read_shapes(file, "the closures")
+            ]
+    closed = outcome.travel.drives.closed if isinstance(outcome, Timed) and outcome.travel.drives else None
+    if closed and len(closed.titles):
+        lines = np.asarray(shapely.linestrings(closed.points, indices=closed.line))
+        for title in dict.fromkeys(closed.titles.tolist()):
+            rows.append((title, "road", shapely.MultiLineString(list(lines[closed.titles == title]))))
+    return gpd.GeoDataFrame(rows, columns=["closure", "closed", "geometry"], geometry="geometry", crs=4326)
+
+
+def _backdrop(outcome: Placed, report: Report) -> gpd.GeoDataFrame | None:
+    data, drives = outcome.sources.in_use, outcome.travel.drives if isinstance(outcome, Timed) else None
+    found = outcome.placements
+    placed = np.array(
+        [one.point for one in found if one.point] or [c.point for one in found for c in one.candidates]
+    )
+    if not data or not len(placed):
+        return None
+    if not data.extracts:
+        return backdrop_of(drives.network).around(placed) if drives else None
+    extract = Extract(data.extracts, Box.around(placed).widened(20))
+    with reading(data.name):
+        ingredients: list[Ingredient] = [*data.extracts, repr(extract.area)]
+        return cached(Backdrop, ingredients, lambda: read_backdrop(extract), report.warn).around(placed)

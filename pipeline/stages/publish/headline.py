@@ -1,0 +1,74 @@
+"""A run's answer in a few sentences, for the terminal and the map."""
+
+from collections import Counter
+
+from pipeline.phrases import count, listing, span
+from pipeline.planning.model.checker import Score
+from pipeline.planning.paper.strategies import PAPER
+from pipeline.scenario.model import Scenario
+from pipeline.scenario.times import when
+from pipeline.stages.assign.assigned import Assigned
+from pipeline.stages.geocode.placed import Placed
+from pipeline.stages.matrix.timed import Timed
+from pipeline.stages.plan.planned import Planned
+
+
+def headline(outcome: Placed) -> list[str]:
+    lines = _planned(outcome) if isinstance(outcome, Planned) else _so_far(outcome)
+    if isinstance(outcome, Assigned) and (people := outcome.people):
+        lines.append(
+            f"The PODs serve {people.counted:,} people, of whom {people.over_30_minutes:,} are over 30 "
+            "minutes "
+            "from any POD."
+        )
+    return lines
+
+
+def _planned(planned: Planned) -> list[str]:
+    plan, solved = planned.plan, planned.solved
+    fleet = sum(group.vehicles for group in planned.problem.fleet)
+    lines = [
+        *slack_lines(planned.scenario, planned.score),
+        f"No plan can have more than {planned.upper_bound:z,.1f} minutes.",
+        f"Limited by: {planned.limited_by}",
+        f"{plan.vehicles_used:,} of {count(fleet, 'vehicle')} used, on {count(len(plan.trips), 'trip')}.",
+    ]
+    for site in planned.scenario.sites:
+        if open_to_it := [pod.base for pod in planned.problem.pods.values() if pod.optional_ldc == site.id]:
+            lines.append(
+                f"{site.label} serves {open_to_it.count(site.id):,} of the {count(len(open_to_it), 'POD')} "
+                "left open to it."
+            )
+    if solved.route_limits:
+        how = "The best of the paper's strategies is" if planned.asked_for == PAPER else "The strategy is"
+        lines.append(f"{how} {solved.strategy}, with route limits of {solved.route_limits}.")
+    return lines
+
+
+def slack_lines(scenario: Scenario, score: Score) -> list[str]:
+    tightest, slack = score.tightest, score.min_slack
+    if tightest is None or slack is None:
+        return ["There is no slack to measure, since no POD receives anything."]
+    site = next(site for site in scenario.sites if site.id == tightest.site)
+    trip = f"trip {tightest.trip.number} of {tightest.trip.vehicle}"
+    return [
+        f"Minimum slack: {slack:z,.1f} minutes ({span(slack)})",
+        f"It falls at {site.label}, on {trip}, complete at {when(tightest.complete, scenario.clock)}.",
+    ]
+
+
+def _so_far(outcome: Placed) -> list[str]:
+    placements = outcome.placements
+    placed = sum(placement.point is not None for placement in placements)
+    review = sum(bool(placement.doubt) for placement in placements)
+    lines = [f"{placed:,} of {count(len(placements), 'site')} placed, {review:,} to review."]
+    if isinstance(outcome, Timed):
+        lines.append(f"The longest drive between two sites takes {span(outcome.travel.minutes.max())}.")
+    if isinstance(outcome, Assigned):
+        served = Counter(
+            outcome.assignment.served_by[site.id] for site in outcome.scenario.sites if site.kind == "pod"
+        )
+        lines.append(
+            listing(f"{base} serves {count(pods, 'POD')}" for base, pods in served.most_common()) + "."
+        )
+    return lines

@@ -1,0 +1,102 @@
+"""A plan as the people who carry it out see it: its trips and stops, with their times and roads."""
+
+from collections import Counter
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from geo.roads.directions import main_roads
+from outputs.clock import Times
+from outputs.colors import SlackScale
+from outputs.content import Drive
+from pipeline.planning.model.checker import TOLERANCE
+from pipeline.stages.plan.planned import Planned
+
+Drives = dict[tuple[str, str], Drive]
+
+
+def distinct_waves(planned: Planned) -> list[tuple[float, int]]:
+    stock: Counter[float] = Counter()
+    for wave in planned.problem.waves:
+        stock[wave.at] += wave.regimens
+    return sorted(stock.items())
+
+
+def wave_of(planned: Planned, start: float) -> int:
+    """The number of the last wave before a trip starts."""
+    return len({wave.at for wave in planned.problem.waves if wave.at <= start + TOLERANCE})
+
+
+def drives_of(planned: Planned) -> Drives:
+    """Each drive that the plan makes, from door to door."""
+    index, travel, points = planned.problem.index, planned.travel, planned.points
+    tours = [(trip.base, *trip.sites, trip.base) for trip in planned.plan.trips]
+    pairs = {(a, b): (index[a], index[b]) for tour in tours for a, b in pairwise(tour)}
+    if points is None or not travel.drives:
+        return {
+            pair: Drive(None if points is None else points[list(rows)], [], None)
+            for pair, rows in pairs.items()
+        }
+    legs = travel.drives.legs(pairs.values())
+    return {
+        pair: Drive(
+            np.vstack([points[a], legs[a, b].points, points[b]]),
+            main_roads(legs[a, b]),
+            sum(m for _, m in legs[a, b].roads) / 1000,
+        )
+        for pair, (a, b) in pairs.items()
+    }
+
+
+def stops_table(
+    planned: Planned, sites: pd.DataFrame, drives: Drives, scale: SlackScale, times: Times
+) -> pd.DataFrame:
+    """The rows of deliveries.csv, and more."""
+    problem, made, table = planned.problem, planned.score.deliveries, planned.deliveries
+    came = [drives[(one.trip.base, *one.trip.sites)[one.stop - 1], one.site] for one in made]
+    arrivals = [round(one.complete - problem.unload_minutes[one.site], 3) for one in made]
+    return table.join(sites.set_index("id")[["name", "address"]], on="site").assign(
+        slack_minutes=table["slack_minutes"].astype(float),
+        arrive_minute=arrivals,
+        arrive_time=pd.Series(map(times.iso, arrivals)),
+        complete_time=table["complete_minute"].map(times.iso),
+        cases=table["regimens"] // problem.regimens_per_case,
+        load_order=[len(one.trip.stops) - one.stop + 1 for one in made],
+        roads=pd.Series([", ".join(drive.roads) or None for drive in came]),
+        color=list(map(scale.color, table["slack_minutes"])),
+    )
+
+
+def trips_table(planned: Planned, stops: pd.DataFrame, scale: SlackScale, times: Times) -> pd.DataFrame:
+    problem = planned.problem
+    totals = (
+        stops.groupby(["vehicle", "trip"]).agg({"slack_minutes": "min", "pallets": "sum"}).to_dict("index")
+    )
+    rows = []
+    for trip in planned.plan.trips:
+        total = totals[trip.vehicle, trip.number]
+        start, color = round(float(trip.start), 3), scale.color(total["slack_minutes"])
+        back = round(trip.start + problem.timeline(trip.base, trip.sites)[1], 3)
+        rows.append(
+            {
+                "vehicle": trip.vehicle,
+                "trip": trip.number,
+                "base": trip.base,
+                "start_minute": start,
+                "slack_minutes": total["slack_minutes"],
+                "stroke": color,
+                "color": color,
+                "wave": wave_of(planned, trip.start),
+                "stops": len(trip.stops),
+                "regimens": trip.regimens,
+                "cases": trip.regimens // problem.regimens_per_case,
+                "pallets": total["pallets"],
+                "fleet": planned.plan.vehicles[trip.vehicle].name,
+                "depart_minute": round(float(trip.start + problem.bases[trip.base].load_minutes), 3),
+                "back_minute": float(back),
+                "start_time": times.iso(start),
+                "back_time": times.iso(back),
+            }
+        )
+    return pd.DataFrame(rows)

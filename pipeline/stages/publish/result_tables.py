@@ -1,0 +1,104 @@
+"""The result tables. Their columns are public: add to them, and rename none."""
+
+from typing import Any
+
+import pandas as pd
+
+from pipeline.progress import Report
+from pipeline.stages.assign.assigned import Assigned
+from pipeline.stages.geocode.placed import Placed
+from pipeline.stages.matrix.timed import Timed
+from pipeline.stages.plan.planned import Planned
+
+_SITE_COLUMNS = (
+    *(
+        "id",
+        "name",
+        "kind",
+        "address",
+        "latitude",
+        "longitude",
+        "located_by",
+        "needs_review",
+        "rate_per_hour",
+    ),
+    *("jurisdiction", "jurisdiction_id", "served_by", "min_slack_minutes", "snap_m"),
+)
+_SITE_NUMBERS = ("latitude", "longitude", "rate_per_hour", "min_slack_minutes", "snap_m")
+
+
+def sites_table(outcome: Placed) -> pd.DataFrame:
+    assignment = outcome.assignment if isinstance(outcome, Assigned) else None
+    travel = outcome.travel if isinstance(outcome, Timed) else None
+    slack: dict[Any, float] = {}
+    if isinstance(outcome, Planned):
+        slack = outcome.deliveries.groupby("site")["slack_minutes"].min().to_dict()
+    rows = []
+    for index, (site, placement) in enumerate(zip(outcome.scenario.sites, outcome.placements, strict=True)):
+        longitude, latitude = placement.point or (None, None)
+        jurisdiction = assignment.jurisdiction.get(site.id) if assignment else None
+        rows.append(
+            (
+                *(site.id, site.name, site.kind, site.address or None, latitude, longitude),
+                *(placement.method if placement.point else None, bool(placement.doubt)),
+                site.demand.rate_per_hour if site.demand else None,
+                *((jurisdiction.label, jurisdiction.id) if jurisdiction else (None, None)),
+                assignment.served_by.get(site.id) if assignment else None,
+                slack.get(site.id),
+                round(travel.snap_m[index], 1) if travel and travel.snap_m is not None else None,
+            )
+        )
+    return pd.DataFrame(rows, columns=_SITE_COLUMNS).astype(dict.fromkeys(_SITE_NUMBERS, float))
+
+
+def review_table(outcome: Placed) -> pd.DataFrame:
+    rows = [
+        (
+            site.id,
+            site.name,
+            site.address,
+            *(found.point or (None, None))[::-1],
+            found.doubt,
+            "; ".join(map(str, found.candidates)),
+        )
+        for site, found in zip(outcome.scenario.sites, outcome.placements, strict=True)
+        if found.doubt
+    ]
+    return pd.DataFrame(
+        rows, columns=["id", "name", "address", "latitude", "longitude", "reason", "candidates"]
+    )
+
+
+def minutes_table(outcome: Placed) -> pd.DataFrame | None:
+    ids = [site.id for site in outcome.scenario.sites]
+    if not isinstance(outcome, Timed):
+        return None
+    return pd.DataFrame(outcome.travel.minutes, index=pd.Index(ids, name="from"), columns=ids)
+
+
+def summary(planned: Planned, report: Report) -> dict[str, Any]:
+    """`summary.json`."""
+    tightest = planned.tightest
+    return {
+        "scenario": planned.scenario.name,
+        "min_slack_minutes": round(planned.min_slack, 3),
+        "upper_bound_minutes": round(planned.upper_bound, 3),
+        "limited_by": planned.limited_by,
+        "tightest": {
+            "site": tightest.site,
+            "vehicle": tightest.trip.vehicle,
+            "trip": tightest.trip.number,
+            "complete_minute": round(tightest.complete, 3),
+        },
+        "strategy": planned.solved.strategy,
+        "strategy_requested": planned.asked_for,
+        "route_limits": planned.solved.route_limits,
+        "seed": planned.seed,
+        "vehicles_used": planned.plan.vehicles_used,
+        "trips": len(planned.plan.trips),
+        "travel_source": planned.travel.source,
+        "road_data_date": planned.travel.road_data_date,
+        "population": planned.people._asdict() if planned.people else None,
+        "warnings": report.warnings,
+        "stage_seconds": report.stage_seconds,
+    }

@@ -1,0 +1,1 @@
+"""The files and sentences that answer each what-if."""

@@ -1,0 +1,1 @@
+"""What podroute keeps on disk: the cache and the results folder."""

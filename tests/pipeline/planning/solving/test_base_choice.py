@@ -1,0 +1,52 @@
+from dataclasses import replace
+from itertools import combinations
+
+import pytest
+
+from pipeline.planning.bound.prover import Prover
+from pipeline.planning.bound.relaxation import relaxed
+from pipeline.planning.model.checker import vouch_for
+from pipeline.planning.search.starts import starting_plans
+from pipeline.planning.solving.base_choice import best_plan
+from pipeline.planning.solving.effort import Effort
+from pipeline.planning.solving.optimiser import optimise
+from tests.exact import optimum
+from tests.problems import random_problem, tiny_problems
+
+
+def left_open(problem):
+    pods = {
+        site: replace(pod, optional_ldc=None if pod.base == "D" else pod.base)
+        for site, pod in problem.pods.items()
+    }
+    return replace(problem, pods=pods)
+
+
+def test_the_bound_holds_for_every_choice():
+    checked = 0
+    for seed, fixed in tiny_problems(range(90, 400)):
+        if free := list((problem := left_open(fixed)).choices):
+            exact = max(
+                optimum(problem.choosing(some))
+                for n in range(len(free) + 1)
+                for some in combinations(free, n)
+            )
+            # Told of a slack far too low, the prover will prove anything it can.
+            prover = Prover(relaxed(problem))
+            prover.show(starting_plans(problem, 0, lambda: True)[0], exact - 30)
+            prover.advance(1e9, lambda: False)
+            assert prover.bound >= exact - 1e-6, seed
+            checked += 1
+    assert checked > 20
+
+
+def test_a_choice_is_never_worse_and_often_better():
+    gains = []
+    for seed in range(14):
+        fixed = random_problem(seed, most_pods=10)
+        if fixed.ldcs:
+            found = best_plan(left_open(fixed), 0, Effort(scale=0.03), lambda *_: None)
+            assert vouch_for(found.problem, found.plan) == pytest.approx(found.slack)
+            gains.append(found.slack - optimise(fixed, 0, Effort(scale=0.03), lambda *_: None).slack)
+    assert min(gains) >= 0
+    assert sum(gain > 1 for gain in gains) >= 2
