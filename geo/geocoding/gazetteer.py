@@ -6,13 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from geo import lifecycle
 from geo.earth import Floats, Ints, Point, Texts, metres_between
-from geo.extract import Extract, Tags, whole_pieces, with_ids, with_keys
+from geo.extract import Extract, Tags, whole_pieces, with_keys
 from geo.geocoding.addresses import parse_address
+from geo.roads.cautions import is_gone
 
 FACILITY_KEYS = ("amenity", "healthcare", "leisure", "office", "shop", "tourism", "building")
+_USES = (*FACILITY_KEYS[:-1], "place")
 _NAMES = ("name", "alt_name", "official_name", "short_name", "old_name", "name_1")
-_NOT_STREETS = ("footway", "path", "cycleway", "steps", "bridleway", "proposed", "platform", "bus_stop")
+_NOT_STREETS = ("footway", "path", "cycleway", "steps", "bridleway", "construction", "platform", "bus_stop")
 _NOT_FACILITIES = ("parking", "parking_entrance", "bicycle_rental", "charging_station", "bench", "shelter")
 
 
@@ -74,6 +77,10 @@ class _Collector:
         named = "name" in tags and ("place" in tags or (kind and kind not in _NOT_FACILITIES))
         if not (named or "addr:housenumber" in tags) or not (corners := set(filter(None, outline))):
             return
+        stands, in_use = _standing(tags)
+        if not stands:
+            return
+        named = named and in_use
         xs, ys = zip(*corners, strict=True)
         point = round((min(xs) + max(xs)) / 2, 7), round((min(ys) + max(ys)) / 2, 7)
         numbers, street = tags.get("addr:housenumber", ""), tags.get("addr:street", "")
@@ -85,6 +92,17 @@ class _Collector:
         elif named:
             radius = f"{metres_between(point, (min(xs), min(ys))):.0f}"
             self.facilities += [(point, (name, kind, radius, numbers, *where)) for name in _names(tags)]
+
+
+def _standing(tags: Tags) -> tuple[bool, bool]:
+    """Whether it is there, and whether it is in use. A shut school keeps its address, not its name."""
+    absent = (*lifecycle.GONE, *lifecycle.UNBUILT)
+    use, building = lifecycle.stage_of(tags, _USES), lifecycle.stage_of(tags, ["building"])
+    if building and any(key in tags for key in _USES) and not use and "building" not in tags:
+        building = ""  # a park where a building once stood
+    stands = building not in absent and (use not in absent or "building" in tags)
+    shut = lifecycle.named_as_shut(tags.get("name", "")) or tags.get("opening_hours") in ("closed", "off")
+    return stands, not (use or building or shut)
 
 
 def _names(tags: Tags, *more: str) -> list[str]:
@@ -103,7 +121,7 @@ def read_gazetteer(extract: Extract) -> Gazetteer:
     for way in extract.ways(with_keys("addr:housenumber", "name", "ref")):
         if "highway" not in way.tags:
             found.add(way.tags, way.points)
-        elif way.tags["highway"] not in _NOT_STREETS:
+        elif way.tags["highway"] not in _NOT_STREETS and not is_gone(way.tags):
             texts = ";".join(_names(way.tags, "ref")), _zip(way.tags.get("tiger:zip_left", ""))
             for _, piece in whole_pieces(way):
                 points += piece
@@ -111,8 +129,8 @@ def read_gazetteer(extract: Extract) -> Gazetteer:
                 streets.append((piece[len(piece) // 2], texts))
 
     areas = [one for one in extract.relations(with_keys(*FACILITY_KEYS, "addr:housenumber")) if one.members]
-    if members := {ref for area in areas for kind, ref, _ in area.members if kind == "w" and ref > 0}:
-        outlines = {way.id: way.points for way in extract.ways(with_ids(members))}
+    if members := {ref for area in areas for kind, ref, _ in area.members if kind == "w"}:
+        outlines = {way.id: way.points for way in extract.ways(None, members)}
         for area in areas:
             ways = [ref for kind, ref, _ in area.members if kind == "w"]
             found.add(area.tags, [point for ref in ways for point in outlines.get(ref, [])])

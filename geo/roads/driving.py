@@ -165,6 +165,13 @@ class Drives:
         labels = self.network.labels[np.unique(self.network.roads.label[self.used])].tolist()
         return sorted({name or "an unnamed ferry" for kind, name, *_ in labels if kind == FERRY})
 
+    @property
+    def cautions(self) -> list[str]:
+        """What may be shut on some drive. A drive that stays on one road does not mark it as used."""
+        roads = self.network.roads
+        ways = np.append(roads.way[self.used], roads.way[self.snaps.road])
+        return self.network.cautions.on(ways, roads.ends[self.used])
+
     def legs(self, pairs: Iterable[tuple[int, int]]) -> dict[tuple[int, int], Leg]:
         routes = Router(self.network, self.snaps).routes(pairs)
         return {pair: self._leg(route) for pair, route in routes.items()}

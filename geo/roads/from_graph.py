@@ -17,9 +17,20 @@ from geo.earth import Floats, metres_between
 from geo.errors import GeoError
 from geo.roads import measures
 from geo.roads.from_osm import NoRoadsError
-from geo.roads.network import Label, Network, Roads, label_table, packed, starts, turn_tables, unread_remark
+from geo.roads.network import (
+    Cautions,
+    Label,
+    Network,
+    Roads,
+    label_table,
+    packed,
+    starts,
+    turn_tables,
+    unread_remark,
+)
 from geo.roads.osm_tags import Access, Crossing, Rules, Tags, can_stop_on, is_ferry
 from geo.roads.to_graph import FORMAT, MARK, vehicle_text
+from geo.roads.water import Water
 
 Edge = tuple[Any, Any, Any]
 Data = Mapping[str, Any]
@@ -108,7 +119,8 @@ def network_of(graph: Any, rules: Rules) -> Network:
         first=starts([len(line) for line in lines]),
         labels=label_table(labels),
         bans=packed([link_of[edge] for edge in run] for run in runs if all(edge in link_of for edge in run)),
-        shore=np.empty((0, 2, 2)),
+        water=own.get("water") or Water.of([]),
+        cautions=own.get("cautions") or Cautions.of(judge.cautions),
         remarks=np.array(_own_remarks(own, rules) if own else judge.remarks(), dtype=str),
         date=np.array([own.get("date", "")], dtype=str),
         **(judge.turn_tables() | {key: np.array(own[key], float) for key in turn_tables(rules) if own}),
@@ -122,8 +134,10 @@ def _own_settings(graph: Any) -> dict[str, Any]:
         settings: dict[str, Any] = json.loads(graph.graph[MARK])
         if settings["format"] > FORMAT:
             raise GeoError("was written by a later podroute", "upgrade podroute")
-        return {key: settings[key] for key in ("vehicle", "date", "turn_s", "turn_back_s", "banned_turns")}
-    except (ValueError, KeyError, TypeError) as error:
+        own = {key: settings[key] for key in ("vehicle", "date", "turn_s", "turn_back_s", "banned_turns")}
+        later = {"water": Water.of, "cautions": Cautions.of}  # the first release wrote neither
+        return own | {key: read(settings.get(key, [])) for key, read in later.items()}
+    except (ValueError, LookupError, TypeError) as error:
         raise GeoError(f'has a damaged "{MARK}" attribute', "write it again with --graphml") from error
 
 
@@ -210,6 +224,7 @@ class _Judge:
         self.has_classes = any("highway" in data for *_, data in graph.edges(data=True))
         self.worked_out = self.kept = self.mixed_speeds = 0
         self.unread: list[str] = []
+        self.cautions: list[tuple[int, bool, str]] = []
 
     def edge(self, edge: Edge, data: Data, line: Floats) -> _Edge | None:
         tags = _tags(data)
@@ -238,6 +253,8 @@ class _Judge:
             self.worked_out += 1
             self.mixed_speeds += len(speeds) > 1 and not given
         self.unread += [f"{road.unread} from node {edge[0]} to {edge[1]}" for road in roads if road.unread]
+        if (way := _way(data)) and (caution := max(crossing.caution, *(road.caution for road in roads))):
+            self.cautions.append((way, False, f"{tags.get('name') or f'way {way}'} ({caution})"))
         link = _Link(seconds, any(one.restricted for one in passages), delay_s, crossing.access > Access.OPEN)
         return _Edge(link, max(road.weight for road in roads), can_stop_on(tags))
 

@@ -1,16 +1,18 @@
 """Reads the roads of OpenStreetMap extracts into a network."""
 
 from array import array
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, pairwise
+from itertools import chain
 
 import numpy as np
 
 from geo.earth import Floats, Ints, metres_between
 from geo.errors import GeoError
-from geo.extract import Extract, Way, whole_pieces, with_keys, with_tags
+from geo.extract import Extract, Tags, Way, whole_pieces, with_keys, with_tags
 from geo.roads import measures
 from geo.roads.network import (
+    Cautions,
     Label,
     Network,
     Roads,
@@ -25,6 +27,21 @@ from geo.roads.network import (
 )
 from geo.roads.osm_tags import Access, Passage, Road, Rules, is_ferry
 from geo.roads.restrictions import banned_runs
+from geo.roads.water import WATER_TAGS, WaterReader
+
+# Barriers that may be drawn as a line across a road. One that a road runs through has a gate, mapped or not.
+FENCES = ("fence", "wall")
+LINES_ACROSS = (
+    "block",
+    "bollard",
+    "chain",
+    "gate",
+    "jersey_barrier",
+    "lift_gate",
+    "sliding_gate",
+    "swing_gate",
+)
+_MOST_CROSSED = 2  # a line that shares more nodes than this with the roads runs along them
 
 
 class NoRoadsError(GeoError):
@@ -41,16 +58,16 @@ class _Ways:
         self.pieces = array("q")  # four numbers each: its size, way, label and verdict
         self.labels: dict[Label, int] = {}
         self.verdicts: dict[Road, int] = {}
-        self.shore = array("d")
+        self.barriers: list[tuple[array[int], Tags]] = []
+        self.cautions: list[tuple[int, bool, str]] = []
         self.closed: set[int] = set()
         self.ferries: set[int] = set()
         self.unread: list[str] = []
         self.clipped = 0
 
     def add(self, way: Way) -> None:
-        if way.tags.get("natural") == "coastline":
-            for _, points in whole_pieces(way):
-                self.shore.extend(chain.from_iterable(a + b for a, b in pairwise(points)))
+        if way.tags.get("barrier") in (*FENCES, *LINES_ACROSS) and "highway" not in way.tags:
+            self.barriers.append((array("q", {*way.nodes}), way.tags))
         verdict = self.rules.road(way.tags)
         if not any(passage.speed_kph for passage in verdict.passages):
             self.closed.add(way.id)
@@ -58,6 +75,10 @@ class _Ways:
         self.clipped += None in way.points
         if verdict.unread:
             self.unread.append(f"{verdict.unread} on way {way.id}")
+        if verdict.caution:
+            self.cautions.append(
+                (way.id, False, f"{way.tags.get('name') or f'way {way.id}'} ({verdict.caution})")
+            )
         if is_ferry(way.tags):
             verdict = _timetabled(verdict, way)
             self.ferries.add(way.id)
@@ -82,9 +103,11 @@ def _timetabled(verdict: Road, ferry: Way) -> Road:
 
 
 def read_network(extract: Extract, rules: Rules) -> Network:
-    ways = _Ways(rules)
-    for way in extract.ways(with_tags([*rules.way_tags, ("natural", "coastline")])):
+    ways, water = _Ways(rules), WaterReader(extract)
+    barriers = [("barrier", kind) for kind in (*FENCES, *LINES_ACROSS)]
+    for way in extract.ways(with_tags([*rules.way_tags, *barriers, *WATER_TAGS]), water.outlines):
         ways.add(way)
+        water.add(way)
     if not ways.pieces:
         raise NoRoadsError
     ids, node, uses = np.unique(np.frombuffer(ways.nodes, np.int64), return_inverse=True, return_counts=True)
@@ -122,7 +145,8 @@ def read_network(extract: Extract, rules: Rules) -> Network:
         first=first,
         labels=label_table(ways.labels),
         bans=packed([]),
-        shore=np.frombuffer(ways.shore).reshape(-1, 2, 2),
+        water=water.water(),
+        cautions=Cautions.of(ways.cautions),
         remarks=np.array([*_clipped_remark(ways.clipped), *unread_remark(ways.unread)], dtype=str),
         date=np.array([extract.date()]),
         **turn_tables(rules),
@@ -133,13 +157,32 @@ def read_network(extract: Extract, rules: Rules) -> Network:
 def _obstacles(extract: Extract, ids: Ints, ways: _Ways) -> tuple[Ints, Floats]:
     """By node: whether it may be passed, and the delay in each direction."""
     access, delay_s = np.zeros(len(ids), np.int64), np.zeros((len(ids), 2))
+    on_roads = {}
     for node in extract.nodes(with_keys(*ways.rules.node_keys)):
         row = np.searchsorted(ids, node.id)
         if row < len(ids) and ids[row] == node.id:
-            access[row], delay_s[row], unread = ways.rules.crossing(node.tags)
-            if unread:
-                ways.unread.append(f"{unread} on node {node.id}")
+            on_roads[node.id] = node.tags
+    for node_id, line in _lines_across(ids, ways):
+        if "barrier" not in on_roads.get(node_id, {}):
+            on_roads[node_id] = line | on_roads.get(node_id, {})
+    for node_id, tags in on_roads.items():
+        row = np.searchsorted(ids, node_id)
+        access[row], delay_s[row], unread, caution = ways.rules.crossing(tags)
+        if unread:
+            ways.unread.append(f"{unread} on node {node_id}")
+        if caution:
+            ways.cautions.append((node_id, True, f"the barrier at node {node_id} ({caution})"))
     return access, delay_s
+
+
+def _lines_across(ids: Ints, ways: _Ways) -> Iterator[tuple[int, Tags]]:
+    """The nodes at which a barrier drawn as a line meets a road, with the tags that they stand for."""
+    for nodes, tags in ways.barriers:
+        line = np.frombuffer(nodes, np.int64)
+        met = line[ids[np.searchsorted(ids, line).clip(max=len(ids) - 1)] == line].tolist()
+        if len(met) <= _MOST_CROSSED:
+            for node in met:
+                yield node, {"barrier": "gate", "access": "private"} if tags["barrier"] in FENCES else tags
 
 
 def _between_nodes(sizes: Ints, is_node: np.ndarray) -> tuple[Ints, Ints]:

@@ -12,6 +12,7 @@ import numpy as np
 
 from geo.earth import Flags, Floats, Ints, Texts, metres_between
 from geo.roads.osm_tags import Rules, Tags, is_ferry
+from geo.roads.water import Water
 
 FERRY = "ferry"
 _OTHER_NAMES = ("alt_name", "official_name", "short_name", "loc_name", "name:en", "name_1")
@@ -51,6 +52,27 @@ class Roads:
 
 
 @dataclass(frozen=True, eq=False)
+class Cautions:
+    """The ways and gates that may be shut on the day."""
+
+    ids: Ints
+    is_node: Flags
+    texts: Texts
+
+    @classmethod
+    def of(cls, rows: Sequence[tuple[int, bool, str]]) -> "Cautions":
+        return cls(
+            *(np.array([row[n] for row in rows], kind) for n, kind in enumerate((np.int64, bool, str)))
+        )
+
+    def on(self, ways: Ints, ends: Ints) -> list[str]:
+        """Those among these ways, and the gates at which two of these ends of roads meet."""
+        nodes, sides = np.unique(ends, return_counts=True)
+        met = np.where(self.is_node, np.isin(self.ids, nodes[sides > 1]), np.isin(self.ids, ways))
+        return list(dict.fromkeys(self.texts[met].tolist()))
+
+
+@dataclass(frozen=True, eq=False)
 class Network:
     roads: Roads
     points: Floats  # every road's vertices, one road after another
@@ -59,7 +81,8 @@ class Network:
     bans: Ints  # runs of links that may not be driven one after another, each closed by -1
     turn_s: Floats  # at even steps from 180 degrees left to 180 right
     turn_back_s: Floats  # what turning back takes, and what it counts for at a junction
-    shore: Floats  # segments of coastline
+    water: Water
+    cautions: Cautions
     remarks: Texts  # what the user should know about the data
     date: Texts  # of the data; one item, which is empty if that is not known
 

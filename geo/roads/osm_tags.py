@@ -6,7 +6,7 @@ from enum import IntEnum
 from functools import cache, partial
 from typing import NamedTuple
 
-from geo.roads import measures
+from geo.roads import cautions, measures
 from geo.roads.profile import Profile, Vehicle
 
 Tags = Mapping[str, str]
@@ -16,6 +16,7 @@ _PLAIN_KEYS = ("area", "bollard", "bridge", "ferry", "highway", "hov", "impassab
 _MORE_KEYS = ("motorroad", "oneway", "route", "service", "smoothness", "surface", "tunnel")
 _CONDITION = re.compile(r"([^@;]+)@\s*(\([^)]*\)|[^;]*)")
 _SIZE_TEST = re.compile(r"(?:max)?(weight|height|width|length)(?:rating)?\s*(>=|<=|>|<)\s*(.+)")
+_LOWERED = {"bollard": ("rising",), "kerb": ("lowered", "flush")}
 _TWO_WAY = ("no", "false", "0", "alternating")
 
 
@@ -37,6 +38,7 @@ class Road(NamedTuple):
     weight: float  # what a minute here counts for in choosing a route
     can_stop: bool  # whether a site beside it could be entered from it
     unread: str  # a limit that could not be understood
+    caution: str  # a tag which says that it may be shut on the day
 
 
 class Crossing(NamedTuple):
@@ -45,6 +47,7 @@ class Crossing(NamedTuple):
     access: Access
     delay_s: tuple[float, float]  # by direction
     unread: str
+    caution: str
 
 
 class _Limit(NamedTuple):
@@ -69,7 +72,7 @@ class Rules:
             ),
             "length": _Limit(("maxlength",), measures.length_m, vehicle.length_m or manner.length_m),
         }
-        self._keys = ("max", *_PLAIN_KEYS, *_MORE_KEYS, *manner.access_keys)
+        self._keys = ("max", *_PLAIN_KEYS, *_MORE_KEYS, *cautions.KEYS, *manner.access_keys)
         self._judged = cache(lambda tags: self._road(dict(tags)))
 
     @property
@@ -88,24 +91,31 @@ class Rules:
 
     def _road(self, tags: Tags) -> Road:
         passages, unread = [], ""
+        caution = cautions.caution(tags, keeps_hours=not is_ferry(tags))
         for direction, allowed in zip(DIRECTIONS, self._directions(tags), strict=True):
             fit, doubt = self._fit(tags, direction)
-            access = max(fit, self._road_access(tags, direction))
+            access = max(fit, self._road_access(tags, direction), Access(bool(caution)))
             drivable = allowed and access != Access.CLOSED
             speed = self._speed(tags, direction) if drivable else 0
             passages.append(Passage(speed, access == Access.RESTRICTED))
             unread = unread or (doubt if drivable else "")
         aside = tags.get("service") in self.profile.side_roads or all(one.restricted for one in passages)
         weight = self.profile.side_road_weight if aside else 1
-        return Road((passages[0], passages[1]), weight, can_stop_on(tags), unread)
+        return Road((passages[0], passages[1]), weight, can_stop_on(tags), unread, caution)
 
     def crossing(self, tags: Tags) -> Crossing:
         barrier = tags.get("barrier", "no")
-        if tags.get("bollard") == "rising" or tags.get("kerb") in ("lowered", "flush"):
+        if tags.get(barrier) in _LOWERED.get(barrier, ()):
             barrier = "no"
         usual = Access.OPEN if barrier in self.profile.barrier_s else Access.CLOSED
         # On a node that is no barrier, an access tag is about something else, such as a crosswalk.
-        access = self._access(tags, "", usual) if "barrier" in tags else usual
+        access, caution = usual, ""
+        if "barrier" in tags:
+            # On a block or a stile, plain `access` is about those who can get past it.
+            solid = barrier in self.profile.solid_barriers
+            own = {key: value for key, value in tags.items() if not (solid and key == "access")}
+            caution = cautions.caution(tags, keeps_hours=barrier != "toll_booth")
+            access = max(self._as_for_cars(tags, self._access(own, "", usual)), Access(bool(caution)))
         fit, unread = self._fit(tags, "")
         if barrier == "height_restrictor" and not any(key in tags for key in self._limits["height"].keys):
             fit = Access.CLOSED if self.is_truck else fit
@@ -113,7 +123,7 @@ class Rules:
         stopping = self.manner.stop_s.get(tags.get("highway", ""), 0)
         facing = tags.get("traffic_signals:direction") or tags.get("direction")
         forward, backward = (waiting + stopping * (facing != other) for other in DIRECTIONS[::-1])
-        return Crossing(max(access, fit), (forward, backward), unread)
+        return Crossing(max(access, fit), (forward, backward), unread, caution)
 
     def turn_restriction(self, tags: Tags) -> str:
         """The relation's rule for this vehicle, such as `no_left_turn`, or nothing.
@@ -142,20 +152,25 @@ class Rules:
     def _road_access(self, tags: Tags, direction: str) -> Access:
         if "yes" in (tags.get("area"), tags.get("impassable")) or tags.get("smoothness") == "impassable":
             return Access.CLOSED
-        if tags.get("hov") == "designated":
+        if tags.get("hov") == "designated" or tags.get("status") == "impassable" or cautions.is_gone(tags):
             return Access.CLOSED
-        as_for_cars = self._value(tags["motorcar"]) if "motorcar" in tags else None
         if is_ferry(tags):
             # Most ferries carry only people, so one must say that it takes vehicles.
-            takes = as_for_cars is not None or tags.get("ferry") in self.profile.speed_kph
+            takes = "motorcar" in tags or tags.get("ferry") in self.profile.speed_kph
             if not takes and not _first(tags, self.manner.access_keys[:-1], direction):
                 return Access.CLOSED
         elif not self.profile.speed_kph.get(tags.get("highway", "")):
             return Access.CLOSED
         usual = Access.CLOSED if tags.get("service") == "emergency_access" else Access.OPEN
-        access = self._access(tags, direction, usual)
-        # What bars cars bars trucks too, unless trucks have a tag of their own.
-        return max(access, as_for_cars) if as_for_cars and self.mode not in tags else access
+        return self._as_for_cars(tags, self._access(tags, direction, usual), direction)
+
+    def _as_for_cars(self, tags: Tags, access: Access, direction: str = "") -> Access:
+        """What bars cars bars trucks too, unless trucks have a tag of their own."""
+        if self.mode in tags or self.mode == "motorcar":
+            return access
+        always = self._value(_first(tags, ["motorcar"], direction) or "yes")
+        at_times = any(self._value(value) for value, _ in self._conditions(tags, "motorcar"))
+        return max(access, always, Access(at_times))
 
     def _access(self, tags: Tags, direction: str, usual: Access) -> Access:
         """By the most specific key. A road that is closed at certain hours is kept for reaching sites."""
@@ -164,7 +179,7 @@ class Rules:
             conditions = [(self._value(value), sure) for value, sure in self._conditions(tags, key)]
             for access, sure in conditions:
                 at_times = max(at_times, access if sure else min(access, Access.RESTRICTED))
-            if value := _first(tags, [key], direction):
+            if (value := _first(tags, [key], direction)) and value.lower() != "unknown":
                 usual = self._value(value)
                 if usual == Access.CLOSED and self._lifted_for_deliveries(tags, key):
                     usual = Access.RESTRICTED

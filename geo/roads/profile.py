@@ -41,6 +41,7 @@ class Profile(_Settings):
     bare_weight_t: Positive
     ferry_kph: Positive
     ferry_wait_s: ZeroOrMore
+    solid_barriers: list[str]
     barrier_s: dict[str, ZeroOrMore]
     speed_kph: dict[str, ZeroOrMore]
     truck: Manner

@@ -1,6 +1,7 @@
 """Finds where each site meets the roads, and which roads join them all."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -9,10 +10,14 @@ from geo.earth import Flags, FlatMap, Floats, Ints, metres_between
 from geo.errors import GeoError
 from geo.roads.network import Network
 from geo.roads.turns import find_parts, find_turns
+from geo.roads.water import Crossings
 
 # A road this much further from a site than the nearest is as likely to be the one that serves it.
 AS_NEAR_M = 100
 _AT_THE_NODE_M = 0.5
+_OWN_BANK_M = 1000  # a road on a site's own side of the water is looked for at least this far off
+_STEP_M = 25
+_TRIED_AT_ONCE = 256
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +29,7 @@ class Snaps:
     point: Floats
     distance_m: Floats
     stranded: Flags  # its own roads do not join the others', or water lies between
+    over_canal: Flags  # no road is in reach on its own side of a canal
 
 
 def snap(network: Network, sites: Floats, depot: int, reach_m: float) -> tuple[Network, Snaps]:
@@ -37,19 +43,21 @@ def snap(network: Network, sites: Floats, depot: int, reach_m: float) -> tuple[N
     strong, land = find_parts(network, find_turns(network))
     if not (strong[stops] >= 0).any():
         raise GeoError("has no road that the vehicle can both reach and leave", "give one of a wider area")
-    flatten = FlatMap(network.points).flatten
+    flat = FlatMap(network.points)
+    flatten, crossings = flat.flatten, Crossings(network.water, flat)
     lines = np.asarray(shapely.linestrings(flatten(network.points), indices=network.road_of_point))
     spots = np.asarray(shapely.points(flatten(sites)))
 
     tree = shapely.STRtree(lines[stops])
-    (_, own), own_m = tree.query_nearest(spots, all_matches=False, return_distance=True)
-    own = stops[own]
+    nearest = _nearest_on_own_bank(tree, spots, crossings, max(reach_m, _OWN_BANK_M))
+    own, own_m = stops[nearest.line], np.asarray(shapely.distance(spots, nearest.point))
     site, near = tree.query(spots, "dwithin", distance=np.minimum(own_m, reach_m) + AS_NEAR_M)
     kept = strong == _busiest(strong, stops, site, strong[stops[near]], depot)
     usable = stops[kept[stops]]
-    road = usable[shapely.STRtree(lines[usable]).query_nearest(spots, all_matches=False)[1]]
+    chosen = _nearest_on_own_bank(shapely.STRtree(lines[usable]), spots, crossings, max(reach_m, _OWN_BANK_M))
+    road = usable[chosen.line]
 
-    along, length = shapely.line_locate_point(lines[road], spots), shapely.length(lines[road])
+    along, length = shapely.line_locate_point(lines[road], chosen.point), shapely.length(lines[road])
     # Rounded, so that sites at one place, or at a junction, get one and the same point.
     share = (along / length.clip(min=_AT_THE_NODE_M)).round(7)
     share[length - along < _AT_THE_NODE_M] = 1
@@ -62,8 +70,9 @@ def snap(network: Network, sites: Floats, depot: int, reach_m: float) -> tuple[N
     apart = ~np.isin(land[own], land[kept]) & (streets | (distance_m > reach_m))
     apart |= (land[own] == land[road]) & (distance_m > reach_m)
     stranded = apart & (own_m <= reach_m) & (distance_m > own_m + AS_NEAR_M)
-    stranded |= (distance_m <= reach_m) & _over_water(network, sites, point)
-    return network.only(kept), Snaps(np.cumsum(kept)[road] - 1, share, point, distance_m, stranded)
+    stranded |= (distance_m <= reach_m) & chosen.over_water
+    snaps = Snaps(np.cumsum(kept)[road] - 1, share, point, distance_m, stranded, chosen.over_canal)
+    return network.only(kept), snaps
 
 
 def _busiest(strong: Ints, stops: Ints, site: Ints, near_part: Ints, depot: int) -> int:
@@ -74,11 +83,49 @@ def _busiest(strong: Ints, stops: Ints, site: Ints, near_part: Ints, depot: int)
     return int(parts[np.lexsort((sizes, np.isin(parts, near_part[site == depot]), sites_served))[-1]])
 
 
-def _over_water(network: Network, sites: Floats, points: Floats) -> Flags:
-    """The gap leaves one shore and reaches another. A site on a pier crosses only one."""
-    gaps = shapely.linestrings(np.stack([sites, points], axis=1))
-    crossings = shapely.STRtree(np.asarray(shapely.linestrings(network.shore))).query(gaps, "crosses")[0]
-    return np.bincount(crossings, minlength=len(sites)) > 1
+class _Nearest(NamedTuple):
+    """By site."""
+
+    line: Ints
+    point: np.ndarray  # of shapely's points
+    over_water: Flags
+    over_canal: Flags
+
+
+def _nearest_on_own_bank(
+    tree: shapely.STRtree, spots: np.ndarray, crossings: Crossings, within_m: float
+) -> _Nearest:
+    """The nearest point of the lines with no water in the gap, or if none is in reach, simply the nearest."""
+    line = tree.query_nearest(spots, all_matches=False)[1].astype(np.int64)
+    xy, ends = shapely.get_coordinates(spots), _feet(tree.geometries[line], spots)
+    water, canal = crossings.of(xy, ends)
+    for site in np.flatnonzero((water | canal) & (np.hypot(*(ends - xy).T) <= within_m)):
+        near = tree.query(spots[site], "dwithin", distance=within_m + 1)
+        steps, of = shapely.get_coordinates(
+            shapely.segmentize(tree.geometries[near], _STEP_M), return_index=True
+        )
+        options = np.concatenate([_feet(tree.geometries[near], spots[site]), steps])
+        lines, metres = np.append(near, near[of]), np.hypot(*(options - xy[site]).T)
+        order = np.argsort(metres, kind="stable")[: (metres <= within_m).sum()]
+        for some in np.split(order, range(_TRIED_AT_ONCE, len(order), _TRIED_AT_ONCE)):
+            wet, ditched = crossings.of(xy[site], options[some])
+            dry = some[~wet & ~ditched]
+            if len(dry) or (water[site] and not wet.all()):
+                best = dry[0] if len(dry) else some[~wet][0]
+                line[site], ends[site], water[site], canal[site] = (
+                    lines[best],
+                    options[best],
+                    False,
+                    not len(dry),
+                )
+            if len(dry):
+                break
+    return _Nearest(line, np.asarray(shapely.points(ends)), water, canal)
+
+
+def _feet(lines: np.ndarray, spots: np.ndarray) -> Floats:
+    """The point of each line that is nearest to its spot."""
+    return shapely.get_coordinates(shapely.shortest_line(lines, spots))[::2].copy()
 
 
 def stretch(line: Floats, start: float, end: float) -> Floats:

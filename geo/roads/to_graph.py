@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from dataclasses import astuple
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -71,6 +72,8 @@ def graph_of(network: Network, rules: Rules, credit: str) -> nx.MultiDiGraph[int
             "turn_s": network.turn_s.tolist(),
             "turn_back_s": network.turn_back_s.tolist(),
             "banned_turns": [[edge_of[link] for link in run] for run in network.banned_runs],
+            "water": network.water.rows.round(7).tolist(),
+            "cautions": list(zip(*(column.tolist() for column in astuple(network.cautions)), strict=True)),
         }
     )
     return graph

@@ -43,6 +43,18 @@ def find_drives(scenario: Scenario, points: Floats, sources: Sources, report: Re
     far = zip(scenario.sites, drives.snaps.distance_m, strict=True)
     if long := [f"{site.label} {metres:.0f} m" for site, metres in far if metres > LONG_SNAP_M]:
         report.warn(f"These sites are far from a usable road, and the gap is not timed: {listing(long)}.")
+    if beyond := [
+        site.label for site, wet in zip(scenario.sites, drives.snaps.over_canal, strict=True) if wet
+    ]:
+        report.warn(
+            f"A canal lies between these sites and their roads, with no bridge mapped: {listing(beyond)}. "
+            "Check that a truck can cross."
+        )
+    if doubtful := drives.cautions:
+        report.warn(
+            f"The way to some sites may be shut or impassable: {listing(doubtful)}. Check that a truck can "
+            "get through."
+        )
     if ferries := drives.ferries:
         report.warn(
             f"Some drives take a ferry: {listing(ferries)}. Its timetable is not known, so the times allow "

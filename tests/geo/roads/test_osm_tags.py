@@ -52,6 +52,24 @@ def test_a_truck_is_slower_than_a_car():
     ("tags", "truck", "car"),
     [
         ({"hgv": "no"}, CLOSED, OPEN),
+        *(({key: "yes"}, CLOSED, CLOSED) for key in ("disused", "abandoned", "demolished", "proposed")),
+        ({"abandoned:highway": "primary"}, CLOSED, CLOSED),
+        ({"abandoned:highway": "trunk"}, OPEN, OPEN),
+        ({"proposed": "trunk", "construction": "minor", "disused": "no", "seasonal": "no"}, OPEN, OPEN),
+        ({"railway": "rail", "disused": "yes"}, OPEN, OPEN),
+        ({"bridge": "collapsed"}, CLOSED, CLOSED),
+        ({"end_date": "2019-04"}, CLOSED, CLOSED),
+        ({"end_date": "2999", "opening_date": "2001"}, OPEN, OPEN),
+        ({"opening_date": "2999"}, RESTRICTED, RESTRICTED),
+        *(
+            ({key: "yes"}, RESTRICTED, RESTRICTED)
+            for key in ("ice_road", "4wd_only", "construction", "tidal")
+        ),
+        ({"seasonal": "summer"}, RESTRICTED, RESTRICTED),
+        ({"hgv": "designated", "access:conditional": "no @ (Nov-Apr)"}, RESTRICTED, RESTRICTED),
+        ({"motor_vehicle:conditional": "yes @ (May-Oct)"}, RESTRICTED, RESTRICTED),
+        ({"motorcar:conditional": "no @ (07:00-09:00)"}, RESTRICTED, RESTRICTED),
+        ({"access": "no", "motor_vehicle": "unknown"}, CLOSED, CLOSED),
         ({"hgv": "delivery"}, RESTRICTED, OPEN),
         ({"access": "private", "hgv": "designated"}, OPEN, RESTRICTED),
         ({"access": "no", "vehicle": "destination"}, RESTRICTED, RESTRICTED),
@@ -84,6 +102,13 @@ def test_who_may_drive(tags, truck, car):
     ("tags", "access", "delays"),
     [
         ({"barrier": "block"}, CLOSED, None),
+        ({"barrier": "block", "access": "permissive"}, CLOSED, None),
+        ({"barrier": "bollard", "kerb": "lowered"}, CLOSED, None),
+        ({"barrier": "gate", "motorcar": "no"}, CLOSED, None),
+        ({"barrier": "gate", "locked": "yes", "access": "yes"}, RESTRICTED, (60, 60)),
+        ({"barrier": "gate", "locked": "no", "opening_hours": "24/7"}, OPEN, (60, 60)),
+        ({"barrier": "gate", "opening_hours": "sunrise-sunset"}, RESTRICTED, (60, 60)),
+        ({"barrier": "toll_booth", "opening_hours": "06:00-22:00"}, OPEN, (0, 0)),
         ({"barrier": "gate", "access": "no"}, CLOSED, None),
         ({"barrier": "bollard", "motor_vehicle": "yes"}, OPEN, (60, 60)),
         ({"barrier": "bollard", "bollard": "rising"}, OPEN, (0, 0)),
