@@ -1,6 +1,9 @@
-"""The US states and territories, from `config/states.csv`."""
+"""The US states and territories, from `config/states.csv` and `config/state_outlines.json.gz`."""
 
 import csv
+import gzip
+import json
+from collections import Counter
 from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
@@ -8,6 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from geo.earth import Box, Floats
+
+_OUTLINES = "state_outlines.json.gz"
+_OFFSHORE_DEGREES = 0.3
 
 
 class State(NamedTuple):
@@ -38,13 +44,11 @@ def in_the_us(longitude: float, latitude: float) -> bool:
 
 
 def geofabrik_extracts(points: Floats) -> list[str]:
-    """The fewest and smallest states whose boxes hold the points."""
-    holds = {state: np.array([state.box.holds(*point) for point in points]) for state in states()}
-    left = np.ones(len(points), bool)
-    urls: list[str] = []
-    while True:
-        state = max(holds, key=lambda one: ((holds[one] & left).sum(), -one.box.square_km))
-        if not (holds[state] & left).any():
-            return urls
-        urls.append(f"https://download.geofabrik.de/{state.geofabrik}-latest.osm.pbf")
-        left &= ~holds[state]
+    """Those of the states that hold the points, the one with the most first. They are cut by outline."""
+    import shapely
+
+    outlines = json.loads(gzip.decompress(files("podroute_config").joinpath(_OUTLINES).read_bytes()))
+    tree = shapely.STRtree(shapely.from_wkt([outlines[state.code] for state in states()]))
+    held = tree.query_nearest(np.asarray(shapely.points(points)), _OFFSHORE_DEGREES)[1]
+    names = Counter(states()[row].geofabrik for row in held.tolist())
+    return [f"https://download.geofabrik.de/{name}-latest.osm.pbf" for name, _ in names.most_common()]

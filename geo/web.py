@@ -21,15 +21,47 @@ _BUSY = (408, 429, 500, 502, 503, 504)
 
 
 class BadReplyError(Exception):
-    """What was wrong with one reply, said of the server. Asking again may mend it, unless it is `final`."""
+    """What was wrong with one reply. Asking again may mend it, unless it is `final`.
 
-    def __init__(self, problem: str, *, final: bool = False, wait_s: float = 0, status: int = 0) -> None:
+    It is said of the server, or of `place` if there is one. `mend` comes before the request's own.
+    """
+
+    def __init__(
+        self,
+        problem: str,
+        *,
+        final: bool = False,
+        wait_s: float = 0,
+        status: int = 0,
+        place: str = "",
+        mend: str = "",
+    ) -> None:
         super().__init__(problem)
-        self.final, self.wait_s, self.status = final, wait_s, status
+        self.final, self.wait_s, self.status, self.place, self.mend = final, wait_s, status, place, mend
+
+
+class BusyError(BadReplyError):
+    """The server asks for time."""
+
+
+class TooLargeError(BadReplyError):
+    """The same request would fail again, and a smaller one might not."""
+
+    def __init__(self, problem: str) -> None:
+        super().__init__(problem, final=True)
 
 
 class ServiceError(GeoError):
     """A server gave no usable answer, or may not be asked."""
+
+    @property
+    def too_large(self) -> bool:
+        return isinstance(self.__cause__, TooLargeError)
+
+    @property
+    def bad_question(self) -> bool:
+        """It objects to what was asked, and may well answer something else."""
+        return isinstance(self.__cause__, BadReplyError) and self.__cause__.status in (400, 414, 422)
 
 
 @dataclass(frozen=True)
@@ -39,6 +71,7 @@ class Patience:
     most_bytes: int
     waits_s: tuple[float, ...] = (2, 8)  # before each further try
     after_429_s: float = 30
+    busy_waits_s: tuple[float, ...] = ()  # in place of `waits_s`, while the server says that it is busy
 
 
 @dataclass(frozen=True)
@@ -67,13 +100,17 @@ class Web:
     offline: bool
     progress: Callable[[str, float | None], None]
 
+    def kept(self, request: Request, ending: str) -> Path:
+        """Where this request's download is, or would be."""
+        key = hashlib.sha256(repr((request.url, request.params, request.form)).encode()).hexdigest()[:24]
+        return self.folder / f"{key}{ending}"
+
     def download(self, request: Request, ending: str, keep: Callable[[Path, Path], None]) -> Path:
         """The kept file for this request, fetched if need be. It never expires, so that runs agree.
 
         `keep(reply, kept)` judges a reply and writes what is to be kept of it.
         """
-        key = hashlib.sha256(repr((request.url, request.params, request.form)).encode()).hexdigest()[:24]
-        kept = self.folder / f"{key}{ending}"
+        kept = self.kept(request, ending)
         if kept.is_file():
             return kept
 
@@ -95,17 +132,19 @@ class Web:
             problem = f"is needed for {task[0].lower()}{task[1:]}, and --offline forbids that"
             raise ServiceError(problem, f"leave out --offline, or {request.mend}", request.server)
         deadline, waits = time.monotonic() + request.patience.deadline_s, list(request.patience.waits_s)
-        tries = 1
+        busy_waits, tries = list(request.patience.busy_waits_s) or waits, 1
         while True:
             try:
                 return self._try(request, judge, deadline)
             except BadReplyError as bad:
-                wait = max(waits.pop(0), bad.wait_s) if waits and not bad.final else None
+                left, place = busy_waits if isinstance(bad, BusyError) else waits, bad.place or request.server
+                wait = max(left.pop(0), bad.wait_s) if left and not bad.final else None
                 if wait is None or time.monotonic() + wait > deadline:
                     asked = f", when asked {tries} times" if tries > 1 else ""
-                    mend = request.mend if bad.final else f"try again later, or {request.mend}"
-                    raise ServiceError(f"{bad}{asked}", mend, request.server) from bad
-                self.progress(f"Waiting {wait:g} s, since {request.server} {bad}", None)
+                    first = bad.mend or ("" if bad.final else "try again later")
+                    mend = f"{first}, or {request.mend}" if first else request.mend
+                    raise ServiceError(f"{bad}{asked}", mend, place) from bad
+                self.progress(f"Waiting {wait:g} s, since {place} {bad}", None)
                 time.sleep(wait)
                 tries += 1
 
@@ -124,27 +163,33 @@ class Web:
         import requests
         import urllib3
 
+        from geo import connections
+
         silence_s = max(min(request.patience.silence_s, deadline - time.monotonic()), 0.1)
         try:
-            with requests.request(
-                "GET" if request.form is None else "POST",
-                request.url,
-                params=request.params,
-                data=request.form,
-                files=request.files,
-                headers={"User-Agent": user_agent()},
-                timeout=(min(_CONNECT_S, silence_s), silence_s),
-                stream=True,
-            ) as reply:
+            with (
+                connections.session() as session,
+                session.request(
+                    "GET" if request.form is None else "POST",
+                    request.url,
+                    params=request.params,
+                    data=request.form,
+                    files=request.files,
+                    headers={"User-Agent": user_agent()},
+                    timeout=(min(_CONNECT_S, silence_s), silence_s),
+                    stream=True,
+                ) as reply,
+            ):
+                if reply.status_code == 407:
+                    raise BadReplyError(**connections.proxy_wants_a_password(reply.url)._asdict())
                 _judge_status(reply, request.patience)
                 self._save(request, reply, path, deadline)
-        except requests.exceptions.SSLError as error:
-            problem = "has a certificate that is not trusted (set REQUESTS_CA_BUNDLE to your agency's)"
-            raise BadReplyError(problem, final=True) from error
-        except (requests.Timeout, urllib3.exceptions.ReadTimeoutError) as error:
-            raise BadReplyError("did not answer in time") from error
+        except connections.BadBundleError as error:
+            raise BadReplyError(**error.args[0]._asdict()) from error
         except requests.RequestException as error:
-            raise BadReplyError("could not be reached, or closed the connection") from error
+            raise BadReplyError(**connections.diagnose(error, request.url)._asdict()) from error
+        except urllib3.exceptions.ReadTimeoutError as error:
+            raise BadReplyError("did not answer in time") from error
         except urllib3.exceptions.HTTPError as error:
             raise BadReplyError("broke off its reply") from error
 
@@ -156,7 +201,7 @@ class Web:
             while chunk := reply.raw.read1(_CHUNK_BYTES, decode_content=True):
                 size += file.write(chunk)
                 if max(size, expected) > request.patience.most_bytes:
-                    raise BadReplyError(f"sent over {request.patience.most_bytes / 1e6:,.0f} MB", final=True)
+                    raise TooLargeError(f"sent over {request.patience.most_bytes / 1e6:,.0f} MB")
                 if time.monotonic() > deadline:
                     raise BadReplyError("did not finish its reply in time")
                 self.progress(
@@ -175,6 +220,4 @@ def _judge_status(reply: Any, patience: Patience) -> None:
     wait_s = patience.after_429_s if status == 429 else 0
     with suppress(ValueError):
         wait_s = max(wait_s, float(reply.headers.get("Retry-After", "")))
-    raise BadReplyError(
-        f"is too busy or out of order ({status} {reply.reason})", wait_s=wait_s, status=status
-    )
+    raise BusyError(f"is too busy or out of order ({status} {reply.reason})", wait_s=wait_s, status=status)

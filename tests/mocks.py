@@ -64,6 +64,9 @@ class _Handler(BaseHTTPRequestHandler):
     def do_POST(self):
         self.answer()
 
+    def do_CONNECT(self):
+        self.answer()
+
     def log_message(self, *_):
         pass
 
@@ -74,11 +77,13 @@ class Server(ThreadingHTTPServer):
     A reply is a status, a body, something to send as JSON, or a function that is given the connection.
     """
 
-    def __init__(self):
+    def __init__(self, tls=None):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.first, self.usual, self.seen = [], lambda _: 404, []
         self.closing = threading.Event()
-        self.url = f"http://127.0.0.1:{self.server_port}"
+        if tls:
+            self.socket = tls.wrap_socket(self.socket, server_side=True)
+        self.url = f"{'https' if tls else 'http'}://127.0.0.1:{self.server_port}"
         threading.Thread(target=self.serve_forever, args=[0.01], daemon=True).start()
 
     def handle_error(self, *_):

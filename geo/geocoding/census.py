@@ -12,12 +12,13 @@ from geo.geocoding.addresses import Address, parse_address, plain_number
 from geo.geocoding.answers import Answers
 from geo.geocoding.matches import Candidate, Match, in_another_state, one_of, point_of
 from geo.names import Fit, Street, normalise
-from geo.web import BadReplyError, Patience, Request, Web
+from geo.web import BadReplyError, Patience, Request, ServiceError, Web
 
 PUBLIC_CENSUS = "https://geocoding.geo.census.gov/geocoder"
 BATCH_ROWS = 500
 _BATCH = Patience(deadline_s=1200, silence_s=600, most_bytes=20_000_000, waits_s=(1, 3, 8))
 _SINGLE = Patience(deadline_s=120, silence_s=45, most_bytes=2_000_000, waits_s=(1, 3, 8))
+_LONGEST_LINE = 100  # the one-line geocoder refuses more
 _BENCHMARK = {"benchmark": "Public_AR_Current"}
 _MEND = "give these sites' coordinates"
 _BROKEN = "sent a web page or a broken reply in place of results"
@@ -29,6 +30,7 @@ class Census:
     def __init__(self, web: Web, url: str, folder: Path) -> None:
         self._web, self._url = web, url.rstrip("/").removesuffix("/locations") + "/locations"
         self._answers = Answers(folder, self._url)
+        self._refused: set[Address] = set()
 
     def ask(self, addresses: Sequence[Address]) -> None:
         """Raises a ServiceError at the first request that fails for good. What came before it is kept."""
@@ -41,7 +43,12 @@ class Census:
             task = f"Asking the Census geocoder again, one by one: {number:,} of {len(missed):,} done"
             fields = {"address": str(address), "format": "json", **_BENCHMARK}
             request = Request(f"{self._url}/onelineaddress", task, _MEND, _SINGLE, params=fields)
-            self._answers.keep({f"single {address}": self._web.ask(request, _read_single)})
+            try:
+                self._answers.keep({f"single {address}": self._web.ask(request, _read_single)})
+            except ServiceError as error:
+                if not error.bad_question:
+                    raise
+                self._refused.add(address)
 
     def _ask_batch(self, addresses: list[Address], done: str) -> None:
         text = io.StringIO()
@@ -74,6 +81,11 @@ class Census:
         if not address.number and not address.crossing:
             return Match(None, "", "the Census geocoder needs a house number and a street")
         hits = self._answers.get(f"batch {address}") or self._answers.get(f"single {address}")
+        if not hits and len(str(address)) > _LONGEST_LINE and self._answers.get(f"batch {address}") == []:
+            doubt = f"the Census geocoder has no match, and it is over {_LONGEST_LINE} characters long"
+            return Match(None, "", doubt)
+        if address in self._refused:
+            return Match(None, "", "the Census geocoder refused this address")
         if not hits:
             return None if hits is None else Match(None, "", "the Census geocoder has no match")
         doubts = [_doubt(address, hit) for hit in hits]

@@ -25,6 +25,7 @@ class Nominatim:
     def __init__(self, web: Web, url: str, folder: Path, contact: str | None) -> None:
         self._web, self._url = web, url.rstrip("/").removesuffix("/search") + "/search"
         self._answers = Answers(folder, self._url)
+        self._refused: set[str] = set()
         self._fields = {"format": "jsonv2", "addressdetails": "1", "limit": str(MOST_CANDIDATES)}
         self._fields |= {"countrycodes": "us,pr,vi,gu,as,mp"} | ({"email": contact} if contact else {})
 
@@ -38,12 +39,19 @@ class Nominatim:
             self._web.pause(_GAP_S)
             task = f"Asking Nominatim, once a second: {number:,} of {len(new):,} done"
             request = Request(self._url, task, _MEND, _PATIENCE, params={"q": text, **self._fields})
-            self._answers.keep({text: self._web.ask(request, _read)})
+            try:
+                self._answers.keep({text: self._web.ask(request, _read)})
+            except ServiceError as error:
+                if not error.bad_question:
+                    raise
+                self._refused.add(text)
 
     def match(self, address: Address) -> Match | None:
         """None until the service has answered."""
         if not address.street:
             return Match(None, "", "Nominatim needs a street")
+        if str(address) in self._refused:
+            return Match(None, "", "Nominatim refused this address")
         hits = self._answers.get(str(address))
         if not hits:
             return None if hits is None else Match(None, "", "Nominatim has no match")

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -58,12 +59,12 @@ def test_offline_forbids_it(scenario, server, tmp_path):
     ("reply", "cause", "requests"),
     [
         (406, "refused the request (406", 1),
-        (504, "too busy or out of order (504", 3),
-        (429, "(429", 3),
+        (504, "too busy or out of order (504", 7),
+        (429, "(429", 7),
         (mocks.WEB_PAGE, "a web page or a broken reply", 3),
         (b'{"elements": [{"type": "node"', "a broken reply", 3),
         ({"elements": [{"type": "way", "id": 1, "nodes": [1, 2]}]}, "only part of the data", 3),
-        ("half", "Query timed out", 3),
+        ("half", "Query timed out", 4),
         (mocks.hang_up, "closed the connection", 3),
         (mocks.cut_short(b"x" * 100), "broke off its reply", 3),
         (mocks.trickle, "did not finish its reply in time", 1),
@@ -88,7 +89,7 @@ def test_a_failure_ends_names_its_cause_and_is_not_kept(
 def test_a_busy_server_is_given_time(scenario, server, whole, waits):
     server.first = [429, 504]
     assert podroute.run(scenario, until="matrix").travel_minutes.iloc[0, 1] == near(2)
-    assert waits == [30, 8]
+    assert waits == [30, 20]
 
 
 def test_an_empty_area_is_an_error_that_spots_swapped_coordinates(scenario, server):
@@ -124,3 +125,38 @@ def test_an_extract_by_its_address(tmp_path, server):
     for kept in (tmp_path / "cache" / "downloads").iterdir():
         os.utime(kept, (0, 0))
     assert "days ago" in podroute.run(scenario, until="matrix", offline=True).warnings[0]
+
+
+def test_a_busy_server_is_waited_for_for_minutes(scenario, server, whole, waits):
+    server.first = [504, b"<html>The server is probably too busy to handle your request.</html>"] * 3
+    assert podroute.run(scenario, until="matrix").travel_minutes.iloc[0, 1] == near(2)
+    assert 300 < sum(waits) < 420
+
+
+def test_a_tile_that_is_too_large_is_split_and_stays_split(scenario, server, whole):
+    server.first = [
+        {"elements": [], "remark": "runtime error: Query run out of memory using about 512 MB"}
+    ] * 2
+    for offline in (False, True):
+        assert podroute.run(scenario, until="matrix", offline=offline).travel_minutes.iloc[0, 1] == near(2)
+    boxes = [re.search(r"\(([-\d.,]+)\)", seen.fields["data"])[1].split(",") for seen in server.seen]
+    areas = [(north - south) * (east - west) for south, west, north, east in np.array(boxes, float)]
+    assert np.array(areas) / areas[0] == near([1, 1 / 4, *[1 / 16] * 4, *[1 / 4] * 3])
+    assert len({*map(tuple, boxes)}) == 9
+
+
+def test_what_the_first_release_kept_serves_offline(scenario, server, whole, monkeypatch):
+    query = downloads._query
+    with monkeypatch.context() as patch:
+        patch.setattr(downloads, "_query", lambda *given, **_: query(*given, obstacles=False))
+        podroute.run(scenario, until="matrix")
+    assert podroute.run(scenario, until="matrix", offline=True).travel_minutes.iloc[0, 1] == near(2)
+    podroute.run(scenario, until="matrix")
+    assert ['"natural"="water"' in seen.fields["data"] for seen in server.seen] == [False, True]
+
+
+def test_the_extract_that_is_named_is_that_of_the_sites(scenario, server):
+    (scenario.parent / "sites.csv").write_text(
+        "id,kind,longitude,latitude,rate_per_hour\nD,depot,-74.01,40.71,\nA,pod,-73.99,40.76,1"
+    )
+    assert re.findall(r"us/([a-z-]+)-latest", refusal(scenario)) == ["new-york"]

@@ -111,15 +111,17 @@ class Sources:
         """The named roads, or else a download of the counties' and of those round these points."""
         if self.named:
             return self.named
-        areas = []
+        areas, within = [], np.empty((0, 2))
         if self.counties is not None:
             from geo.counties import areas_to_download
 
             areas = areas_to_download(self.counties)
+            within = self.counties.representative_point().get_coordinates().to_numpy()
         server = self.scenario.settings.services.overpass or PUBLIC_OVERPASS
         classes = [value for key, value in self.rules.way_tags if key == "highway"]
         with reading(f"{self.scenario.path.name}, [roads]"):
-            paths = download_tiles(self.web, server, tiles_round(points, areas), classes)
+            tiles = tiles_round(points, areas, within)
+            paths = download_tiles(self.web, server, tiles, classes, np.concatenate([points, within]))
         self._warn_if_stale(paths)
         self._downloaded = RoadData("the download from Overpass", tuple(paths))
         return self._downloaded

@@ -170,3 +170,16 @@ def test_a_distant_match_is_marked(tmp_path, server):
     addresses = [*elm(4), '"1900 Elm St, Olney"']
     sites = placed(scenario(tmp_path, server, addresses, "census"))
     assert list(sites.index[sites["needs_review"]]) == ["P5"]
+
+
+@pytest.mark.parametrize(("street", "asked_singly"), [("Long" * 30, 1), ("Odd", 2)])
+def test_an_address_that_is_refused_does_not_stop_the_rest(tmp_path, server, street, asked_singly):
+    first = f"1 {street} St"
+    server.usual = lambda seen: (
+        batch({first: "No_Match", "2 Elm St": "Tie"})(seen)
+        or (400 if street in seen.fields["address"] else single(39.2))
+    )
+    file = scenario(tmp_path, server, [f'"{first}, Olney, MD"', elm(2)[1]], "census")
+    assert "not tried" not in refusal(file, out=tmp_path / "out")
+    assert [row["latitude"] for row in rows(tmp_path / "out/sites.csv")[1:]] == ["", "39.2000000"]
+    assert len(server.seen) == 1 + asked_singly
