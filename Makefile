@@ -1,7 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# These reach the libraries that the example does not.
+LIBRARY_TESTS := tests/test_paths.py tests/geo/test_web.py tests/geo/geocoding tests/geo/roads/test_graphs.py \
+  tests/pipeline/cli tests/pipeline/scenario/tables
 
-.PHONY: demo test install-test
+.PHONY: demo test install-test test-lowest test-windows
 
 # Plans the bundled example county. The results are in demo/out.
 demo: .venv/installed
@@ -23,6 +26,25 @@ install-test:
 	env/bin/podroute init county --example; \
 	PODROUTE_CACHE=cache env/bin/podroute run county/scenario.toml --out out --offline; \
 	test -s out/map.html
+
+# Plans the example on the lowest version of each dependency that pyproject.toml allows.
+test-lowest:
+	set -e; work=$$(mktemp -d); trap 'rm -rf "$$work"' EXIT; cd "$$work"; \
+	$(PYTHON) -m venv env; \
+	env/bin/pip install --quiet uv; \
+	env/bin/uv pip install --system-certs --python env --resolution lowest-direct --only-binary :all: \
+	  --requirements "$(CURDIR)/pyproject.toml"; \
+	env/bin/pip install --quiet --no-deps "git+file://$(CURDIR)"; \
+	env/bin/podroute init county --example; \
+	PODROUTE_CACHE=cache env/bin/podroute run county/scenario.toml --out out --offline --graphml; \
+	test -s out/map.html; \
+	env/bin/pip install --quiet pytest hypothesis; \
+	git -C "$(CURDIR)" archive HEAD tests pyproject.toml | tar -x; \
+	env/bin/pytest --quiet $(LIBRARY_TESTS)
+
+# Runs the example and the tests of files, paths and encodings on Windows Python, under Wine.
+test-windows:
+	$(PYTHON) -m scripts.under_wine $(TESTS)
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

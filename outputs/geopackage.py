@@ -1,6 +1,8 @@
 """`plan.gpkg`: every layer, with the style that QGIS applies on opening it."""
 
 import errno
+import shutil
+import tempfile
 from collections.abc import Mapping
 from itertools import pairwise
 from pathlib import Path
@@ -30,6 +32,13 @@ def write_geopackage(
     path: Path, layers: Mapping[str, gpd.GeoDataFrame], scale: SlackScale, *, description: str
 ) -> None:
     """Layers with no features are left out."""
+    # Written elsewhere first, since pyogrio cuts a folder's name at "!".
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        _write(Path(folder, path.name), layers, scale, description)
+        shutil.copyfile(Path(folder, path.name), path)
+
+
+def _write(path: Path, layers: Mapping[str, gpd.GeoDataFrame], scale: SlackScale, description: str) -> None:
     styles = []
     try:
         for name, layer in layers.items():

@@ -1,11 +1,19 @@
 """The errors that users can mend. Any other exception is a bug in podroute."""
 
+import errno
+import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
 from pipeline.phrases import count
 
 _MOST_SHOWN = 200
+# How C++, the loader, threads and Windows say it, through errors that are not a MemoryError.
+_NO_MEMORY = re.compile(
+    "bad_alloc|bad allocation|cannot allocate memory|failed to map segment|can't start new thread|"
+    "paging file is too small|not enough memory|^resource temporarily unavailable$",
+    re.IGNORECASE,
+)
 
 
 class PodrouteError(Exception):
@@ -50,3 +58,16 @@ class OutputError(PodrouteError):
 
 class NoPlanError(PodrouteError):
     """A strategy cannot plan this scenario. The text says why, and what would mend it."""
+
+
+def ran_out_of_memory(error: BaseException | None) -> bool:
+    """Whether that is the error or its cause, since a reader may have blamed its file."""
+    while error is not None:
+        if isinstance(error, MemoryError) or (isinstance(error, OSError) and error.errno == errno.ENOMEM):
+            return True
+        # podroute's own errors may quote a user's text or a server's.
+        own = type(error).__module__.partition(".")[0] in ("pipeline", "geo")
+        if not own and _NO_MEMORY.search(str(error)):
+            return True
+        error = error.__cause__
+    return False

@@ -4,15 +4,20 @@ import io
 import re
 import sys
 import time
+import traceback
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 import typer
 
-from pipeline.errors import PodrouteError
+from pipeline.errors import PodrouteError, ran_out_of_memory
 from pipeline.progress import Progress, Said
 
 _SECONDS_BETWEEN_LOG_LINES = 5
+_NO_MEMORY = (
+    "this computer ran out of memory; close other programs, or plan fewer sites or waves, or use a smaller "
+    "road file. Earlier results are as they were."
+)
 # A name in a spreadsheet must not be able to steer the terminal.
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
@@ -43,8 +48,12 @@ def tell(said: Said) -> None:
 def plain_errors() -> Iterator[None]:
     try:
         yield
-    except PodrouteError as error:
-        typer.secho(_CONTROL.sub("?", f"Error: {error}"), err=True, fg="red")
+    except Exception as error:
+        starved = ran_out_of_memory(error)
+        if not (starved or isinstance(error, PodrouteError)):
+            raise
+        traceback.clear_frames(error.__traceback__)  # frees what the work held, so there is room to speak
+        typer.secho(_CONTROL.sub("?", f"Error: {_NO_MEMORY if starved else error}"), err=True, fg="red")
         raise typer.Exit(2) from None
     except KeyboardInterrupt:
         typer.echo("Stopped. Earlier results are as they were.", err=True)

@@ -74,7 +74,7 @@ def cached(
 
 def _store(entry: Path, result: Any) -> None:
     entry.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=entry.parent) as folder:
+    with tempfile.TemporaryDirectory(dir=entry.parent, ignore_cleanup_errors=True) as folder:
         draft = Path(folder, entry.name)
         np.savez(draft, **dict(_arrays(result)))
         draft.replace(entry)

@@ -8,6 +8,8 @@ or by the next run if the process was killed.
 import json
 import os
 import shutil
+import sys
+import time
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -16,8 +18,35 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from pipeline.errors import OutputError
+from pipeline.phrases import listing
 
 _LOCK_SECONDS = 120
+_IN_USE = (32, 33)  # Windows' codes for a file that another program holds
+_WAITS_S = (0.1, 0.3, 0.6)  # a virus scanner or an indexer holds a new file for a moment
+
+
+def _in_use(error: OSError) -> bool:
+    return getattr(error, "winerror", 0) in _IN_USE
+
+
+def _move(source: Path, target: Path) -> None:
+    for wait_s in (*_WAITS_S, 0):
+        try:
+            source.rename(target)
+        except OSError as error:
+            if not (_in_use(error) and wait_s):
+                raise
+            time.sleep(wait_s)
+        else:
+            return
+
+
+def _still_open(paths: Collection[object]) -> OutputError:
+    verb, them = ("is", "it") if len(paths) == 1 else ("are", "them")
+    return OutputError(
+        f"{listing(map(str, paths))} {verb} open in another program; close {them} and run this again, "
+        "or choose another --out. Nothing was lost."
+    )
 
 
 @dataclass(frozen=True)
@@ -52,6 +81,7 @@ class ResultsFolder:
                 with self._locked():
                     self._undo()
             self._refuse_clashes(names)
+            self._refuse_open_files()
 
     @contextmanager
     def replacing(self) -> Iterator[Path]:
@@ -78,6 +108,8 @@ class ResultsFolder:
         except Timeout as error:
             raise OutputError(f"another podroute is writing to {self.folder}; wait for it to end") from error
         except OSError as error:
+            if _in_use(error):
+                raise _still_open([error.filename]) from error
             raise OutputError(
                 f"{error.filename or self.folder} cannot be written ({error.strerror}); close any program "
                 "that has the results open, free some space, or choose another --out. Nothing was lost."
@@ -114,6 +146,18 @@ class ResultsFolder:
                 f"{'; '.join(clashes)}. Nothing was written: choose another --out, or move it away"
             )
 
+    def _refuse_open_files(self) -> None:
+        """Windows will not move a file that Excel or a GIS has open, even on to its own name."""
+        held = []
+        for name in self._earlier_files() if sys.platform == "win32" else []:
+            try:
+                _move(self.folder / name, self.folder / name)
+            except OSError as error:
+                if _in_use(error):
+                    held.append(self.folder / name)
+        if held:
+            raise _still_open(held)
+
     def _swap(self, new: list[str]) -> None:
         self._refuse_clashes(new)
         old = self._earlier_files()
@@ -132,9 +176,9 @@ class ResultsFolder:
         if old:
             shelf.mkdir(parents=True)
         for name in old:
-            (self.folder / name).rename(shelf / name)
+            _move(self.folder / name, shelf / name)
         for name in new:
-            (self._draft / name).rename(self.folder / name)
+            _move(self._draft / name, self.folder / name)
         self._journal.replace(self._manifest)
 
     def _undo(self) -> None:
@@ -143,10 +187,10 @@ class ResultsFolder:
             new, old, shelf = self._read(self._journal)
             for name in new:
                 if not (self._draft / name).exists() and (self.folder / name).exists():
-                    (self.folder / name).rename(self._draft / name)
+                    _move(self.folder / name, self._draft / name)
             for name in old:
                 if os.path.lexists(shelf / name) and not os.path.lexists(self.folder / name):
-                    (shelf / name).rename(self.folder / name)
+                    _move(shelf / name, self.folder / name)
             self._journal.unlink()
             with suppress(OSError):
                 shelf.rmdir()

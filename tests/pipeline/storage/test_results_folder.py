@@ -93,3 +93,30 @@ def test_the_next_run_undoes_a_swap_that_was_killed(tmp_path, renames):
     assert subprocess.run([sys.executable, "-c", KILLED, tmp_path, str(renames)], check=False).returncode == 9
     ResultsFolder(tmp_path, "run", []).check(["a", "c"])
     assert contents(tmp_path) == {"a": "1", "b": "1"}
+
+
+@pytest.mark.skipif(sys.platform != "win32", reason="only Windows holds a file that is open")
+def test_a_result_that_is_open_is_named_before_the_work_and_after_it(tmp_path):
+    write(tmp_path, a="1", b="1")
+    with (tmp_path / "b").open():
+        with pytest.raises(OutputError, match="b is open in another program"):
+            ResultsFolder(tmp_path, "run", []).check(["a", "b"])
+        with pytest.raises(OutputError, match="b is open in another program"):
+            write(tmp_path, a="2", b="2")
+    ResultsFolder(tmp_path, "run", []).check(["a", "b"])
+    assert contents(tmp_path) == {"a": "1", "b": "1"}
+
+
+def test_a_file_that_a_scanner_holds_for_a_moment_is_waited_for(tmp_path, monkeypatch):
+    held = PermissionError(errno.EACCES, "in use")
+    held.winerror = 32
+    rename, calls = Path.rename, iter(range(100))
+
+    def failing_once(source, target):
+        if next(calls) == 0:
+            raise held
+        return rename(source, target)
+
+    monkeypatch.setattr(Path, "rename", failing_once)
+    write(tmp_path, a="1")
+    assert contents(tmp_path) == {"a": "1"}

@@ -1,0 +1,114 @@
+"""Runs the example, and the tests of files, paths and encodings, on Windows Python under Wine.
+
+    python -m scripts.under_wine [PYTEST ARGUMENTS]
+
+With arguments, only those tests are run. The set-up is kept in ~/.cache/podroute-windows.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+from scripts import windows_python
+
+CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "podroute-windows"
+_TOOLS = ("wine", "micromamba", "x86_64-w64-mingw32-ld")
+_TESTS = (
+    "tests/test_paths.py",
+    "tests/geo/test_extract.py",
+    "tests/geo/test_downloads.py",
+    "tests/geo/test_web.py",
+    "tests/outputs/test_tables.py",
+    "tests/outputs/test_workbook.py",
+    "tests/pipeline/cli/test_terminal.py",
+    "tests/pipeline/commands/test_init.py",
+    "tests/pipeline/scenario/tables",
+    "tests/pipeline/storage",
+)
+
+
+def fill_gaps_in_wine(home: Path) -> None:
+    """Real Windows needs neither of these, so they must never be in what users are given."""
+    # Python's platform module crashes Wine 8 through WMI, and has a fallback.
+    (home / "DLLs" / "_wmi.pyd").unlink(missing_ok=True)
+    # Extensions written in Rust draw random numbers from a library that Wine 8 lacks.
+    with tempfile.TemporaryDirectory() as work:
+        exports = "LIBRARY bcryptprimitives.dll\nEXPORTS\nProcessPrng=advapi32.SystemFunction036\n"
+        Path(work, "forward.def").write_text(exports, encoding="ascii")
+        subprocess.run(["x86_64-w64-mingw32-as", "-o", "empty.o"], input=b"\n", cwd=work, check=True)
+        link = ["--shared", "-e", "0", "-o", str(home / "bcryptprimitives.dll"), "empty.o", "forward.def"]
+        subprocess.run(["x86_64-w64-mingw32-ld", *link], cwd=work, check=True)
+
+
+def wine(home: Path, command: Sequence[str], folder: Path) -> None:
+    """Ends the script if the command fails. `home` is the Windows Python's folder."""
+    settings = {
+        "WINEPREFIX": str(CACHE / "wine"),
+        "WINEDEBUG": "-all",
+        "WINEDLLOVERRIDES": "ucrtbase=n,b;mscoree,mshtml=",
+        "WINEPATH": f"Z:{home};Z:{home / 'Library' / 'bin'}".replace("/", "\\"),
+        "LC_ALL": "C.UTF-8",
+        "PODROUTE_CACHE": f"Z:{folder / 'cache'}".replace("/", "\\"),
+    }
+    print("wine", *command, flush=True)
+    # Through a pipe, since Windows Python cannot start with a Linux file as its output.
+    with subprocess.Popen(
+        ["wine", *command],
+        cwd=folder,
+        env=os.environ | settings,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="cp1252",
+        errors="replace",
+    ) as process:
+        for line in process.stdout or ():
+            print(line, end="", flush=True)
+    if process.returncode:
+        sys.exit(f"That ended with status {process.returncode}.")
+
+
+def set_up() -> Path:
+    """The Windows Python's folder. It is made afresh only when the requirements change."""
+    if missing := [tool for tool in _TOOLS if not shutil.which(tool)]:
+        sys.exit(f"Not on the PATH: {', '.join(missing)}. See docs/developing.md.")
+    home, stamp = CACHE / "python", CACHE / "installed.txt"
+    wanted = [*windows_python.requirements(), "pytest", "hypothesis"]
+    record = "\n".join([windows_python.PYTHON, *wanted])
+    if not stamp.is_file() or stamp.read_text(encoding="utf-8") != record:
+        stamp.unlink(missing_ok=True)
+        shutil.rmtree(home, ignore_errors=True)
+        CACHE.mkdir(parents=True, exist_ok=True)
+        windows_python.create_python(home)
+        windows_python.install_wheels(home, wanted)
+        fill_gaps_in_wine(home)
+        wine(home, ["winecfg", "-v", "win10"], CACHE)
+        stamp.write_text(record, encoding="utf-8")
+    return home
+
+
+def main(tests: Sequence[str]) -> None:
+    home = set_up()
+    windows_python.install_podroute(home)
+    python = str(home / "python.exe")
+    with tempfile.TemporaryDirectory() as work:
+        folder = Path(work, "Doña Ana")
+        windows_python.copy_checkout(folder, "tests")
+        windows_python.copy_checkout(folder, "pyproject.toml")
+        if not tests:
+            wine(home, [python, "-m", "podroute", "init", "demo", "--example"], folder)
+            run = ["run", r"demo\scenario.toml", "--out", r"demo\out", "--offline"]
+            wine(home, [python, "-m", "podroute", *run], folder)
+            if not (folder / "demo" / "out" / "map.html").is_file():
+                sys.exit("The example wrote no map.")
+        wine(
+            home, [python, "-m", "pytest", "-q", "--tb=short", "--basetemp=temp", *(tests or _TESTS)], folder
+        )
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
