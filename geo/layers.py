@@ -1,9 +1,10 @@
 """Reads one layer of a GIS file into degrees."""
 
 import json
+import re
 import warnings
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,12 +13,15 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
-from pyogrio import list_layers
+from pyogrio import list_layers, read_info
 from pyogrio.errors import DataLayerError, DataSourceError
 from pyproj.exceptions import ProjError
 from shapely.errors import ShapelyError
 
 from geo.errors import GeoError
+from geo.kml import read_kml
+
+KML_ENDINGS = (".kml", ".kmz")
 
 
 def read_layer(path: Path, what: str, *, prefer: str = "", **options: Any) -> gpd.GeoDataFrame:
@@ -25,6 +29,10 @@ def read_layer(path: Path, what: str, *, prefer: str = "", **options: Any) -> gp
 
     `options` are pyogrio's, for reading only a part.
     """
+    if path.suffix.lower() in KML_ENDINGS:
+        frame = in_degrees(read_kml(path))
+        wanted = frame.geom_type.str.contains(prefer, na=not prefer)
+        return frame[wanted] if wanted.any() else frame
     layers = layers_in(path)
     chosen = [layer for layer in layers if prefer in layer.shape] or layers
     if len(chosen) != 1:
@@ -35,36 +43,70 @@ def read_layer(path: Path, what: str, *, prefer: str = "", **options: Any) -> gp
 
 class Layer(NamedTuple):
     path: Path
-    source: str  # as GDAL names it
+    source: str | bytes  # as GDAL names it, or GeoJSON that had to be put into UTF-8
     name: str
     shape: str
 
+    @property
+    def _key(self) -> str | int:
+        """A file in memory gets a new name each time it is opened."""
+        return 0 if isinstance(self.source, bytes) else self.name
+
     def read(self, **options: Any) -> gpd.GeoDataFrame:
         with _plain_errors():
-            frame = gpd.read_file(self.source, layer=self.name, **options)
-        if not options and len(frame) < _features_listed(self.path):
+            frame = gpd.read_file(self.source, layer=self._key, **options)
+        if not options and len(frame) < _features_listed(self):
             raise GeoError('has an entry whose "type" is not "Feature"', "export it again from a GIS")
-        if options.get("ignore_geometry"):
-            return frame
-        if frame.crs is None:
-            raise GeoError("does not say what coordinate system it is in", "include its .prj file")
+        return frame if options.get("ignore_geometry") else in_degrees(frame)
+
+    def size(self) -> tuple[int, int]:
+        """How many features and fields it has."""
         with _plain_errors():
-            frame = frame.to_crs(4326)
+            about = read_info(self.source, layer=self._key, force_feature_count=True)
+        return about["features"], len(about["fields"])
+
+
+def in_degrees(frame: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    if frame.crs is None:
+        raise GeoError("does not say what coordinate system it is in", "include its .prj file")
+    with _plain_errors():
+        frame = frame.to_crs(4326)
         if (np.abs(frame.total_bounds) > [360, 90, 360, 90]).any():
             raise GeoError("has coordinates that are not degrees", "export it again in WGS 84 (EPSG:4326)")
-        return frame.set_geometry(frame.force_2d().make_valid(method="structure", keep_collapsed=False))
+    return frame.set_geometry(frame.force_2d().make_valid(method="structure", keep_collapsed=False))
 
 
-def layers_in(path: Path) -> list[Layer]:
-    """Those with shapes. In a zip file they may be in folders."""
-    sources = [str(path)]
+def layers_in(path: Path, decode: Callable[[], str] | None = None) -> list[Layer]:
+    """Those with shapes. In a zip file they may be in folders.
+
+    `decode` gives the text of a GeoJSON file that is in no form of Unicode.
+    """
+    sources: Sequence[str | bytes] = [str(path)]
     with _plain_errors():
+        if path.suffix.lower().endswith("json"):
+            sources = [_as_utf8(path.read_bytes(), decode) or str(path)]
         if path.suffix.lower() == ".zip":
             with zipfile.ZipFile(path) as archive:
                 names = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
             inside = [name for name in names if name.lower().endswith((".shp", ".gpkg", ".geojson"))]
+            inside += sorted({found[0] for name in names if (found := re.match(r"(?i).*\.gdb(?=/)", name))})
+            if not inside and not any(name.endswith(".gdbtable") for name in names):
+                problem = f"is a zip archive of {', '.join(names[:3]) or 'nothing'}, with no GIS layer"
+                raise GeoError(problem, "unpack it, and name the file inside")
             sources = [f"/vsizip/{{{path.absolute().as_posix()}}}/{name}" for name in inside] or sources
         return [Layer(path, one, name, shape) for one in sources for name, shape in list_layers(one) if shape]
+
+
+def _as_utf8(data: bytes, decode: Callable[[], str] | None) -> bytes | None:
+    """None if it is that already."""
+    form = json.detect_encoding(data)
+    try:
+        text = data.decode(form)
+    except UnicodeDecodeError:
+        if decode is None:
+            raise
+        return decode().encode()
+    return None if form.startswith("utf-8") else text.encode()
 
 
 @contextmanager
@@ -81,15 +123,19 @@ def _plain_errors() -> Iterator[None]:
         ValueError,
         zipfile.BadZipFile,
     ) as error:
-        mend = "give a whole GeoJSON file in UTF-8, a GeoPackage, or a shapefile (zipped or not)"
+        mend = "give a whole GeoJSON file in UTF-8, KML, a GeoPackage, a shapefile, or a zipped geodatabase"
         raise GeoError(f"cannot be read as a GIS file ({error})", mend) from error
 
 
-def _features_listed(path: Path) -> int:
+def _features_listed(layer: Layer) -> int:
     """How many features a GeoJSON file means to hold. GDAL passes over a malformed one without a word."""
+    if not layer.path.suffix.lower().endswith("json"):
+        return 0
+    content = layer.source if isinstance(layer.source, bytes) else layer.path.read_bytes()
     try:
-        return len(json.loads(path.read_bytes())["features"]) if path.suffix.lower().endswith("json") else 0
-    except (ValueError, KeyError, TypeError):
+        # Each object is dropped as it is read, or the shapes would take ten times the file's size.
+        return len(json.loads(content, object_hook=lambda found: found.get("features")))
+    except (ValueError, TypeError):
         return 0
 
 

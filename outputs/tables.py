@@ -12,14 +12,17 @@ import pandas as pd
 # A spreadsheet would run such a cell as a formula. Apostrophes already in front are guarded too, so that
 # a reader can always take exactly one off.
 _FORMULA = re.compile(r"'*[=+\-@]")
+_EXACT = 10  # decimals, of which zeros after the third are dropped
 _FINER = ("latitude", "longitude", "stockout_probability", "shortage_probability")
 
 
 def write_csv(path: Path, table: pd.DataFrame) -> None:
-    """Missing values are blank, and fractions have three decimals, or seven for degrees and probabilities."""
+    """Missing values are blank, and fractions have three decimals, or more for degrees, chances and rates."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     decimals = [7 if position and name in _FINER else 3 for position, name in enumerate(table.columns)]
+    if "rate_per_hour" in table.columns[1:]:
+        decimals[list(table.columns).index("rate_per_hour")] = _EXACT
     writer.writerow(_cell(name, 0) for name in table.columns)
     for row in table.itertuples(index=False, name=None):
         writer.writerow(map(_cell, row, decimals))
@@ -30,7 +33,8 @@ def write_csv(path: Path, table: pd.DataFrame) -> None:
 
 def _cell(value: object, decimals: int) -> str:
     if isinstance(value, float):
-        return "" if value != value else f"{value:z.{decimals}f}"
+        text = "" if value != value else f"{value:z.{decimals}f}"
+        return re.sub(r"(\.\d{3}\d*?)0+$", r"\1", text) if decimals == _EXACT else text
     if isinstance(value, str):
         return f"'{value}" if _FORMULA.match(value) else value
     if isinstance(value, bool):

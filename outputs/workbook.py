@@ -1,8 +1,9 @@
 """`plan.xlsx`: the plan's tables, with real numbers and times. Text is never a formula."""
 
+import json
 import math
 from collections.abc import Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -48,6 +49,8 @@ _RECEIVING = (
     "pallets",
     "slack_minutes",
 )
+_AS_WRITTEN = "as_written"
+_NOT_EDITED = ("slack_minutes", "wave", "roads")
 _LONGEST_TEXT, _WIDEST_COLUMN = 32_767, 48
 
 
@@ -91,7 +94,25 @@ def _timed(table: pd.DataFrame, columns: Sequence[str], times: Times) -> pd.Data
         ]
         if times.changes:
             found[name.replace("_time", "_zone")] = [times.at(one).tzname() for one in minutes]
+    # By this hidden column, a reader tells the cell that was edited from those that only went stale.
+    watched = [name for name in columns if name not in _NOT_EDITED]
+    found[_AS_WRITTEN] = [
+        json.dumps(
+            {name: _plain(value) for name, value in zip(watched, row, strict=True)}, separators=(",", ":")
+        )
+        for row in zip(*(found[name] for name in watched), strict=True)
+    ]
     return pd.DataFrame(found, dtype=object)
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, datetime):
+        return value.isoformat(" ", "minutes")
+    if isinstance(value, timedelta):
+        return value.total_seconds() / 60
+    if isinstance(value, str):
+        return ILLEGAL_CHARACTERS_RE.sub("\ufffd", value)
+    return "" if value is None or value is pd.NA or value != value else value
 
 
 def _cell(sheet: Any, value: object, number_format: str = "", **styles: object) -> object:
@@ -118,6 +139,7 @@ def _table(sheet: Any, table: pd.DataFrame, time_format: str, footer: str) -> No
         sheet.column_dimensions[get_column_letter(number)].width = min(
             max(longest, len(name) + 2) + 2, _WIDEST_COLUMN
         )
+        sheet.column_dimensions[get_column_letter(number)].hidden = name == _AS_WRITTEN
     sheet.freeze_panes = "A2"
     sheet.auto_filter.ref = f"A1:{get_column_letter(len(table.columns))}{len(table) + 1}"
     sheet.print_title_rows = "1:1"

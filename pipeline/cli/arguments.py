@@ -228,7 +228,8 @@ def init(
     sites: Annotated[
         Path | None,
         typer.Option(
-            metavar="FILE", help="Your own list: CSV, xlsx, GeoJSON, GeoPackage or zipped shapefile."
+            metavar="FILE",
+            help="Your own list: CSV, xlsx, xls, ods, KML, KMZ or another GIS file.",
         ),
     ] = None,
     column: Annotated[

@@ -67,6 +67,10 @@ def _column(text: str) -> tuple[str, str]:
 
 
 def _file(option: str, path: Path) -> Path:
+    if path.is_dir() and path.suffix.lower() == ".gdb":
+        raise InputError.at(
+            option, f"{path} is a file geodatabase, which is a folder", "zip it, and name the zip file"
+        )
     if not path.is_file():
         raise InputError.at(option, f"there is no file at {path}", "check its name and folder")
     return path

@@ -5,6 +5,7 @@ import os
 from pipeline.errors import InputError
 from pipeline.planning.model.problem import Problem
 from pipeline.progress import Progress, Report
+from pipeline.scenario.limits import refuse_too_many_to_plan
 from pipeline.scenario.model import Scenario
 from pipeline.stages.assign.assigned import Assigned, assign
 from pipeline.stages.geocode.placed import Placed, geocode
@@ -24,6 +25,8 @@ def begin(scenario: ScenarioLike, progress: Progress | None) -> tuple[Scenario, 
 
 def prepare(scenario: Scenario, report: Report, until: str | None = None, *, offline: bool) -> Placed:
     """Geocode, matrix and assign. Stops after geocoding if a site cannot be placed."""
+    if until != "geocode":
+        refuse_too_many_to_plan(scenario)
     report.progress("Placing the sites")
     with report.stage("geocode"):
         placed = geocode(scenario, Sources(scenario, report, offline=offline), report)

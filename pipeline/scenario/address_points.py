@@ -9,7 +9,7 @@ from pipeline.scenario.site_columns import COORDINATES
 from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.headings import Alias, Layout
 from pipeline.scenario.tables.records import read_table
-from pipeline.scenario.tables.sheets import Sheet
+from pipeline.scenario.tables.rows import Sheet
 
 _STREET = "(?:st|str|street|road|rd)"
 # In the order in which they are written. The short names are those of the NG911 standard.

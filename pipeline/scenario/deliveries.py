@@ -1,24 +1,35 @@
 """Reads a plan from a table with one row a stop, written by podroute or typed by hand."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from pipeline.errors import InputError
 from pipeline.phrases import choose_from
-from pipeline.scenario.model import Site
+from pipeline.scenario.model import Scenario
+from pipeline.scenario.plan_edits import COLUMNS, refuse_other_edits, settle
 from pipeline.scenario.tables.findings import Findings
-from pipeline.scenario.tables.headings import Layout, squash
+from pipeline.scenario.tables.headings import Alias, Layout, squash
 from pipeline.scenario.tables.ids import Ids
-from pipeline.scenario.tables.records import Record, read_table
+from pipeline.scenario.tables.numbers import readings
+from pipeline.scenario.tables.records import Record, doubt_thousands, read_table
 from pipeline.scenario.tables.sheets import read_sheets
 from pipeline.scenario.times import LONGEST_MINUTES
 
 _REQUIRED = ("vehicle", "trip", "start_minute", "stop", "site", "regimens")
 _WORKED_OUT = ("complete_minute", "pallets", "slack_minutes")
-_LAYOUT = Layout((*_REQUIRED, "base", "fleet", *_WORKED_OUT), ("start_minute", "regimens", *_WORKED_OUT))
+_OR = {"start_minute": "start_time", "regimens": "cases"}
+_LAYOUT = Layout(
+    tuple(dict.fromkeys((*_REQUIRED, *COLUMNS, *_WORKED_OUT))),
+    ("start_minute", "regimens", *_WORKED_OUT),
+    hints=(
+        Alias("base", "from|origin|depot|ldc|(?:home)?baseid"),
+        Alias("fleet", "(?:vehicle|truck|fleet)(?:type|group|name)"),
+    ),
+    quiet=set(COLUMNS) - {*_REQUIRED, "base", "fleet"},
+)
 
 Value = TypeVar("Value")
 
@@ -30,18 +41,27 @@ class WrittenTrip(NamedTuple):
     stops: list[tuple[str, int]]  # site and regimens
     base: str  # empty where the table does not say
     fleet: str  # likewise
+    stated: Sequence[
+        tuple[int, Mapping[str, list[float]]]
+    ] = ()  # each stop's row, and figures that are not read
 
 
-def read_deliveries(path: Path, sites: Sequence[Site], findings: Findings) -> list[WrittenTrip]:
+def read_deliveries(path: Path, scenario: Scenario, findings: Findings) -> list[WrittenTrip]:
     """Refuses only what cannot be replayed. Breaking a rule of the model is for the checker to report."""
-    _, columns, _, records = read_table(read_sheets(path, findings), _LAYOUT, findings)
-    if missing := [column for column in _REQUIRED if column not in columns]:
+    sheets, sites = read_sheets(path, findings), scenario.sites
+    _, columns, _, records = read_table(sheets, _LAYOUT, findings)
+    if missing := [
+        column for column in _REQUIRED if column not in columns and _OR.get(column) not in columns
+    ]:
         raise InputError.at(
             path.name, f"has no column for {', '.join(missing)}", f"give {', '.join(_REQUIRED)}"
         )
     if not records:
         raise InputError.at(path.name, "has headings but no deliveries", "add a row for each stop")
 
+    refuse_other_edits(sheets, records, findings)
+    doubt_thousands(records, "regimens", under=1000, always_under=1000)
+    records = settle(records, scenario.clock, scenario.settings.supply.regimens_per_case, findings)
     ids = Ids(site.id for site in sites)
     records = [_with_known_ids(record, ids) for record in records]
     bases = [site.id for site in sites if site.kind != "pod"]
@@ -51,7 +71,8 @@ def read_deliveries(path: Path, sites: Sequence[Site], findings: Findings) -> li
             if column != "start_minute" and not record.text(column):
                 record.refuse(column, "fill it in on every row")
         if (site := record.text("site")) and site not in ids.known:
-            record.refuse("site", f"that is not the id of a site: {choose_from(site, ids.known)}")
+            mend = ids.why_not(site) or f"that is not the id of a site: {choose_from(site, ids.known)}"
+            record.refuse("site", mend)
         if (base := record.text("base")) and base not in bases:
             record.refuse("base", f"that is not the depot or an LDC: {choose_from(base, bases)}")
         if (number := record.number("trip", example="1", whole=True)) is not None:
@@ -101,6 +122,7 @@ def _trip(vehicle: str, number: int, records: list[Record], fleet: str) -> Writt
     base = _agreed("base", "trip", [(record, record.text("base") or None) for record in records])
 
     stops: dict[float, tuple[str, int]] = {}
+    stated = {}
     for record in records:
         position = record.number("stop", example="1", whole=True)
         regimens = record.number("regimens", example="9600", whole=True)
@@ -108,8 +130,11 @@ def _trip(vehicle: str, number: int, records: list[Record], fleet: str) -> Writt
             record.refuse("stop", f"trip {number} of {vehicle} has that stop already, so number them 1, 2, 3")
         elif position is not None and regimens is not None:
             stops[position] = record.text("site"), int(regimens)
+            figures = {one: [*readings(record.text(one)).values()] for one in ("complete_minute", "pallets")}
+            stated[position] = record.row, figures
     if start is None:
         return None
+    order = sorted(stops)
     return WrittenTrip(
-        vehicle, number, start, [stops[position] for position in sorted(stops)], base or "", fleet
+        vehicle, number, start, [stops[n] for n in order], base or "", fleet, [stated[n] for n in order]
     )

@@ -9,8 +9,8 @@ from pipeline.scenario.places import Point, lonlat_of
 from pipeline.scenario.site_columns import COORDINATES
 from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.headings import Alias, Layout
-from pipeline.scenario.tables.records import read_table
-from pipeline.scenario.tables.sheets import Sheet
+from pipeline.scenario.tables.records import doubt_thousands, read_table
+from pipeline.scenario.tables.rows import Sheet
 
 _COLUMNS = ("latitude", "longitude", "population")
 _ALIASES = (
@@ -38,7 +38,8 @@ def read_population(sheets: Sequence[Sheet], count_column: str | None, findings:
         mend = "give the Census centres of population, or a GIS layer with a count"
         raise InputError.at(table.place, "has no latitude and longitude", mend)
 
-    homes = []
+    doubt_thousands(table.records, "population", under=1000)
+    homes, seen, repeats = [], set(), []
     for record in table.records:
         people = record.number("population", example="1200", most=5e7)
         if not record.text("population"):
@@ -47,4 +48,12 @@ def read_population(sheets: Sequence[Sheet], count_column: str | None, findings:
             record.refuse("latitude", "say where these people live")
         elif people and (point := lonlat_of(record)):
             homes.append(Home(point, people))
+            if (whole := hash((point, people, *record.extras.values()))) in seen:
+                repeats.append(str(record.row))
+            seen.add(whole)
+    if repeats:
+        findings.warnings.append(
+            f"{table.place}: these rows repeat an earlier one, and their people count again: "
+            f"{listing(repeats)}."
+        )
     return homes

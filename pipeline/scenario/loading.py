@@ -10,17 +10,21 @@ from zoneinfo import ZoneInfo
 from pipeline.errors import Fault
 from pipeline.phrases import choose_from, count, listing
 from pipeline.scenario.corrections import read_corrections
+from pipeline.scenario.doubts import doubt_settings
+from pipeline.scenario.limits import MOST_SITES, MOST_SITES_PLANNED, MOST_WAVE_TIMES
 from pipeline.scenario.model import Scenario, Site
 from pipeline.scenario.places import Point
 from pipeline.scenario.schema import UNFILLED, Dispensing, Fleet, Settings, Supply
 from pipeline.scenario.settings import read_settings, read_toml
 from pipeline.scenario.site_columns import site_layout
+from pipeline.scenario.site_table import read_site_table
 from pipeline.scenario.sites import read_sites
 from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.headings import squash
 from pipeline.scenario.tables.ids import Ids
 from pipeline.scenario.tables.records import Table, read_table
-from pipeline.scenario.tables.sheets import Sheet
+from pipeline.scenario.tables.rows import Sheet
+from pipeline.scenario.tables.sizes import check_count
 from pipeline.scenario.times import Clock
 
 _ROAD_SOURCES = ("osm", "county", "matrix", "straight_line_kph")
@@ -44,6 +48,7 @@ def read_scenario(file: Path, read_places: SheetReader) -> Scenario:
             sites = read_sites(table, hours, clock, findings, estimated="demand" in raw)
     if "supply" in sound:
         findings.faults += supply_faults(file, sound["supply"], sites)
+        _check_waves(file, sound["supply"], findings)
     if sites and isinstance(raw.get("fleet"), list):
         _check_bases(file, raw["fleet"], sites, findings)
     if sites and "fleet" in sound:
@@ -55,11 +60,13 @@ def read_scenario(file: Path, read_places: SheetReader) -> Scenario:
 
     named = _named_files(sound, sites, findings)
     findings.raise_faults()
+    settings = Settings.model_construct(**sound)
+    doubt_settings(settings, sites, findings)
     return Scenario(
         name=sound["name"] or file.absolute().parent.name,
         path=file.absolute(),
         warnings=tuple(dict.fromkeys(findings.warnings)),
-        settings=Settings.model_construct(**sound),
+        settings=settings,
         sites=tuple(sites),
         clock=clock,
         **named,
@@ -69,11 +76,12 @@ def read_scenario(file: Path, read_places: SheetReader) -> Scenario:
 def _named_files(sound: dict[str, Any], sites: list[Site], findings: Findings) -> dict[str, Any]:
     """The matrix, the profile and the corrections, as a `Scenario` holds them."""
     roads, minutes, profile_changes = sound.get("roads"), None, {}
-    if sites and roads and roads.matrix:
+    # With more sites than can be planned, no stage that needs the matrix will run.
+    if 0 < len(sites) <= MOST_SITES_PLANNED and roads and roads.matrix:
         from pipeline.scenario.given_minutes import read_matrix  # loads numpy
 
         with findings.collecting():
-            minutes = read_matrix(roads.matrix, [site.id for site in sites], findings)
+            minutes = read_matrix(roads.matrix, sites, findings)
     if roads and roads.profile:
         with findings.collecting():
             profile_changes = read_toml(roads.profile, findings)
@@ -88,6 +96,7 @@ def _sites_table(sheets: list[Sheet], sound: dict[str, Any], findings: Findings)
     chosen = sound["columns"].model_dump(exclude_none=True) if "columns" in sound else {}
     title = chosen.pop("sheet", None)
     trial = read_table(sheets, site_layout(chosen), Findings(), title)
+    check_count(trial.place, len(trial.records), MOST_SITES, "sites")
     unasked = {}
     # A heading that only looks like a column must not change a scenario that is whole without it.
     if any(group.base == "DEPOT" for group in sound.get("fleet", [])) and not any(
@@ -102,7 +111,7 @@ def _sites_table(sheets: list[Sheet], sound: dict[str, Any], findings: Findings)
     } | chosen
 
     layout = site_layout(chosen)
-    table = read_table(sheets, layout, findings, title)
+    table = read_site_table(sheets, layout, findings, title)
     placed = bool("roads" in sound and sound["roads"].matrix) or all(
         record.text("latitude") for record in table.records
     )
@@ -110,7 +119,7 @@ def _sites_table(sheets: list[Sheet], sound: dict[str, Any], findings: Findings)
         tie = Fault(
             table.place, f"{column} could be any of {listing(headings)}", layout.how(column, headings[0])
         )
-        if placed or column in ("id", "name"):
+        if placed or column in ("id", "name", "coordinates", "opens", "closes"):
             findings.warnings.append(f"{tie}.")
         else:
             findings.faults.append(tie)
@@ -177,6 +186,14 @@ def supply_faults(file: Path, supply: Supply, sites: Sequence[Site]) -> list[Fau
     )
     mend = f"add {count(need - stock, 'regimen')} to the waves, or lower the PODs' rates or hours"
     return [Fault(place, problem, mend)]
+
+
+def _check_waves(file: Path, supply: Supply, findings: Findings) -> None:
+    if (times := len({wave.at for wave in supply.waves})) > MOST_WAVE_TIMES:
+        problem = f"the waves come at {times:,} different times, and the limit is {MOST_WAVE_TIMES}"
+        findings.fault(
+            f"{file.name}, [supply]", problem, "join waves that are close, at the later one's time"
+        )
 
 
 def _check_bases(file: Path, groups: list[Any], sites: list[Site], findings: Findings) -> None:

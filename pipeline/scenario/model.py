@@ -50,6 +50,7 @@ class Site:
     service_minutes: float | None
     docks: int | None
     extras: Mapping[str, str]
+    earlier: Mapping[str, str] = field(default_factory=dict)  # what a file of results said of it
 
     @property
     def label(self) -> str:

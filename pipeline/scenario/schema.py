@@ -5,7 +5,6 @@ from datetime import datetime
 from pathlib import Path
 from typing import Annotated, Any, Literal
 from urllib.parse import urlsplit
-from zoneinfo import available_timezones
 
 from pydantic import (
     AfterValidator,
@@ -18,15 +17,15 @@ from pydantic import (
 )
 
 from pipeline.errors import InputError
-from pipeline.phrases import nearest
 from pipeline.scenario.site_columns import COLUMNS
-from pipeline.scenario.tables.sizes import GIS_MB, check_size
+from pipeline.scenario.tables.sizes import GIS_MB, SHAPES_MB, TABLE_MB, check_size
 from pipeline.scenario.times import DURATION_MEND, parse_duration
+from pipeline.scenario.zones import check_zone
 
 FORMAT = 1
 UNFILLED = "FILL IN"  # what `init` leaves where only the planner knows
 ROAD_ENDINGS = (".pbf", ".osm", ".osm.gz", ".osm.bz2", ".graphml")
-GIS_ENDINGS = (".geojson", ".json", ".gpkg", ".shp", ".zip")
+GIS_ENDINGS = (".geojson", ".json", ".gpkg", ".shp", ".zip", ".kml", ".kmz", ".gpx")
 # In double quotes, TOML takes the \n of data\north.csv for a new line.
 _UNESCAPED = str.maketrans({"\\": "/", "\b": "/b", "\f": "/f", "\n": "/n", "\r": "/r", "\t": "/t"})
 
@@ -38,7 +37,16 @@ def _minutes(value: object) -> float:
     return minutes
 
 
-def _path(value: object, info: ValidationInfo, endings: tuple[str, ...]) -> Path:
+def check_gis_size(path: Path, *, whole: bool) -> int:
+    """Gives the unzipped size. Only a database can be read a part at a time."""
+    if path.suffix.lower() in (".kml", ".kmz", ".gpx"):
+        return check_size(path, TABLE_MB, 1)
+    if whole or path.suffix.lower().endswith("json"):
+        return check_size(path, SHAPES_MB, 1)
+    return check_size(path, GIS_MB)
+
+
+def _path(value: object, info: ValidationInfo, endings: tuple[str, ...], *, whole: bool = True) -> Path:
     if not isinstance(value, str) or "://" in value:
         raise ValueError("give the path of one file on this computer, in quotes")
     assert info.context is not None
@@ -47,13 +55,15 @@ def _path(value: object, info: ValidationInfo, endings: tuple[str, ...]) -> Path
         found = path.is_file()
     except OSError:
         found = False
+    if not found and path.suffix.lower() == ".gdb":
+        raise ValueError("a file geodatabase is a folder, so zip it and name the zip file")
     if not found:
         raise ValueError(f"there is no file at {path}; paths count from the scenario's folder")
     if endings and not path.name.lower().endswith(endings):
         raise ValueError(f"give a file that ends in {', '.join(endings)}")
     if endings == GIS_ENDINGS:
         try:
-            check_size(path, GIS_MB)
+            check_gis_size(path, whole=whole)
         except InputError as error:
             raise ValueError(str(error)) from error
     # Not resolved: the ending of a link's own name says what format it holds.
@@ -92,7 +102,7 @@ def _road_files(value: object, info: ValidationInfo) -> tuple[Path | str, ...]:
 
 
 def _boundaries(value: object, info: ValidationInfo) -> Path | str:
-    return _url(str(value)) if "://" in str(value) else _path(value, info, GIS_ENDINGS)
+    return _url(str(value)) if "://" in str(value) else _path(value, info, GIS_ENDINGS, whole=False)
 
 
 def _tiles(text: str) -> str:
@@ -108,11 +118,10 @@ def _filled(text: str) -> str:
     return text.strip()
 
 
-def _zone(name: str) -> str:
-    known = available_timezones()
-    if name not in known:
-        raise ValueError(f'give a zone name, such as "{nearest(name, sorted(known)) or "America/New_York"}"')
-    return name
+def _in_our_era(moment: datetime) -> datetime:
+    if not 1900 <= moment.year < 3000:
+        raise ValueError("give a real date, such as 2027-03-01T06:00:00, or leave time_zero out")
+    return moment
 
 
 def _whole(value: object) -> object:
@@ -248,10 +257,10 @@ class Settings(Section):
     format: Count = _key(f"write format = {FORMAT}, or leave it out", default=FORMAT, ge=1, le=FORMAT)
     name: Text | None = _key('give a name in quotes, such as "Three counties"', default=None)
     sites: Annotated[Path, _file()] = _key('name the sites table, such as sites = "sites.csv"')
-    time_zero: datetime | None = _key(
+    time_zero: Annotated[datetime, AfterValidator(_in_our_era)] | None = _key(
         "give a date and time with no quotes, such as 2027-03-01T06:00:00", default=None
     )
-    timezone: Annotated[str, AfterValidator(_zone)] | None = _key(
+    timezone: Annotated[str, AfterValidator(check_zone)] | None = _key(
         'give a zone name in quotes, such as "America/New_York"', default=None
     )
     dispensing: Dispensing = _key("write a [dispensing] section with opens and closes")

@@ -12,9 +12,11 @@ from pydantic_core import ErrorDetails
 
 from pipeline.errors import InputError
 from pipeline.phrases import choose_from
-from pipeline.scenario.schema import FORMAT, UNFILLED, Columns, Settings, Truck
+from pipeline.scenario.doubts import doubt_toml
+from pipeline.scenario.schema import FORMAT, GIS_ENDINGS, UNFILLED, Columns, Settings, Truck
 from pipeline.scenario.tables.findings import Findings
-from pipeline.scenario.tables.sizes import TABLE_MB, check_size
+from pipeline.scenario.tables.formats import WORKBOOKS, workbook_ending
+from pipeline.scenario.tables.sizes import SCENARIO_MB, check_size
 from pipeline.scenario.tables.text import read_text
 
 Location = tuple[int | str, ...]
@@ -27,6 +29,9 @@ def read_settings(path: Path, findings: Findings) -> tuple[dict[str, Any], dict[
 
     Sections are checked apart so that a slip in one does not hide the faults that rest on another.
     """
+    if path.is_file() and path.name.lower().endswith((*WORKBOOKS, *GIS_ENDINGS, ".xlsm", ".csv", ".tsv")):
+        mend = f'give its scenario.toml, or make one with: podroute init NEW_FOLDER --sites "{path}"'
+        raise InputError.at(path.name, "is a table or a GIS file, and not a scenario", mend)
     raw = read_toml(path, findings)
     if isinstance(version := raw.get("format"), int) and version > FORMAT:
         problem = f"is in format {version}, and this podroute reads up to format {FORMAT}"
@@ -52,8 +57,15 @@ def read_settings(path: Path, findings: Findings) -> tuple[dict[str, Any], dict[
 
 
 def read_toml(path: Path, findings: Findings) -> dict[str, Any]:
-    check_size(path, TABLE_MB)
+    check_size(path, SCENARIO_MB)
+    try:
+        is_text = workbook_ending(path) is None
+    except InputError as error:
+        raise InputError.at(*error.faults[0][:2], "give a TOML file") from error
+    if not is_text:
+        raise InputError.at(path.name, "is a workbook", "give a TOML file")
     text = read_text(path, findings)
+    doubt_toml(path.name, text, findings)
     with suppress(tomllib.TOMLDecodeError):
         return tomllib.loads(text)
     try:

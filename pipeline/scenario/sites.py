@@ -7,14 +7,18 @@ from dataclasses import replace
 
 from pipeline.errors import InputError
 from pipeline.phrases import choose_from, listing
+from pipeline.scenario.doubts import doubt_rows
+from pipeline.scenario.limits import MOST_SITES
 from pipeline.scenario.model import Demand, Kind, Site
+from pipeline.scenario.moments import as_time_of_day, read_time
 from pipeline.scenario.places import address_of, lonlat_of
 from pipeline.scenario.schema import Dispensing
+from pipeline.scenario.site_columns import RESULT_COLUMNS
 from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.ids import Ids
 from pipeline.scenario.tables.records import Record, Table
-from pipeline.scenario.tables.sizes import MOST_SITES, check_count
-from pipeline.scenario.times import DURATION_MEND, LONGEST_MINUTES, Clock, parse_duration, when
+from pipeline.scenario.tables.sizes import check_count
+from pipeline.scenario.times import LONGEST_MINUTES, Clock, time_of_day
 
 _KINDS: dict[str, Kind] = {"depot": "depot", "ldc": "ldc", "pod": "pod"}
 _FROM_POPULATION = "name a population file under [demand]"
@@ -62,11 +66,13 @@ def read_sites(
                 service_minutes=record.number("service_minutes", example="10", most=LONGEST_MINUTES),
                 docks=None if docks is None else int(docks),
                 extras=record.extras,
+                earlier={column: text for column in RESULT_COLUMNS if (text := record.text(column))},
             )
         )
     ids = Ids(site.id for site in sites)
     sites = [replace(site, served_by=ids.find(site.served_by) or site.served_by) for site in sites]
     _check_together(table.place, sites, records, findings)
+    doubt_rows(table, [site.lonlat or site.address for site in sites], findings)
     return sites
 
 
@@ -110,36 +116,14 @@ def _check_columns_suit_kind(record: Record, kind: Kind) -> None:
             record.refuse(column, f"{mend}, so leave it blank here{extra}")
 
 
-def _time(
-    record: Record, column: str, usual: float | None, clock: Clock | None, after: float
-) -> float | None:
-    text = record.text(column)
-    if not text:
-        return usual
-    minute = parse_duration(text)
-    if minute is None and clock:
-        minute = clock.minute_of(text)
-    if (
-        minute is None
-        and clock
-        and (minute := clock.minute_nearest(text, usual or 0, after=after)) is not None
-    ):
-        reading = f'{column} "{text}" has no date, and is taken as {when(minute, clock)}.'
-        record.findings.warnings.append(f"In the sites table, {reading}")
-    if minute is None or not 0 <= minute <= LONGEST_MINUTES:
-        dated = (
-            f', or a date and time from time_zero on, such as "{clock.at(720):%Y-%m-%d %H:%M}"'
-            if clock
-            else ", or set time_zero in order to give clock times"
-        )
-        record.refuse(column, DURATION_MEND + dated)
-        return None
-    return minute
-
-
 def _hours(record: Record, usual: Dispensing | None, clock: Clock | None) -> tuple[float, float] | None:
-    opens = _time(record, "opens", usual.opens if usual else None, clock, -1)
-    closes = _time(record, "closes", usual.closes if usual else None, clock, opens or 0)
+    opens, closes = (usual.opens, usual.closes) if usual else (None, None)
+    if time_of_day(record.text("opens")) is not None:
+        record = replace(record, cells={**record.cells, "closes": as_time_of_day(record.text("closes"))})
+    if record.text("opens"):
+        opens = read_time(record, "opens", clock, near=opens or 0)
+    if record.text("closes"):
+        closes = read_time(record, "closes", clock, after=opens or 0)
     if opens is None or closes is None:
         return None
     if closes <= opens:
@@ -149,19 +133,7 @@ def _hours(record: Record, usual: Dispensing | None, clock: Clock | None) -> tup
     return opens, closes
 
 
-def note_tiny_demand(record: Record) -> None:
-    """Pasted coordinates can give a table a decimal mark that its author meant for thousands."""
-    for column, seldom_under in (("rate_per_hour", 10), ("regimens", 1000)):
-        value = record.style.perhaps_thousands(record.text(column))
-        if value is not None and value < seldom_under:
-            record.findings.warnings.append(
-                f'{record.place}: {column} "{record.text(column)}" is read as {value:g}. '
-                f"If it means thousands, write {value * 1000:.0f}."
-            )
-
-
 def _demand(record: Record, opening: tuple[float, float] | None) -> Demand | None:
-    note_tiny_demand(record)
     rate = record.number("rate_per_hour", example="600")
     regimens = record.number("regimens", example="6000")
     if opening is None:

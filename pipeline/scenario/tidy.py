@@ -1,18 +1,22 @@
 """Turns somebody else's list into rows under podroute's own headings. No cell is lost."""
 
 import re
+from collections.abc import Container
 from dataclasses import replace
 from typing import NamedTuple
 
 from pipeline.errors import InputError
 from pipeline.phrases import count, listing
+from pipeline.scenario.doubts import doubt_rows
+from pipeline.scenario.moments import as_time_of_day
 from pipeline.scenario.places import Point, address_parts, lonlat_of
 from pipeline.scenario.site_columns import ADDRESS_PARTS, COLUMNS, NUMERIC, site_layout
-from pipeline.scenario.sites import ids_of, kind_of, note_tiny_demand
+from pipeline.scenario.sites import ids_of, kind_of
 from pipeline.scenario.tables.findings import Findings
-from pipeline.scenario.tables.headings import squash
+from pipeline.scenario.tables.headings import AS_GIVEN, squash
 from pipeline.scenario.tables.records import Record, Table
 from pipeline.scenario.tables.sizes import MOST_ROWS, check_count
+from pipeline.scenario.times import time_of_day
 
 _ALWAYS = ("id", "name", "kind", "address", "city", "state", "zip", "latitude", "longitude", "rate_per_hour")
 _SHUT = re.compile(r"closed|inactive|merged|pending", re.IGNORECASE)
@@ -37,7 +41,6 @@ def tidy(table: Table, findings: Findings) -> list[TidyRow]:
     rows, unread = [], []
     for record, kind, site_id in zip(records, kinds, ids_of(records, kinds), strict=True):
         cells: dict[str, str | float | None] = {column: _cell(record, column) for column in columns}
-        note_tiny_demand(record)
         cells |= {"id": site_id, "kind": kind}
         cells |= zip(("address", "city", "state", "zip"), address_parts(record), strict=True)
         trial = replace(record, findings=Findings())
@@ -47,6 +50,8 @@ def tidy(table: Table, findings: Findings) -> list[TidyRow]:
             point = None
             cells["coordinates as given"] = f"{record.text('latitude')} {record.text('longitude')}"
             unread.append(str(record.row))
+        if record.marked:
+            cells["marked in the list as"] = record.marked
         if record.text("zip") and not cells["zip"]:
             cells["zip as given"] = record.text("zip")
         cells["longitude"], cells["latitude"] = point or (None, None)
@@ -61,8 +66,19 @@ def tidy(table: Table, findings: Findings) -> list[TidyRow]:
     return rows
 
 
+def doubt_kept(table: Table, rows: list[TidyRow], left_out: Container[int], findings: Findings) -> None:
+    kept = [number for number in range(len(rows)) if number not in left_out]
+    places = [
+        rows[n].point or " ".join(address_parts(replace(table.records[n], findings=Findings()))[:2])
+        for n in kept
+    ]
+    doubt_rows(table._replace(records=[table.records[n] for n in kept]), places, findings)
+
+
 def _cell(record: Record, column: str) -> str:
     """A number loses its separators. One that cannot be read stays as it is, for `run` to refuse."""
+    if column == "closes" and time_of_day(record.text("opens")) is not None:
+        return as_time_of_day(record.text(column))
     trial = replace(record, findings=Findings())
     number = trial.number(column, example="") if column in NUMERIC else None
     return record.text(column) if number is None else f"{number:.15g}"
@@ -72,7 +88,7 @@ def _harmless(heading: str, columns: list[str]) -> str:
     """A heading that will not be taken for one of podroute's when the tidy table is read."""
     taken_for = site_layout({}).guess(squash(heading))
     clashes = squash(heading) in map(squash, COLUMNS) or (taken_for and taken_for not in columns)
-    return f"{heading} (as given)" if clashes else heading
+    return heading + AS_GIVEN if clashes else heading
 
 
 def _note_shut(table: Table, findings: Findings) -> None:

@@ -8,6 +8,8 @@ from datetime import UTC, datetime, time, timedelta
 _AMOUNT = r"(\d+(?:\.\d+)?|\.\d+)\s*"
 _DURATION = re.compile(rf"(?:{_AMOUNT}h(?:ours?|rs?)?)?\s*(?:{_AMOUNT}m(?:inutes?|ins?)?)?", re.IGNORECASE)
 _DATE_AND_TIME = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d")
+_WEEKDAY = re.compile(r"^[^\W\d]{2,9}\.?,? (?=\d{1,4}[-/.])")
+_WORDS = {"noon": "12:00", "12 noon": "12:00", "midnight": "0:00", "12 midnight": "0:00", "24:00": "0:00"}
 
 LONGEST_MINUTES = 366 * 24 * 60
 DURATION_MEND = 'give a duration with its unit, such as "12h", "90min" or "1h30m"'
@@ -23,6 +25,13 @@ def parse_duration(text: str) -> float | None:
     return total if total <= LONGEST_MINUTES else None
 
 
+def elapsed_minutes(text: str) -> float | None:
+    """A duration with its unit, or as a spreadsheet shows one: `27:30` or `27:30:00`."""
+    if shown := re.fullmatch(r"\+?(\d{1,4}):([0-5]\d)(?::([0-5]\d))?", text):
+        return int(shown[1]) * 60 + int(shown[2]) + int(shown[3] or 0) / 60
+    return parse_duration(text)
+
+
 @dataclass(frozen=True)
 class Clock:
     """Local time at the depot. Sums are done in UTC, so they hold across a change to summer time."""
@@ -34,34 +43,41 @@ class Clock:
 
     def minute_of(self, text: str) -> float | None:
         """The minute of a date and time such as `2027-03-01 18:00`, or None if it is not one."""
-        if slashed := re.fullmatch(r"(\d\d?)/(\d\d?)/(?:20)?(\d\d),? (.+)", text):
+        text = _WEEKDAY.sub("", text)
+        if (typed := re.fullmatch(r"(\d{4})[-/](\d\d?)[-/](\d\d?),? (.+)", text)) and time_of_day(typed[4]):
+            text = f"{typed[1]}-{typed[2]:0>2}-{typed[3]:0>2} {time_of_day(typed[4])}"
+        if slashed := re.fullmatch(r"(\d\d?)[/.](\d\d?)[/.](?:20)?(\d\d),? (.+)", text):
             # As a spreadsheet saves it. Of month first and day first, only one is within days of time zero.
             first, second, year, hour = slashed.groups()
-            of_day = _time_of_day(hour)
+            of_day = time_of_day(hour)
             days = {f"20{year}-{a:0>2}-{b:0>2}" for a, b in ((first, second), (second, first))}
             minutes = [self.minute_of(f"{day} {of_day}") for day in days]
             near = [minute for minute in minutes if minute is not None and 0 <= minute < 20 * 1440]
             return near[0] if len(near) == 1 else None
         try:
             return self._minute(datetime.fromisoformat(text)) if _DATE_AND_TIME.match(text) else None
-        except ValueError:
+        except (ValueError, OverflowError):
             return None
 
-    def minute_nearest(self, text: str, usual: float, *, after: float) -> float | None:
-        """The minute of a time with no date, such as `6 pm`, on the day that puts it nearest `usual`."""
-        if (of_day := _time_of_day(text)) is None:
-            return None
-        day = self.at(max(usual, after)).date()
-        minutes = [self._minute(datetime.combine(day + timedelta(days=n), of_day)) for n in (-1, 0, 1)]
-        return min((minute for minute in minutes if minute > after), key=lambda minute: abs(minute - usual))
+    def nearest(self, of_day: time, usual: float) -> float:
+        """The minute of a time of day, on the day from time zero on that puts it nearest `usual`."""
+        return min((one for one in self._round(of_day, usual) if one >= 0), key=lambda one: abs(one - usual))
+
+    def first_after(self, of_day: time, minute: float) -> float:
+        return min(one for one in self._round(of_day, minute) if one > minute)
+
+    def _round(self, of_day: time, minute: float) -> list[float]:
+        day = self.at(min(max(minute, 0), LONGEST_MINUTES)).date()
+        return [self._minute(datetime.combine(day + timedelta(days=n), of_day)) for n in (-1, 0, 1, 2)]
 
     def _minute(self, moment: datetime) -> float:
         moment = moment.replace(tzinfo=moment.tzinfo or self.zero.tzinfo)
         return (moment.timestamp() - self.zero.timestamp()) / 60
 
 
-def _time_of_day(text: str) -> time | None:
-    found = re.fullmatch(r"(\d\d?)(?::([0-5]\d)(?::00)?)?\s*(?:([ap])\.?m\.?)?", text.lower())
+def time_of_day(text: str) -> time | None:
+    text = re.sub(r"(?<=:\d\d):00\b", "", text.lower())
+    found = re.fullmatch(r"(\d\d?)(?::([0-5]\d))?\s*(?:([ap])\.?(?:m\.?)?)?", _WORDS.get(text, text))
     if not found or not (found[2] or found[3]) or int(found[1]) > (12 if found[3] else 23):
         return None
     hour = int(found[1]) % 12 + 12 * (found[3] == "p") if found[3] else int(found[1])

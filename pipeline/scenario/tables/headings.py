@@ -9,6 +9,8 @@ from typing import NamedTuple
 from pipeline.phrases import choose_from, nearest
 from pipeline.scenario.tables.findings import Findings
 
+AS_GIVEN = " (as given)"  # ends the heading of a column that is only carried through
+
 
 def squash(text: str) -> str:
     """Without case, spaces or punctuation."""
@@ -32,6 +34,9 @@ class Layout:
     aliases: Sequence[Alias] = ()  # the surest first
     chosen: Mapping[str, str] = field(default_factory=dict)  # the user's own word; "" for no such column
     settle: str = ""  # how to give that word, with {column} and {heading}
+    hints: Sequence[Alias] = ()  # too unsure to use, and too likely to pass over in silence
+    either: Sequence[Sequence[str]] = ()  # the first of each is not missed where one of the others is used
+    quiet: Collection[str] = ()  # columns that need no warning if they are misspelt or hidden
 
     def recognised(self, headings: Sequence[str]) -> int:
         """How many different columns a row would name, if it were the headings."""
@@ -81,13 +86,41 @@ def match_headings(
         elif found:
             ties[column] = [headings[index] for index in found.values()]
 
-    absent = [column for column in layout.columns if column not in {*positions, *ties, *layout.chosen}]
-    if "address" in positions and "street" in absent:
-        absent.remove("street")  # which is the same thing
-    for index, heading in enumerate(headings):
-        if heading and index not in positions.values() and (close := nearest(heading, absent, cutoff=0.8)):
-            findings.warnings.append(f'{place}: the column "{heading}" is not used. Did you mean "{close}"?')
+    if unused := {i: one for i, one in enumerate(headings) if one and i not in positions.values()}:
+        used = {column for column, index in positions.items() if any(cells(index))}
+        _name_unused(place, unused, cells, {*used, *ties}, {*positions}, layout, findings)
     return Matched(positions, ties)
+
+
+def _name_unused(
+    place: str,
+    unused: Mapping[int, str],
+    cells: Callable[[int], list[str]],
+    used: set[str],
+    headed: set[str],
+    layout: Layout,
+    findings: Findings,
+) -> None:
+    absent = [column for column in layout.columns if column not in {*used, *layout.chosen}]
+    for twins in layout.either:
+        if used.intersection(twins[1:]) and twins[0] in absent:
+            absent.remove(twins[0])
+    for index, heading in unused.items():
+        if heading.endswith(AS_GIVEN):
+            continue
+        hinted = (
+            column
+            for column, pattern, suits in layout.hints
+            if column in absent
+            and re.fullmatch(pattern, squash(heading))
+            and suits(list(filter(None, cells(index))))
+        )
+        slip = nearest(heading, (one for one in absent if one not in {*headed, *layout.quiet}), cutoff=0.81)
+        if column := next(hinted, slip):
+            how = layout.settle and f" If so, {layout.how(column, heading)}."
+            findings.warnings.append(
+                f'{place}: the column "{heading}" is not used. Did you mean "{column}"?{how}'
+            )
 
 
 def _as_chosen(place: str, headings: list[str], layout: Layout, findings: Findings) -> dict[str, int]:

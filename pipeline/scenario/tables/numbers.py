@@ -11,6 +11,7 @@ def _pattern(decimal: str, grouping: str) -> re.Pattern[str]:
     return re.compile(rf"[+-]?(?:(?:{whole})(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 
 
+_PLAIN = re.compile(r"\d{1,15}(?:\.(?:\d\d?|\d{4,}))?", re.ASCII)
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 
@@ -24,8 +25,10 @@ def is_number(text: str) -> bool:
     return any(pattern.fullmatch(text) for pattern in _PATTERNS.values())
 
 
-def _readings(text: str) -> dict[str, float]:
+def readings(text: str) -> dict[str, float]:
     """The value under each decimal mark that the text makes sense with."""
+    if _PLAIN.fullmatch(text):  # most are, and a matrix has millions
+        return {".": float(text)} if "." in text else dict.fromkeys(".,", float(text))
     text = text.replace("\u2212", "-")
     values = {
         mark: float(re.sub(rf"[^\deE+\-{mark}]", "", text).replace(",", "."))
@@ -44,15 +47,20 @@ class NumberStyle:
     @classmethod
     def of(cls, cells: Iterable[str], separator: str) -> "NumberStyle":
         typed = {cell for cell in cells if not isinstance(cell, Stored)}
-        marks = {mark for cell in typed if len(found := _readings(cell)) == 1 for mark in found}
+        marks = {mark for cell in typed if len(found := readings(cell)) == 1 for mark in found}
+        return cls.shown_by(marks, separator)
+
+    @classmethod
+    def shown_by(cls, marks: set[str], separator: str) -> "NumberStyle":
+        """From the marks of those numbers that can be read in only one way."""
         if not marks and separator == ",":
             return cls(".")
-        return cls(marks.pop() if len(marks) == 1 else None)
+        return cls(min(marks) if len(marks) == 1 else None)
 
     def read(self, text: str, *, example: str) -> float:
         """The number in a cell. Raises ValueError with the mend if there is none, or more than one."""
-        readings = _readings(text)
-        values = set(readings.values())
+        found = readings(text)
+        values = set(found.values())
         if len(values) == 1:
             return values.pop()
         if not values and text.startswith("="):
@@ -60,15 +68,15 @@ class NumberStyle:
         if not values:
             raise ValueError(f"give a number, such as {example}")
         if isinstance(text, Stored):
-            return readings["."]
+            return found["."]
         if self.decimal is None:
             low, high = sorted(values)
             raise ValueError(f"that could mean {low:g} or {high:g}, so write {low:.4f} or {high:.0f}")
-        return readings[self.decimal]
+        return found[self.decimal]
 
     def perhaps_thousands(self, text: str) -> float | None:
         """The number, if it is read with decimals and yet could be a thousand times as much."""
-        readings = _readings(text)
-        if self.decimal is None or isinstance(text, Stored) or len(set(readings.values())) < 2:
+        found = readings(text)
+        if self.decimal is None or isinstance(text, Stored) or len(set(found.values())) < 2:
             return None
-        return readings[self.decimal] if self.decimal in text else None
+        return found[self.decimal] if self.decimal in text else None

@@ -1,26 +1,22 @@
 """Finds the table in a file: its sheet, its headings, and the rows that are data."""
 
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from pipeline.errors import InputError
 from pipeline.phrases import choose_from, listing
+from pipeline.scenario.tables.asides import quoted, without_asides
 from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.headings import Layout, match_headings, squash
-from pipeline.scenario.tables.numbers import NumberStyle, is_number
-from pipeline.scenario.tables.sheets import ROWS_SAMPLED, Row, Sheet
+from pipeline.scenario.tables.marks import letters
+from pipeline.scenario.tables.numbers import NumberStyle, Stored, readings
+from pipeline.scenario.tables.rows import ROWS_SAMPLED, Row, Sheet
 
-_TOTAL = re.compile(
-    r"(?:(?:grand|sub)[ -]?)?(?:totals?|sum)(?:\W+(?:\w+\W+)?(?:pods|sites|all))?\W*", re.IGNORECASE
-)
-_FOOTNOTE = re.compile(
-    r"(?:sources?|notes?|updated|last updated|generated|exported|printed)\b.*\w|[*#]", re.IGNORECASE
-)
+_DOUBTS_SHOWN = 5
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Record:
     """One row under its headings."""
 
@@ -30,6 +26,7 @@ class Record:
     extras: Mapping[str, str]  # columns that podroute has no use for, under their own headings
     style: NumberStyle
     findings: Findings
+    marked: str = ""  # as hidden or struck through
 
     def text(self, column: str) -> str:
         return self.cells.get(column, "")
@@ -58,6 +55,32 @@ class Record:
         return value
 
 
+def doubt_thousands(records: Sequence[Record], column: str, *, under: float, always_under: float = 0) -> None:
+    """Warns of counts such as `12.000`, since pasted coordinates give a table a decimal mark of their own.
+
+    One below `under` is let be if the column has other numbers that plainly have decimals.
+    """
+    values = [(record, record.style.perhaps_thousands(record.text(column))) for record in records]
+    if not any(value for _, value in values):
+        return
+    has_decimals = any(
+        value >= under
+        if value
+        else not isinstance(text := record.text(column), Stored) and len(readings(text)) == 1
+        for record, value in values
+    )
+    limit = always_under if has_decimals else under
+    doubted = [(record, value) for record, value in values if value and value < limit]
+    for number, (record, value) in enumerate(doubted[:_DOUBTS_SHOWN], start=1):
+        more = len(doubted) - number if number == _DOUBTS_SHOWN else 0
+        record.findings.warnings.append(
+            f'{record.place}: {column} "{record.text(column)}" is read as {value:g}. '
+            f"If it means thousands, write {value * 1000:.0f}."
+            + f" Likewise {more:,} more below it."
+            * bool(more)
+        )
+
+
 class Table(NamedTuple):
     place: str
     columns: Mapping[str, str]  # the known ones that it has, and their headings
@@ -79,12 +102,14 @@ def read_table(
         )
     head, *body = skip_titles(sheet, first, findings)
     width = max(index for index, heading in enumerate(head.cells) if heading) + 1
-    body = [Row(row.number, row.cells + [""] * (width - len(row.cells))) for row in body]
+    for row in body:
+        row.cells.extend([""] * (width - len(row.cells)))
     headings = head.cells[:width]
-    body = _without_asides(sheet, headings, body, findings)
+    body = without_asides(sheet, headings, body, findings)
     positions, ties = match_headings(
         sheet.at(head), headings, lambda index: [row.cells[index] for row in body], layout, findings
     )
+    note_marks(sheet, body, (i for one, i in positions.items() if one not in layout.quiet), findings)
     numeric = [positions[column] for column in layout.numeric if column in positions]
     style = NumberStyle.of((row.cells[index] for row in body for index in numeric), sheet.separator)
     others = _distinct(
@@ -104,20 +129,59 @@ def read_table(
             )
         cells = {column: row.cells[index] for column, index in positions.items()}
         extras = {heading: row.cells[index] for heading, index in others.items()}
-        records.append(Record(row.number, sheet.at(row), cells, extras, style, findings))
+        marked = sheet.marks.of_row(row.number) if sheet.marks else ""
+        records.append(Record(row.number, sheet.at(row), cells, extras, style, findings, marked))
     return Table(sheet.place, {column: headings[index] for column, index in positions.items()}, ties, records)
 
 
 def skip_titles(sheet: Sheet, heading_row: int, findings: Findings) -> list[Row]:
     """The rows from the headings down. Says what it passed over."""
     if heading_row:
-        titles = listing(map(_quoted, sheet.rows[:heading_row]))
+        titles = listing(map(quoted, sheet.rows[:heading_row]))
         findings.warnings.append(f"{sheet.place}: the text above the headings was passed over: {titles}.")
     return sheet.rows[heading_row:]
 
 
-def _quoted(row: Row) -> str:
-    return f'"{" ".join(filter(None, row.cells))}"'
+def note_marks(sheet: Sheet, body: Sequence[Row], columns: Iterable[int], findings: Findings) -> None:
+    """Names what is read although the sheet hides it, strikes it out or shows it only once."""
+    if not (marks := sheet.marks):
+        return
+    rows, used = {row.number - 1 for row in body}, set(columns)
+    for kind, found in (("hidden or filtered out", marks.hidden_rows), ("struck through", marks.struck_rows)):
+        if numbers := sorted(found & rows):
+            findings.warnings.append(
+                f"{sheet.place}: these rows are {kind}, and are read all the same: "
+                f"{listing((f'row {n + 1}' for n in numbers), most=20)}. Delete any that should not count."
+            )
+    if hidden := sorted(marks.hidden_columns & used):
+        findings.warnings.append(
+            f"{sheet.place}: these columns are hidden, and are read all the same: "
+            f"{listing(map(letters, hidden))}."
+        )
+    merges = [one for one in marks.merges if one.top in rows]
+    if down := [str(one) for one in merges if one.bottom > one.top and one.left in used]:
+        findings.warnings.append(
+            f"{sheet.place}: each row gets the whole of a merged value: {listing(down)}."
+        )
+    if across := [str(one) for one in merges if any(one.left < column <= one.right for column in used)]:
+        findings.warnings.append(
+            f"{sheet.place}: a value merged across columns counts only in the first: {listing(across)}."
+        )
+
+
+def shown_sheets(sheets: Sequence[Sheet], findings: Findings) -> Sequence[Sheet]:
+    """Without the hidden ones, which it names, unless there are no others."""
+    shown = [sheet for sheet in sheets if not sheet.hidden] or sheets
+    if len(shown) < len(sheets):
+        hidden = listing(f'"{sheet.title}"' for sheet in sheets if sheet.hidden)
+        findings.warnings.append(
+            f"{_file_of(sheets[0])}: these sheets are hidden, and were not read: {hidden}."
+        )
+    return shown
+
+
+def _file_of(sheet: Sheet) -> str:
+    return sheet.place.partition(', sheet "')[0].partition(', layer "')[0]
 
 
 def _heading_row(sheet: Sheet, layout: Layout) -> tuple[int, int]:
@@ -127,13 +191,14 @@ def _heading_row(sheet: Sheet, layout: Layout) -> tuple[int, int]:
 
 
 def _choose_sheet(sheets: Sequence[Sheet], layout: Layout, title: str | None, findings: Findings) -> Sheet:
-    file = sheets[0].place.partition(', sheet "')[0].partition(', layer "')[0]
+    file = _file_of(sheets[0])
     if title is not None:
         if named := [sheet for sheet in sheets if sheet.title.casefold() == title.casefold()]:
             return named[0]
         titles = [sheet.title for sheet in sheets if sheet.title]
         mend = choose_from(title, titles) if titles else "leave sheet out"
         raise InputError.at(file, f'has no sheet or layer "{title}"', mend)
+    sheets = shown_sheets(sheets, findings)
     if len(sheets) == 1:
         return sheets[0]
     known = [_heading_row(sheet, layout)[1] for sheet in sheets]
@@ -149,29 +214,12 @@ def _choose_sheet(sheets: Sequence[Sheet], layout: Layout, title: str | None, fi
     return likely[0]
 
 
-def _without_asides(sheet: Sheet, headings: list[str], body: list[Row], findings: Findings) -> list[Row]:
-    """Without totals, footnotes and repeated headings, each of which is reported."""
-    kept, asides = list[Row](), list[Row]()
-    for row in body:
-        filled = list(filter(None, row.cells))
-        words = [cell for cell in filled if not is_number(cell) and not cell.upper().startswith("=SUM(")]
-        aside = (
-            row.cells[: len(headings)] == headings
-            or (len(words) == 1 and words[0] == filled[0] and _TOTAL.fullmatch(words[0]))
-            or (len(filled) == 1 < len(headings) and filled[0] == row.cells[0] and _FOOTNOTE.match(filled[0]))
-        )
-        (asides if aside and sheet.unit == "row" else kept).append(row)
-    if asides:
-        shown = listing(f"row {row.number} ({_quoted(row)[:60]})" for row in asides)
-        findings.warnings.append(f"{sheet.place}: totals, notes or headings were passed over: {shown}.")
-    return kept
-
-
 def _distinct(headings: Mapping[int, str], body: list[Row]) -> dict[str, int]:
     """A name of its own for each column that has a heading or holds anything."""
-    named: dict[str, int] = {}
+    named, taken = dict[str, int](), set[str]()
     for index, heading in headings.items():
         if heading or any(row.cells[index] for row in body):
-            fresh = heading and squash(heading) not in map(squash, named)
+            fresh = heading and squash(heading) not in taken
             named[heading if fresh else f"{heading} (column {index + 1})".strip()] = index
+            taken.add(squash(heading))
     return named

@@ -5,17 +5,22 @@ from pathlib import Path
 
 from pipeline.errors import InputError
 
+SCENARIO_MB = 5
 TABLE_MB = 100
-MATRIX_MB = 2000
-GIS_MB = 2000
+MATRIX_MB = 400
+GIS_MB = 2000  # of which only a part is held at a time
+SHAPES_MB = 300  # for a GIS file that is held whole
 UNZIPPED_TIMES = 4  # a zipped file may hold this many times its own limit
 MOST_ROWS = 1_000_000
-MOST_SITES = 20_000
+MOST_CELLS = 20_000_000
+MOST_SHEET_CELLS = 12_000_000  # in all of a workbook, where each takes more memory
+LONGEST_LINE = 2_000_000
 
 _MEND = "check that it is the right file, and keep only the part for your area"
 
 
-def check_size(path: Path, most_mb: int) -> None:
+def check_size(path: Path, most_mb: int, unzipped_times: int = UNZIPPED_TIMES) -> int:
+    """Gives the size in bytes, unzipped."""
     try:
         size, unzipped = path.stat().st_size, 0
         if size <= most_mb * 1e6 and zipfile.is_zipfile(path):
@@ -25,11 +30,12 @@ def check_size(path: Path, most_mb: int) -> None:
         raise InputError.at(path, f"cannot be read ({error.strerror})", "check the path") from error
     except zipfile.BadZipFile as error:
         raise InputError.at(path.name, "is a damaged archive", "save or download it again") from error
-    for verb, found, limit in (("is", size, most_mb), ("unzips to", unzipped, most_mb * UNZIPPED_TIMES)):
+    for verb, found, limit in (("is", size, most_mb), ("unzips to", unzipped, most_mb * unzipped_times)):
         if found > limit * 1e6:
             raise InputError.at(
                 path.name, f"{verb} {found / 1e6:,.0f} MB, and the limit is {limit:,} MB", _MEND
             )
+    return max(size, unzipped)
 
 
 def check_count(place: str, number: int, most: int, noun: str) -> None:

@@ -3,9 +3,11 @@
 import codecs
 import re
 import unicodedata
+from itertools import islice
 from pathlib import Path
 
 from pipeline.errors import InputError
+from pipeline.scenario.tables.code_pages import likeliest_code_page
 from pipeline.scenario.tables.findings import Findings
 
 # UTF-32 comes first, since its mark begins with UTF-16's.
@@ -15,8 +17,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = {"Windows-1252": "cp1252", "Mac Roman": "mac_roman", "MS-DOS text": "cp437"}
-_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _SAVE_AGAIN = 'save it again as UTF-8 text (in Excel, "CSV UTF-8")'
 
 
@@ -26,17 +26,16 @@ def read_text(path: Path, findings: Findings) -> str:
         data = path.read_bytes()
     except OSError as error:
         raise InputError.at(path, f"cannot be read ({error.strerror})", "check the path") from error
-    if data.startswith(_WORKBOOK_MARKS):
-        problem = "is a workbook that is damaged, locked with a password, or in the old .xls format"
-        raise InputError.at(path.name, problem, "save it again as .xlsx or CSV")
-
     try:
         text = data.decode(_unicode_form(data))
     except UnicodeDecodeError:
         text = _decode_code_page(path, data, findings)
+    del data
     if "\0" in text:
         raise InputError.at(path.name, "is not in a text encoding that can be recognised", _SAVE_AGAIN)
-    text = re.sub(r"\r*\n|\r", "\n", text.replace("\ufeff", "").removesuffix("\x1a"))
+    text = text.replace("\ufeff", "").removesuffix("\x1a")
+    for ending in ("\r\r\n", "\r\n", "\r"):
+        text = text.replace(ending, "\n")
     return unicodedata.normalize("NFC", text)
 
 
@@ -46,28 +45,22 @@ def _unicode_form(data: bytes) -> str:
     return marked or ("utf-8" if even == odd else "utf-16-be" if even else "utf-16-le")
 
 
-def _oddness(text: str) -> int:
-    """How many characters are unlikely where they stand in a name or an address."""
-    inside_a_word = re.findall(r"(?<=[a-z])[^\0-\x7f\xdf-\xff\u2019](?=[a-z])|(?<=[a-z])[\xc0-\xde]", text)
-    return len(inside_a_word) + len(
-        re.findall("[^\0-\x7f\xa0\xb0\xba\xc0-\xff\u2013\u2014\u2018-\u201d]", text)
-    )
-
-
 def _decode_code_page(path: Path, data: bytes, findings: Findings) -> str:
-    mostly = data.decode("utf-8", errors="replace")
-    strays = mostly.count("\ufffd")
-    if sum(not letter.isascii() for letter in mostly) > 2 * strays:
-        line = mostly[: mostly.index("\ufffd")].count("\n") + 1
+    # Only the words beyond ASCII tell one encoding from another.
+    words = (found[0] for found in re.finditer(rb"[A-Za-z]{0,20}[\x80-\xff][^\r\n,;\t]{0,200}", data))
+    sample = b"\n".join(islice(words, 2000))
+    mostly = sample.decode("utf-8", errors="replace")
+    if sum(not letter.isascii() for letter in mostly) > 2 * mostly.count("\ufffd"):
+        line = data.decode("utf-8", errors="replace").partition("\ufffd")[0].count("\n") + 1
         raise InputError.at(
             f"{path.name}, line {line}", "has a letter in another encoding than the rest", "type it again"
         )
-    # A few accents in a list of names are too little for a statistical detector, which then picks a far-off
-    # script. So only the code pages that US spreadsheets save in are weighed.
-    readings = {name: data.decode(codec, errors="replace") for name, codec in _CODE_PAGES.items()}
-    name = min(readings, key=lambda one: ("\ufffd" in readings[one], _oddness(readings[one])))
-    word = next((word for word in re.split(r"[ \t\r\n,;]", readings[name]) if not word.isascii()), "")
+    name, codec = likeliest_code_page(sample)
+    word = next(
+        (word for word in sample.decode(codec, errors="replace").split(" ") if not word.isascii()), ""
+    )
+    word = word.partition("\n")[0]
     findings.warnings.append(
         f'{path.name} is not UTF-8, so it was read as {name}. If "{word}" looks wrong, {_SAVE_AGAIN}.'
     )
-    return readings[name]
+    return data.decode(codec, errors="replace")

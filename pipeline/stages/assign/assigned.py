@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from pipeline.progress import Report
+from pipeline.scenario.doubts import supply_doubt
 from pipeline.stages.assign.assignment import Assignment, check_ldcs, find_bases
 from pipeline.stages.assign.rates import People, estimate_demand
 from pipeline.stages.matrix.timed import Timed
@@ -22,4 +23,6 @@ def assign(timed: Timed, report: Report) -> Assigned:
         estimate_demand(timed, report) if timed.scenario.settings.demand else (timed.scenario, None)
     )
     check_ldcs(scenario, assignment, report)
+    if doubt := supply_doubt(scenario):
+        report.warn(doubt)
     return Assigned(**vars(replace(timed, scenario=scenario)), assignment=assignment, people=people)

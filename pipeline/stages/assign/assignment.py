@@ -10,6 +10,7 @@ import numpy as np
 
 from pipeline.errors import Fault, InputError
 from pipeline.phrases import count, listing, nearest
+from pipeline.scenario.area_names import bare
 from pipeline.scenario.tables.ids import Ids
 
 if TYPE_CHECKING:
@@ -44,6 +45,7 @@ def find_bases(timed: Timed, report: Report) -> Assignment:
     scenario, travel, polygons = timed.scenario, timed.travel, timed.sources.jurisdictions
     found = {} if polygons is None else _by_polygon(timed, polygons, report)
     found |= _as_written(scenario, polygons, report)
+    _warn_of_moved(scenario, found, report)
     served_by, depot = _servers(scenario, found, travel), scenario.depot.id
     if scenario.settings.assignment.rule == "jurisdiction":
         return Assignment(found, served_by, {})
@@ -103,8 +105,8 @@ def _as_written(scenario: Scenario, polygons: GeoDataFrame | None, report: Repor
         if not text:
             continue
         if text.casefold() not in known:
-            close = (
-                nearest(text, drawn) if drawn else nearest(text, (j[0].label for j in known.values()), 0.88)
+            close = _lookalike(
+                text, drawn or [options[0].label for options in known.values()], strict=not drawn
             )
             if drawn or close:
                 hint = f' Did you mean "{close}"?' if close else ""
@@ -124,6 +126,28 @@ def _as_written(scenario: Scenario, polygons: GeoDataFrame | None, report: Repor
     if faults:
         raise InputError(faults)
     return found
+
+
+def _lookalike(text: str, names: list[str], *, strict: bool) -> str | None:
+    if same := [name for name in names if bare(name) == bare(text)]:
+        return same[0]
+    # District 1 and District 2 are meant to differ.
+    numbered = {
+        bare(name): name for name in names if re.findall(r"\d+", bare(name)) == re.findall(r"\d+", bare(text))
+    }
+    return numbered.get(nearest(bare(text), numbered, 0.85 if strict else 0.6) or "")
+
+
+def _warn_of_moved(scenario: Scenario, found: Mapping[str, Jurisdiction], report: Report) -> None:
+    """A file of results fills in three columns that a planner would expect to follow from one."""
+    for site in scenario.sites:
+        before, now = site.earlier.get("jurisdiction_id"), found.get(site.id)
+        if before and now and not Ids([now.id]).find(before):
+            kept = f" Its served_by, {site.served_by}, still decides who serves it." * bool(site.served_by)
+            report.warn(
+                f'{site.place}: {site.label} is in {now.label}, and jurisdiction_id "{before}" '
+                f"is not read.{kept}"
+            )
 
 
 def _servers(scenario: Scenario, found: Mapping[str, Jurisdiction], travel: Travel) -> dict[str, str]:
@@ -164,8 +188,18 @@ def check_ldcs(scenario: Scenario, assignment: Assignment, report: Report) -> No
                 if ldc.id in found
                 else "it has no jurisdiction"
             )
+            areas = [
+                one
+                for one in ldc.extras
+                if re.search("county|district|region|parish|zone", one, re.IGNORECASE)
+            ]
+            named = (
+                f', or write jurisdiction = "{areas[0]}" under [columns]'
+                if areas and ldc.id not in found
+                else ""
+            )
             report.warn(
-                f"{ldc.label} is not used, since {why}. To use it, fill in jurisdiction or served_by."
+                f"{ldc.label} is not used, since {why}. To use it, fill in jurisdiction or served_by{named}."
             )
     if faults:
         raise InputError(faults)

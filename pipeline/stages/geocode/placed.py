@@ -43,7 +43,7 @@ class Placed:
 
 
 def geocode(scenario: Scenario, sources: Sources, report: Report) -> Placed:
-    found = {site.id: Match(site.lonlat, "coordinates") for site in scenario.sites if site.lonlat}
+    found = {site.id: _as_typed(site) for site in scenario.sites if site.lonlat}
     found |= {site: Match(point, "corrections") for site, point in scenario.corrections.items()}
     queries = {
         site.id: Query(parse_address(site.address), site.name if site.name != site.id else "")
@@ -56,7 +56,7 @@ def geocode(scenario: Scenario, sources: Sources, report: Report) -> Placed:
 
         matches, failures = ask_providers(queries, sources)
         found |= matches
-        found |= _doubting_strays(scenario, sources, found, set(matches))
+    found |= _doubting_strays(scenario, sources, found, set(queries))
 
     placements, faults, unsought = [], [], []
     for site in scenario.sites:
@@ -75,6 +75,12 @@ def geocode(scenario: Scenario, sources: Sources, report: Report) -> Placed:
     if not faults:
         _warn(scenario, placements, failures, report)
     return Placed(scenario, sources, tuple(placements), (*failures, *faults) if faults else ())
+
+
+def _as_typed(site: Site) -> Match:
+    """A doubt stays with a site that comes back in a file of results."""
+    unchecked = site.earlier.get("needs_review", "").casefold() in ("true", "1")
+    return Match(site.lonlat, "coordinates", "needs_review is still true in the sites table" * unchecked)
 
 
 def _needs_place(site: Site, scenario: Scenario) -> bool:
@@ -98,26 +104,29 @@ def _unplaced(site: Site, match: Match) -> Fault:
 def _doubting_strays(
     scenario: Scenario, sources: Sources, found: dict[str, Match], sought: set[str]
 ) -> dict[str, Match]:
-    """The matches that lie outside the jurisdictions, or far from the other sites. The depot may do both."""
+    """The sites far from the rest, and those sought that lie outside the jurisdictions.
+
+    The depot may do both, and a correction is the planner's last word.
+    """
     placed = [(site, found[site.id]) for site in scenario.sites if site.id in found and found[site.id].point]
-    if not any(site.id in sought for site, _ in placed):
+    if not placed:
         return {}
     points = np.array([match.point for _, match in placed])
     away_m = metres_between(points, middle(points))
     usual_m = 4 * np.quantile(away_m, 0.75, method="lower")
     inside = [True] * len(placed)
-    if sources.jurisdictions is not None:
+    if sought and sources.jurisdictions is not None:
         from geo.jurisdictions import find_holders
 
         inside = [bool(holder) for holder in find_holders(sources.jurisdictions, points)]
     strays = {}
     for (site, match), metres, is_inside in zip(placed, away_m, inside, strict=True):
         doubts = []
-        if not is_inside and site.kind != "depot":
+        if not is_inside and site.kind != "depot" and site.id in sought:
             doubts.append("it is outside every jurisdiction")
         if metres > max(usual_m, _DISTANT_DEPOT_M if site.kind == "depot" else _DISTANT_M):
             doubts.append(f"it is {metres / 1000:,.0f} km from the middle of the sites")
-        if doubts and site.id in sought:
+        if doubts and site.id not in scenario.corrections:
             strays[site.id] = replace(match, doubt=", and ".join(filter(None, [match.doubt, *doubts])))
     return strays
 

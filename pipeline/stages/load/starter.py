@@ -19,11 +19,14 @@ from outputs.tables import write_csv
 from pipeline.errors import InputError
 from pipeline.phrases import count, listing
 from pipeline.progress import Report
+from pipeline.scenario.county_column import County, rows_elsewhere
+from pipeline.scenario.limits import MOST_SITES, MOST_SITES_PLANNED
 from pipeline.scenario.site_columns import site_layout
+from pipeline.scenario.site_table import read_site_table
 from pipeline.scenario.tables.findings import Findings
-from pipeline.scenario.tables.records import Table, read_table
-from pipeline.scenario.tables.sizes import MOST_SITES, check_count
-from pipeline.scenario.tidy import TidyRow, tidy
+from pipeline.scenario.tables.records import Table
+from pipeline.scenario.tables.sizes import check_count
+from pipeline.scenario.tidy import TidyRow, doubt_kept, tidy
 from pipeline.stages.load.geo_errors import reading
 from pipeline.stages.load.input_files import read_places
 from pipeline.stages.load.sources import boundaries_file, open_web
@@ -55,54 +58,70 @@ def draft_scenario(start: Start, draft: Path, home: Path, report: Report, *, off
     """Writes into `draft` the files that will live in `home`, and says what was done."""
     findings, chosen = Findings(), dict(start.columns)
     sheet, layout = chosen.pop("sheet", None), site_layout(chosen, 'add --column "{column}={heading}"')
-    table = read_table(read_places(start.sites, findings), layout, findings, sheet)
+    table = read_site_table(read_places(start.sites, findings), layout, findings, sheet)
     for column, headings in table.ties.items():
         findings.fault(
             table.place, f"{column} could be any of {listing(headings)}", layout.how(column, headings[0])
         )
-    if not table.columns.keys() & {"address", "street", "latitude", "name"}:
+    if not table.columns.keys() & {"address", "street", "latitude", "coordinates", "name"}:
         findings.fault(
             table.place, "has no column that says where a site is", layout.how("address", "HEADING")
         )
     rows = tidy(table, findings)
     findings.raise_faults()
-    for warning in findings.warnings:
-        report.warn(warning)
+    if not any(row.point or row.cells["address"] for row in rows):
+        findings.warnings.append(
+            f"{table.place}: no site has a street or coordinates. If a column holds them, "
+            f"{layout.how('address', 'HEADING')}, or likewise latitude and longitude."
+        )
 
-    reasons, titles = _outside(start, rows, draft, open_web(report, offline=offline))
+    reasons, counties = _outside(start, rows, draft, open_web(report, offline=offline))
+    titles = [county.title for county in counties]
+    heading, elsewhere = rows_elsewhere(table, counties) if counties else ("", {})
+    for number, row in enumerate(rows):
+        if elsewhere.get(number) and not row.point and row.cells["kind"] == "pod":
+            reasons[number] = f'in another county by its "{heading}"'
     frame = pd.DataFrame([row.cells for row in rows], dtype=object)
     left_out = frame.index.isin(list(reasons))
     if left_out.all():
         mend = "check the area, and that latitude and longitude are not swapped and have their signs"
         raise InputError.at(table.place, f"every row is {reasons[0]}", mend)
     check_count(table.place, int((~left_out).sum()), MOST_SITES, "sites")
+    doubt_kept(table, rows, reasons, findings)
+    if len(rows) - len(reasons) > MOST_SITES_PLANNED:
+        findings.warnings.append(
+            f"Only {MOST_SITES_PLANNED:,} sites can be planned, so keep those that will open."
+        )
+    for warning in findings.warnings:
+        report.warn(warning)
     write_csv(draft / "sites.csv", frame[~left_out])
     (draft / "scenario.toml").write_text(_toml(start, titles, home), encoding="utf-8")
-    unplaced = sum(not row.point for row in rows)
+    unplaced = [number for number, row in enumerate(rows) if not row.point and number not in reasons]
     lines = [
         *_columns_taken(table),
-        f"{count(len(rows) - len(reasons), 'site')} in sites.csv, {unplaced:,} with no coordinates.",
+        f"{count(len(rows) - len(reasons), 'site')} in sites.csv, {len(unplaced):,} with no coordinates.",
     ]
     if reasons:
         write_csv(draft / "left-out.csv", frame[left_out].assign(**{"left out as": pd.Series(reasons)}))
         lines.append(
             f"{count(len(reasons), 'row')} in left-out.csv, as {' or '.join(sorted(set(reasons.values())))}."
         )
-    if unplaced and (start.osm or start.counties):
+    if (start.osm or start.counties) and any(number not in elsewhere for number in unplaced):
+        also = " and no county" if heading else ""
         lines.append(
-            "Rows with no coordinates were not checked against the area. Take out any PODs that lie "
+            f"Rows with no coordinates{also} were not checked against the area. Take out any PODs that lie "
             "outside it."
         )
     return lines
 
 
-def _outside(start: Start, rows: list[TidyRow], draft: Path, web: Web) -> tuple[dict[int, str], list[str]]:
-    """Why each row that is left out is, and the counties' full names. A depot or an LDC may be anywhere."""
+def _outside(start: Start, rows: list[TidyRow], draft: Path, web: Web) -> tuple[dict[int, str], list[County]]:
+    """Why each row that is left out is, and the counties. A depot or an LDC may be anywhere."""
     tested = np.array(
         [n for n, row in enumerate(rows) if row.point and row.cells["kind"] == "pod"], dtype=int
     )
     points = np.array([rows[n].point for n in tested]).reshape(-1, 2)
-    reasons, titles = dict[int, str](), []
+    reasons, chosen = dict[int, str](), []
     if start.osm and len(tested):
         web.progress("Reading the roads", None)
         with reading(start.osm):
@@ -112,16 +131,16 @@ def _outside(start: Start, rows: list[TidyRow], draft: Path, web: Web) -> tuple[
         with reading("--county"):
             file = boundaries_file(web, start.boundaries)
             counties = read_counties(file, start.counties)
-            titles = list(counties["title"])
+            chosen = list(map(County, counties["id"], counties["title"]))
             beyond = tested[beyond_counties(file, counties, points)] if len(tested) else tested
-        reasons |= dict.fromkeys(beyond.tolist(), f"outside {' and '.join(titles)}")
+        reasons |= dict.fromkeys(beyond.tolist(), f"outside {' and '.join(counties['title'])}")
         if start.osm:
             write_geojson(
                 draft / "counties.geojson",
                 counties[["id", "name", "geometry"]],
                 description="US Census Bureau",
             )
-    return reasons, titles
+    return reasons, chosen
 
 
 def _columns_taken(table: Table) -> list[str]:

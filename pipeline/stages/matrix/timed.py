@@ -10,6 +10,7 @@ from pipeline.progress import Report
 from pipeline.scenario.model import Scenario
 from pipeline.stages.geocode.placed import Placed
 from pipeline.stages.matrix.by_road import find_drives
+from pipeline.stages.matrix.matrix_doubts import doubts_of_matrix
 
 _FAR_FROM_THE_REST_M = 1_500_000
 
@@ -43,6 +44,8 @@ def _travel(placed: Placed, report: Report) -> Travel:
     scenario, sources, roads = placed.scenario, placed.sources, placed.scenario.settings.roads
     if scenario.given_minutes is not None:
         note = "Travel times are from the given matrix. Routes are drawn as straight lines."
+        for doubt in doubts_of_matrix(placed, scenario.given_minutes):
+            report.warn(doubt)
         return Travel(scenario.given_minutes.round(3), "matrix", note)
 
     points = placed.points

@@ -16,7 +16,7 @@ from pipeline.scenario.tables.findings import Findings
 
 def read_plan(path: Path, scenario: Scenario, report: Report) -> list[WrittenTrip]:
     findings = Findings()
-    written = read_deliveries(path, scenario.sites, findings)
+    written = read_deliveries(path, scenario, findings)
     for warning in findings.warnings:
         report.warn(warning)
     return written
@@ -37,7 +37,28 @@ def as_plan(written: list[WrittenTrip], problem: Problem, report: Report) -> tup
             f"The scenario has no such fleet at these vehicles' base: {listing(sorted(unknown))}. They were "
             "matched to its fleet by the loads they carry."
         )
+    _warn_of_figures_not_read(written, problem, plan, report)
     return problem, plan
+
+
+def _warn_of_figures_not_read(
+    written: list[WrittenTrip], problem: Problem, plan: Plan, report: Report
+) -> None:
+    stated = {(t.vehicle, t.number, n): one for t in written for n, one in enumerate(t.stated, start=1)}
+    if not any(any(figures.values()) for _, figures in stated.values()):
+        return
+    differing: dict[str, list[int]] = {}
+    for made in check_plan(problem, plan).deliveries:
+        row, figures = stated[made.trip.vehicle, made.trip.number, made.stop]
+        for column, found in (("complete_minute", made.complete), ("pallets", made.pallets)):
+            if figures[column] and all(abs(one - found) > 0.5 for one in figures[column]):
+                differing.setdefault(column, []).append(row)
+    for column, rows in differing.items():
+        report.warn(
+            f"{column} is worked out afresh, and differs from the plan's file in "
+            f"{listing(f'row {row}' for row in sorted(rows))}. It follows from "
+            f"{'regimens' if column == 'pallets' else 'the start of the trip and its stops'}."
+        )
 
 
 def as_valid_plan(written: list[WrittenTrip], problem: Problem, report: Report) -> tuple[Problem, Plan]:

@@ -1,10 +1,13 @@
 """The result tables. Their columns are public: add to them, and rename none."""
 
+from decimal import ROUND_DOWN, Context
 from typing import Any
 
 import pandas as pd
 
 from pipeline.progress import Report
+from pipeline.scenario.model import Site
+from pipeline.scenario.schema import Dispensing
 from pipeline.stages.assign.assigned import Assigned
 from pipeline.stages.geocode.placed import Placed
 from pipeline.stages.matrix.timed import Timed
@@ -23,8 +26,11 @@ _SITE_COLUMNS = (
         "rate_per_hour",
     ),
     *("jurisdiction", "jurisdiction_id", "served_by", "min_slack_minutes", "snap_m"),
+    *("opens", "closes", "service_minutes", "docks"),
 )
-_SITE_NUMBERS = ("latitude", "longitude", "rate_per_hour", "min_slack_minutes", "snap_m")
+_SITE_NUMBERS = ("latitude", "longitude", "rate_per_hour", "min_slack_minutes", "snap_m", "service_minutes")
+# A need is rounded up, so its rate is cut, to as many digits as a spreadsheet keeps in a CSV file.
+_RATE_DIGITS = Context(10, ROUND_DOWN)
 
 
 def sites_table(outcome: Placed) -> pd.DataFrame:
@@ -41,14 +47,34 @@ def sites_table(outcome: Placed) -> pd.DataFrame:
             (
                 *(site.id, site.name, site.kind, site.address or None, latitude, longitude),
                 *(placement.method if placement.point else None, bool(placement.doubt)),
-                site.demand.rate_per_hour if site.demand else None,
-                *((jurisdiction.label, jurisdiction.id) if jurisdiction else (None, None)),
-                assignment.served_by.get(site.id) if assignment else None,
+                float(_RATE_DIGITS.create_decimal(f"{site.demand.rate_per_hour:.15g}"))
+                if site.demand
+                else None,
+                *(
+                    (jurisdiction.label, jurisdiction.id)
+                    if jurisdiction
+                    else (site.jurisdiction or None, None)
+                ),
+                assignment.served_by.get(site.id) if assignment else site.served_by or None,
                 slack.get(site.id),
                 round(travel.snap_m[index], 1) if travel and travel.snap_m is not None else None,
+                *_own_terms(site, outcome.scenario.settings.dispensing),
             )
         )
-    return pd.DataFrame(rows, columns=_SITE_COLUMNS).astype(dict.fromkeys(_SITE_NUMBERS, float))
+    return pd.DataFrame(rows, columns=_SITE_COLUMNS).astype(
+        dict.fromkeys(_SITE_NUMBERS, float) | {"docks": "Int64"}
+    )
+
+
+def _own_terms(site: Site, usual: Dispensing) -> tuple[float | str | None, ...]:
+    """What the table must hold to give the same plan when it is read back. Blank means the usual."""
+    demand = site.demand
+    hours = (demand.opens, demand.closes) if demand else site.unrated_hours or (usual.opens, usual.closes)
+    own = (
+        None if minute == usually else f"{minute:.10g}min" if minute % 60 else f"{minute / 60:g}h"
+        for minute, usually in zip(hours, (usual.opens, usual.closes), strict=True)
+    )
+    return *own, site.service_minutes, site.docks
 
 
 def review_table(outcome: Placed) -> pd.DataFrame:

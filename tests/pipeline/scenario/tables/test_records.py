@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 
 import podroute
+from pipeline.scenario.limits import MOST_SITES
 from pipeline.scenario.tables import sizes
 from tests.support import STRAIGHT, refusal, write_scenario
 
@@ -96,5 +97,5 @@ def test_what_is_too_large_is_refused_unread(tmp_path):
         archive.writestr("sheet.xml", b"0")
         archive.filelist[0].file_size = 10**9
     assert "unzip" in refusal(scenario(tmp_path, "list.xlsx"))
-    many = "kind,rate_per_hour\n" + "pod,1\n" * (sizes.MOST_SITES + 1)
-    assert f"{sizes.MOST_SITES:,}" in refusal(write_scenario(tmp_path, sites=many))
+    many = "kind,rate_per_hour\n" + "pod,1\n" * (MOST_SITES + 1)
+    assert f"{MOST_SITES:,}" in refusal(write_scenario(tmp_path, sites=many))
