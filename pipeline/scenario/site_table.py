@@ -27,8 +27,7 @@ def read_site_table(sheets: Sequence[Sheet], layout: Layout, findings: Findings,
         for column in _TIMES
         if (unit := re.fullmatch(f".+?({UNIT})", squash(table.columns.get(column, ""))))
     }
-    if ours := {"located_by", "needs_review"} <= {*(table.records[0].extras if table.records else ())}:
-        _note_older_results(table, findings)
+    ours = {"located_by", "needs_review"} <= {*(table.records[0].extras if table.records else ())}
     _note_hours_in_one_cell(table, findings)
     for index, record in enumerate(table.records):
         cells = _with_units(record, units) | _coordinates(record)
@@ -39,15 +38,6 @@ def read_site_table(sheets: Sequence[Sheet], layout: Layout, findings: Findings,
         elif cells:
             table.records[index] = replace(record, cells={**record.cells, **cells})
     return table
-
-
-def _note_older_results(table: Table, findings: Findings) -> None:
-    if not table.columns.keys() & {"opens", "closes", "service_minutes", "docks"}:
-        findings.warnings.append(
-            f"{table.place} is a file of results with no opens, closes, service_minutes or "
-            "docks. If the sites "
-            "had their own, copy them in from the first table."
-        )
 
 
 def _note_hours_in_one_cell(table: Table, findings: Findings) -> None:

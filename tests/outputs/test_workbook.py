@@ -9,7 +9,7 @@ from tests.support import AWKWARD, cli, write_scenario
 
 def test_it_holds_the_deliveries_as_numbers_and_times_and_can_be_checked(example):
     scenario, result = example
-    table = pd.read_excel(result.files["plan.xlsx"], "Deliveries")
+    table = pd.read_excel(result.files["plan.xlsx"], "Deliveries", engine="openpyxl")
     pd.testing.assert_frame_equal(table[list(result.deliveries)], result.deliveries, check_dtype=False)
     elapsed = (table["complete_time"] - datetime(2027, 3, 1, 6)) / timedelta(minutes=1)
     assert (elapsed - table["complete_minute"]).abs().max() <= 0.5
@@ -22,7 +22,9 @@ def test_names_are_never_formulas_and_a_repeated_hour_has_its_zone(awkward):
     book = openpyxl.load_workbook(awkward.files["plan.xlsx"])
     assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n", "d", "b"}
     assert [cell.value for cell in book["Sites"]["B"][2:]] == AWKWARD
-    assert set(pd.read_excel(awkward.files["plan.xlsx"], "Deliveries")["complete_zone"]) == {"EDT", "EST"}
+    assert set(
+        pd.read_excel(awkward.files["plan.xlsx"], "Deliveries", engine="openpyxl")["complete_zone"]
+    ) == {"EDT", "EST"}
     assert any("straight-line" in str(cell.value) for cell in book["Summary"]["B"])
 
 

@@ -26,8 +26,8 @@ _SITE_COLUMNS = (
         "rate_per_hour",
     ),
     *("jurisdiction", "jurisdiction_id", "served_by", "min_slack_minutes", "snap_m"),
-    *("opens", "closes", "service_minutes", "docks"),
 )
+_OWN_TERMS = ("opens", "closes", "service_minutes", "docks")
 _SITE_NUMBERS = ("latitude", "longitude", "rate_per_hour", "min_slack_minutes", "snap_m", "service_minutes")
 # A need is rounded up, so its rate is cut, to as many digits as a spreadsheet keeps in a CSV file.
 _RATE_DIGITS = Context(10, ROUND_DOWN)
@@ -61,9 +61,10 @@ def sites_table(outcome: Placed) -> pd.DataFrame:
                 *_own_terms(site, outcome.scenario.settings.dispensing),
             )
         )
-    return pd.DataFrame(rows, columns=_SITE_COLUMNS).astype(
-        dict.fromkeys(_SITE_NUMBERS, float) | {"docks": "Int64"}
-    )
+    table = pd.DataFrame(rows, columns=[*_SITE_COLUMNS, *_OWN_TERMS])
+    table = table.astype(dict.fromkeys(_SITE_NUMBERS, float) | {"docks": "Int64"})
+    # GIS programs cannot tell the type of a field that is null throughout.
+    return table.drop(columns=[column for column in _OWN_TERMS if table[column].isna().all()])
 
 
 def _own_terms(site: Site, usual: Dispensing) -> tuple[float | str | None, ...]:

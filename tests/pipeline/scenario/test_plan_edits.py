@@ -117,4 +117,3 @@ def test_a_doubt_comes_back_with_its_site(tmp_path):
     file = write_scenario(tmp_path, {'matrix = "minutes.csv"': "straight_line_kph = 50"}, sites=sites)
     result = podroute.run(file, until="geocode")
     assert list(result.sites["needs_review"]) == [False, True]
-    assert "is a file of results with no opens" in result.warnings[0]
