@@ -15,6 +15,7 @@ from pipeline.stages.load.sources import Sources
 
 _DISTANT_M = 80_000  # from the middle of the sites, unless they are spread wider than that
 _DISTANT_DEPOT_M = 400_000
+_ALONE_M = 40_000
 _THREE_WAYS = (
     "there are three ways on: (1) give latitude and longitude in the sites table; (2) name the roads, whose "
     'data holds addresses, as osm = "FILE" or county = "Montgomery, MD" under [roads]; (3) let the addresses '
@@ -124,11 +125,17 @@ def _doubting_strays(
         doubts = []
         if not is_inside and site.kind != "depot" and site.id in sought:
             doubts.append("it is outside every jurisdiction")
-        if metres > max(usual_m, _DISTANT_DEPOT_M if site.kind == "depot" else _DISTANT_M):
+        limit_m = max(usual_m, _DISTANT_DEPOT_M if site.kind == "depot" else _DISTANT_M)
+        # Typed coordinates that lie together, and not much too far, are an outlying town's.
+        if metres > limit_m and (site.id in sought or metres > 2 * limit_m or _is_alone(match, points)):
             doubts.append(f"it is {metres / 1000:,.0f} km from the middle of the sites")
         if doubts and site.id not in scenario.corrections:
             strays[site.id] = replace(match, doubt=", and ".join(filter(None, [match.doubt, *doubts])))
     return strays
+
+
+def _is_alone(match: Match, points: Floats) -> bool:
+    return bool(np.count_nonzero(metres_between(np.array(match.point), points) < _ALONE_M) == 1)
 
 
 def _warn(scenario: Scenario, placements: list[Match], failures: list[Fault], report: Report) -> None:

@@ -26,6 +26,7 @@ def warnings(folder, changes=STRAIGHT, **files):
         ("1500", "12.000", 'rate_per_hour "12.000" is read as 12. If it means thousands, write 12000.'),
         ("39.1,", "36.1,", "(see review.csv): East (C)"),
         ("East,pod,39.1,-77.0", "NORTH,pod,39.2234,-77.2012", "North (rows 3, 5)"),
+        ("39.1,", "38.1,", "(see review.csv): East (C)"),
         ("District 2", "Kent County", 'Did you mean "Kent"?'),
         ("District 2", '"Kent Co., MD"', 'Did you mean "Kent"?'),
         ("C,", "4-Mar,", "turned these ids into dates"),
@@ -100,4 +101,7 @@ def test_a_correction_for_an_id_that_has_moved(tmp_path, name):
 def test_the_shared_scenarios_raise_no_doubt():
     files = [one for one in SHARED.glob("scenarios/*/scenario.toml") if one.parent.name != "county-rules"]
     assert len(files) > 10
-    assert [text for file in files for text in podroute.load_scenario(file).warnings] == []
+    for scenario in map(podroute.load_scenario, files):
+        until = "geocode" if scenario.settings.roads.by_road else "assign"
+        found = podroute.run(scenario, until=until, offline=True).warnings
+        assert [text for text in found if "straight-line" not in text] == []
