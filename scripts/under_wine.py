@@ -32,9 +32,12 @@ _TESTS = (
 
 
 def fill_gaps_in_wine(home: Path) -> None:
-    """Real Windows needs neither of these, so they must never be in what users are given."""
+    """Real Windows needs none of these, so they must never be in what users are given."""
     # Python's platform module crashes Wine 8 through WMI, and has a fallback.
     (home / "DLLs" / "_wmi.pyd").unlink(missing_ok=True)
+    # Wine 8 lacks CopyFile2, without which shutil copies by hand.
+    startup = windows_python.site_packages(home) / "sitecustomize.py"
+    startup.write_text("import _winapi\n\ndel _winapi.CopyFile2\n", encoding="ascii")
     # Extensions written in Rust draw random numbers from a library that Wine 8 lacks.
     with tempfile.TemporaryDirectory() as work:
         exports = "LIBRARY bcryptprimitives.dll\nEXPORTS\nProcessPrng=advapi32.SystemFunction036\n"
@@ -49,7 +52,7 @@ def wine(home: Path, command: Sequence[str], folder: Path) -> None:
     settings = {
         "WINEPREFIX": str(CACHE / "wine"),
         "WINEDEBUG": "-all",
-        "WINEDLLOVERRIDES": "ucrtbase=n,b;mscoree,mshtml=",
+        "WINEDLLOVERRIDES": "ucrtbase=n,b;mscoree,mshtml,winedbg.exe=",
         "WINEPATH": f"Z:{home};Z:{home / 'Library' / 'bin'}".replace("/", "\\"),
         "LC_ALL": "C.UTF-8",
         "PODROUTE_CACHE": f"Z:{folder / 'cache'}".replace("/", "\\"),
@@ -85,9 +88,9 @@ def set_up() -> Path:
         CACHE.mkdir(parents=True, exist_ok=True)
         windows_python.create_python(home)
         windows_python.install_wheels(home, wanted)
-        fill_gaps_in_wine(home)
         wine(home, ["winecfg", "-v", "win10"], CACHE)
         stamp.write_text(record, encoding="utf-8")
+    fill_gaps_in_wine(home)
     return home
 
 
