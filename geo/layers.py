@@ -19,6 +19,7 @@ from pyproj.exceptions import ProjError
 from shapely.errors import ShapelyError
 
 from geo.errors import GeoError
+from geo.file_names import gdal_name
 from geo.kml import read_kml
 
 KML_ENDINGS = (".kml", ".kmz")
@@ -81,10 +82,10 @@ def layers_in(path: Path, decode: Callable[[], str] | None = None) -> list[Layer
 
     `decode` gives the text of a GeoJSON file that is in no form of Unicode.
     """
-    sources: Sequence[str | bytes] = [str(path)]
+    sources: Sequence[str | bytes] = [gdal_name(path)]
     with _plain_errors():
         if path.suffix.lower().endswith("json"):
-            sources = [_as_utf8(path.read_bytes(), decode) or str(path)]
+            sources = [_as_utf8(path.read_bytes(), decode) or gdal_name(path)]
         if path.suffix.lower() == ".zip":
             with zipfile.ZipFile(path) as archive:
                 names = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
@@ -93,7 +94,7 @@ def layers_in(path: Path, decode: Callable[[], str] | None = None) -> list[Layer
             if not inside and not any(name.endswith(".gdbtable") for name in names):
                 problem = f"is a zip archive of {', '.join(names[:3]) or 'nothing'}, with no GIS layer"
                 raise GeoError(problem, "unpack it, and name the file inside")
-            sources = [f"/vsizip/{{{path.absolute().as_posix()}}}/{name}" for name in inside] or sources
+            sources = [gdal_name(path, name) for name in inside] or sources
         return [Layer(path, one, name, shape) for one in sources for name, shape in list_layers(one) if shape]
 
 

@@ -7,7 +7,7 @@ import geopandas as gpd
 import pytest
 
 import podroute
-from geo.file_names import gdal_name
+from geo.layers import layers_in, read_layer
 from tests.roads import SQUARE, STREET, as_overpass, draw, near, scenario_on
 from tests.support import write_boxes
 
@@ -26,7 +26,7 @@ def test_a_plan_is_read_and_written_there(folder):
     draw(folder, SQUARE, [([1, 2, 3], STREET)])
     result = podroute.run(scenario_on(folder, [(0, 0), (1, 1)]), folder / "out", strategy="single-pure")
     assert result.travel_minutes.iloc[0, 1] == near(2)
-    assert len(gpd.read_file(gdal_name(folder / "out" / "plan.gpkg"), layer="sites")) == 2
+    assert {layer.name: len(layer.read()) for layer in layers_in(folder / "out" / "plan.gpkg")}["sites"] == 2
 
 
 def test_a_download_is_kept_there(server, folder):
@@ -40,11 +40,12 @@ def test_gis_files_are_read_there(folder, tmp_path):
     plain = tmp_path / "plain"
     plain.mkdir()
     areas = gpd.read_file(write_boxes(plain, ({"name": "Peña"}, 0, 1)))
-    for name in ("areas.shp", "areas.gpkg"):
-        areas.to_file(plain / name)
-    shutil.copytree(plain, folder, dirs_exist_ok=True)
-    shutil.move(shutil.make_archive(str(tmp_path / "areas"), "zip", plain), folder)
-    sources = [gdal_name(folder / f"areas.{ending}") for ending in ("geojson", "shp", "gpkg")]
-    for source in [*sources, gdal_name(folder / "areas.zip", "areas.shp")]:
-        read = gpd.read_file(source)
-        assert (list(read["name"]), read.crs.to_epsg()) == (["Peña"], 4326)
+    areas.to_file(plain / "areas.gpkg")
+    for name, driver in (("areas.shp", None), ("areas.gdb", "OpenFileGDB")):
+        (tmp_path / name).mkdir()
+        areas.to_file(tmp_path / name / name, driver=driver)
+        shutil.make_archive(str(plain / name), "zip", tmp_path / name)
+    for source in (plain, tmp_path / "areas.shp"):
+        shutil.copytree(source, folder, dirs_exist_ok=True)
+    for ending in ("geojson", "shp", "gpkg", "shp.zip", "gdb.zip"):
+        assert list(read_layer(folder / f"areas.{ending}", "the areas")["name"]) == ["Peña"]
