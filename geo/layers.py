@@ -22,6 +22,7 @@ from geo.errors import GeoError
 from geo.file_names import gdal_name
 from geo.kml import read_kml
 
+UNREAD_SHAPES = "unread_shapes"  # in a frame's attrs: how many of the file's shapes GDAL dropped
 KML_ENDINGS = (".kml", ".kmz")
 
 
@@ -31,6 +32,8 @@ def read_layer(path: Path, what: str, *, prefer: str = "", **options: Any) -> gp
     `options` are pyogrio's, for reading only a part.
     """
     if path.suffix.lower() in KML_ENDINGS:
+        if options:
+            raise GeoError("is KML, which cannot be read in part", f"give {what} as a shapefile or GeoJSON")
         frame = in_degrees(read_kml(path))
         wanted = frame.geom_type.str.contains(prefer, na=not prefer)
         return frame[wanted] if wanted.any() else frame
@@ -56,9 +59,14 @@ class Layer(NamedTuple):
     def read(self, **options: Any) -> gpd.GeoDataFrame:
         with _plain_errors():
             frame = gpd.read_file(self.source, layer=self._key, **options)
-        if not options and len(frame) < _features_listed(self):
+        listed = [] if options else _features_listed(self)
+        if len(frame) < len(listed):
             raise GeoError('has an entry whose "type" is not "Feature"', "export it again from a GIS")
-        return frame if options.get("ignore_geometry") else in_degrees(frame)
+        if options.get("ignore_geometry"):
+            return frame
+        frame = in_degrees(frame)
+        frame.attrs[UNREAD_SHAPES] = max(0, listed.count(True) - int((~frame.geometry.isna()).sum()))
+        return frame
 
     def size(self) -> tuple[int, int]:
         """How many features and fields it has."""
@@ -128,16 +136,21 @@ def _plain_errors() -> Iterator[None]:
         raise GeoError(f"cannot be read as a GIS file ({error})", mend) from error
 
 
-def _features_listed(layer: Layer) -> int:
-    """How many features a GeoJSON file means to hold. GDAL passes over a malformed one without a word."""
+def _features_listed(layer: Layer) -> list[object]:
+    """Whether each entry of a GeoJSON file means to have a shape. GDAL drops malformed ones silently."""
     if not layer.path.suffix.lower().endswith("json"):
-        return 0
+        return []
+
+    def outline(found: dict[str, object]) -> object:
+        """Each shape is dropped as it is read, or they would take ten times the file's size."""
+        return found.get("features", bool(found.get("geometry") or found.get("coordinates")))
+
     content = layer.source if isinstance(layer.source, bytes) else layer.path.read_bytes()
     try:
-        # Each object is dropped as it is read, or the shapes would take ten times the file's size.
-        return len(json.loads(content, object_hook=lambda found: found.get("features")))
-    except (ValueError, TypeError):
-        return 0
+        listed = json.loads(content, object_hook=outline)
+    except ValueError:
+        return []
+    return listed if isinstance(listed, list) else []
 
 
 def attributes(frame: gpd.GeoDataFrame) -> list[str]:

@@ -11,7 +11,7 @@ from pipeline.errors import Fault
 from pipeline.phrases import choose_from, count, listing
 from pipeline.scenario.corrections import read_corrections
 from pipeline.scenario.doubts import doubt_settings
-from pipeline.scenario.limits import MOST_SITES, MOST_SITES_PLANNED, MOST_WAVE_TIMES
+from pipeline.scenario.limits import MOST_SITES, MOST_SITES_PLANNED, MOST_WAVE_TIMES, refuse_far_too_many
 from pipeline.scenario.model import Scenario, Site
 from pipeline.scenario.places import Point
 from pipeline.scenario.schema import UNFILLED, Dispensing, Fleet, Settings, Supply
@@ -95,6 +95,7 @@ def _named_files(sound: dict[str, Any], sites: list[Site], findings: Findings) -
 def _sites_table(sheets: list[Sheet], sound: dict[str, Any], findings: Findings) -> Table:
     chosen = sound["columns"].model_dump(exclude_none=True) if "columns" in sound else {}
     title = chosen.pop("sheet", None)
+    refuse_far_too_many(sheets)
     trial = read_table(sheets, site_layout(chosen), Findings(), title)
     check_count(trial.place, len(trial.records), MOST_SITES, "sites")
     unasked = {}

@@ -5,10 +5,18 @@ import re
 from dataclasses import dataclass
 from datetime import UTC, datetime, time, timedelta
 
+from pipeline.scenario.tables.ids import MONTHS
+
 _AMOUNT = r"(\d+(?:\.\d+)?|\.\d+)\s*"
 _DURATION = re.compile(rf"(?:{_AMOUNT}h(?:ours?|rs?)?)?\s*(?:{_AMOUNT}m(?:inutes?|ins?)?)?", re.IGNORECASE)
 _DATE_AND_TIME = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d")
-_WEEKDAY = re.compile(r"^[^\W\d]{2,9}\.?,? (?=\d{1,4}[-/.])")
+_WEEKDAY = re.compile(
+    r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |[^\W\d]{2,4}\.? (?=\d{4}-))", re.IGNORECASE
+)
+_MONTH_NAMED = re.compile(
+    r"(?:(\d\d?)[ -])?([a-z]{3})[a-z]*\.?[ -](?:(\d\d?),? )?(?:20)?(\d\d),? (.+)", re.IGNORECASE
+)
+_SPREADSHEET_DAY_ZERO = datetime(1899, 12, 30)
 _WORDS = {"noon": "12:00", "12 noon": "12:00", "midnight": "0:00", "12 midnight": "0:00", "24:00": "0:00"}
 
 LONGEST_MINUTES = 366 * 24 * 60
@@ -43,7 +51,7 @@ class Clock:
 
     def minute_of(self, text: str) -> float | None:
         """The minute of a date and time such as `2027-03-01 18:00`, or None if it is not one."""
-        text = _WEEKDAY.sub("", text)
+        text = _as_numbers(text)
         if (typed := re.fullmatch(r"(\d{4})[-/](\d\d?)[-/](\d\d?),? (.+)", text)) and time_of_day(typed[4]):
             text = f"{typed[1]}-{typed[2]:0>2}-{typed[3]:0>2} {time_of_day(typed[4])}"
         if slashed := re.fullmatch(r"(\d\d?)[/.](\d\d?)[/.](?:20)?(\d\d),? (.+)", text):
@@ -73,6 +81,16 @@ class Clock:
     def _minute(self, moment: datetime) -> float:
         moment = moment.replace(tzinfo=moment.tzinfo or self.zero.tzinfo)
         return (moment.timestamp() - self.zero.timestamp()) / 60
+
+
+def _as_numbers(text: str) -> str:
+    """Without its weekday, and with a month's name or a spreadsheet's count of days as a plain date."""
+    text = _WEEKDAY.sub("", text)
+    if re.fullmatch(r"[4-7]\d{4}(?:\.\d+)?", text):
+        return f"{_SPREADSHEET_DAY_ZERO + timedelta(minutes=round(float(text) * 1440)):%Y-%m-%d %H:%M}"
+    if (named := _MONTH_NAMED.fullmatch(text)) and named[2].lower() in MONTHS:
+        return f"20{named[4]}-{MONTHS.index(named[2].lower()) + 1}-{named[1] or named[3]} {named[5]}"
+    return text
 
 
 def time_of_day(text: str) -> time | None:

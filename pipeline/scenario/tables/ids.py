@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from decimal import Decimal
 from functools import cached_property
 
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_MONTH = rf"({'|'.join(_MONTHS)})(?:t|ch|il|e|y|ust|r?uary|(?:t?em|o)ber)?"
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTH = rf"({'|'.join(MONTHS)})(?:t|ch|il|e|y|ust|r?uary|(?:t?em|o)ber)?"
 _NUMBER = re.compile(r"\+?\d{1,30}(?:[.,]\d{1,30})?(?:e[+-]?\d{1,3})?", re.IGNORECASE)
 _ROUNDED = re.compile(r"\d(?:[.,](\d+))?E\+\d\d", re.IGNORECASE)
 _DATED = re.compile(
@@ -39,7 +39,7 @@ def _dates(text: str) -> set[tuple[int, int]]:
         return {(month, day), (month, year % 100)} if day == 1 else {(month, day)}
     if named := re.fullmatch(rf"(\d\d?)?[-./ ]*{_MONTH}[-./ ]*(\d{{1,4}})?", text):
         other = named[1] or named[3]
-        return {(_MONTHS.index(named[2]) + 1, int(other) % 100)} if other else set()
+        return {(MONTHS.index(named[2]) + 1, int(other) % 100)} if other else set()
     if parts := re.fullmatch(r"(\d{4}|\d\d?)[-/](\d{4}|\d\d?)(?:[-/]\d{1,4})?", text):
         first, second = int(parts[1]), int(parts[2])
         return {(month, rest % 100) for month, rest in ((first, second), (second, first)) if 1 <= month <= 12}

@@ -94,8 +94,15 @@ def _in_parts(layer: "Layer", features: int, cuts: int) -> Iterator["GeoDataFram
 def _as_sheet(place: str, name: str, parts: Iterable["GeoDataFrame"], findings: Findings) -> Sheet:
     import pandas as pd
 
+    from geo.layers import UNREAD_SHAPES
+
     rows, differing = list[Row](), dict[str, int]()
     for frame in parts:
+        if unread := frame.attrs.get(UNREAD_SHAPES):
+            findings.warnings.append(
+                f"{place}: the shape of {count(unread, 'feature')} cannot be read, and is not "
+                "used. Export the file again from a GIS."
+            )
         points = frame.representative_point()
         table = pd.DataFrame(frame.drop(columns=frame.geometry.name))
         for column, axis in zip(_DEGREES, (points.y, points.x), strict=True):

@@ -20,7 +20,7 @@ from pipeline.errors import InputError
 from pipeline.phrases import count, listing
 from pipeline.progress import Report
 from pipeline.scenario.county_column import County, rows_elsewhere
-from pipeline.scenario.limits import MOST_SITES, MOST_SITES_PLANNED
+from pipeline.scenario.limits import MOST_CELLS_TIDIED, MOST_SITES, MOST_SITES_PLANNED, refuse_far_too_many
 from pipeline.scenario.site_columns import site_layout
 from pipeline.scenario.site_table import read_site_table
 from pipeline.scenario.tables.findings import Findings
@@ -58,7 +58,12 @@ def draft_scenario(start: Start, draft: Path, home: Path, report: Report, *, off
     """Writes into `draft` the files that will live in `home`, and says what was done."""
     findings, chosen = Findings(), dict(start.columns)
     sheet, layout = chosen.pop("sheet", None), site_layout(chosen, 'add --column "{column}={heading}"')
-    table = read_site_table(read_places(start.sites, findings), layout, findings, sheet)
+    sheets = read_places(start.sites, findings)
+    if not (start.osm or start.counties):
+        refuse_far_too_many(sheets)
+    cells = max(len(one.rows) * max(len(row.cells) for row in one.rows) for one in sheets)
+    check_count(start.sites.name, cells, MOST_CELLS_TIDIED, "cells")
+    table = read_site_table(sheets, layout, findings, sheet)
     for column, headings in table.ties.items():
         findings.fault(
             table.place, f"{column} could be any of {listing(headings)}", layout.how(column, headings[0])

@@ -26,7 +26,7 @@ def warnings(folder, changes=STRAIGHT, **files):
         ("1500", "12.000", 'rate_per_hour "12.000" is read as 12. If it means thousands, write 12000.'),
         ("39.1,", "36.1,", "(see review.csv): East (C)"),
         ("East,pod,39.1,-77.0", "NORTH,pod,39.2234,-77.2012", "North (rows 3, 5)"),
-        ("39.1,", "38.1,", "(see review.csv): East (C)"),
+        ("39.1,", "37.6,", "(see review.csv): East (C)"),
         ("District 2", "Kent County", 'Did you mean "Kent"?'),
         ("District 2", '"Kent Co., MD"', 'Did you mean "Kent"?'),
         ("C,", "4-Mar,", "turned these ids into dates"),

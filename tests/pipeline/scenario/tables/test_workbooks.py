@@ -90,6 +90,8 @@ def test_init_keeps_the_marks(tmp_path):
         (datetime(1900, 1, 1, 8), "noon", (26, 30)),
         (timedelta(hours=12), timedelta(hours=36), (12, 36)),
         ("2027-03-01 6:00 PM", "midnight", (12, 18)),
+        ("Monday, March 1, 2027 6:00 PM", "2-Mar-27 18:00", (12, 36)),
+        (46447.75, "Tue 2027-03-02 18:00", (12, 36)),
         (None, "8:00:00 PM", (24, 38)),
     ],
 )

@@ -67,3 +67,9 @@ def test_a_zipped_geodatabase_whole_or_in_parts(tmp_path, monkeypatch, bytes_at_
 def test_geojson_in_any_usual_encoding(tmp_path, encoding):
     (tmp_path / "list.geojson").write_text(FRAME.to_json(drop_id=True, ensure_ascii=False), encoding=encoding)
     assert places(tmp_path / "list.geojson") == [("Dépôt", (-77, 39)), ("Gym", (-77.1, 39.1))]
+
+
+def test_a_shape_that_cannot_be_read_is_named(tmp_path):
+    (tmp_path / "list.geojson").write_text(FRAME.to_json(drop_id=True).replace("39.1", '"39.1"'))
+    (warning,) = podroute.load_scenario(scenario(tmp_path / "list.geojson")).warnings
+    assert "the shape of 1 feature cannot be read" in warning
