@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from pipeline.phrases import count
 from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.numbers import NumberStyle, Stored, readings
-from pipeline.scenario.tables.rows import Elapsed, Row, Sheet
-from pipeline.scenario.times import LONGEST_MINUTES, elapsed_minutes
+from pipeline.scenario.tables.rows import Row, Sheet
+from pipeline.scenario.times import LONGEST_MINUTES, elapsed_minutes, parse_duration
 
 _FAULTS_SHOWN = 50
 
@@ -65,8 +65,8 @@ class MatrixCells:
         found = {".": float(text)} if isinstance(text, Stored) else readings(text)
         if len(found) == 1 and not isinstance(text, Stored):
             self._marks_shown.update(found)
-        # 0:25 could be minutes and seconds, unless a workbook holds it as a time.
-        if not found and (isinstance(text, Elapsed) or text.count(":") != 1):
+        # 0:25 could be minutes and seconds, so it is not read.
+        if not found and (text.count(":") == 2 or parse_duration(text) is not None):
             minutes = elapsed_minutes(text)
             if minutes is not None:
                 return minutes, ""

@@ -19,8 +19,8 @@ from pipeline.scenario.tables.ids import Ids
 from pipeline.scenario.tables.records import note_marks, skip_titles
 from pipeline.scenario.tables.rows import ROWS_SAMPLED, Row, Sheet
 
-_FROM = re.compile(r"(?:from|origin|orig|source|src|start|input|o)(?:site|point)?(name|o?id|)")
-_TO = re.compile(r"(?:to|destination|dest|target|dst|end|d)(?:site|point)?(name|o?id|)")
+_FROM = re.compile(r"(?:from|origin|orig|source|src|start|input|o(?=id))(?:site|point)?(name|o?id|)")
+_TO = re.compile(r"(?:to|destination|dest|target|dst|end|d(?=id))(?:site|point)?(name|o?id|)")
 _TIME = r"(?:total)?(?:truck|travel|driving|drive|trip)*(?:time|duration|cost)?(?:in)?"
 # The surest first, each with its minutes.
 _UNITS = (

@@ -37,6 +37,8 @@ def elapsed_minutes(text: str) -> float | None:
     """A duration with its unit, or as a spreadsheet shows one: `27:30` or `27:30:00`."""
     if shown := re.fullmatch(r"\+?(\d{1,4}):([0-5]\d)(?::([0-5]\d))?", text):
         return int(shown[1]) * 60 + int(shown[2]) + int(shown[3] or 0) / 60
+    if (of_day := time_of_day(text)) is not None:  # a spreadsheet may save 0:30 as 12:30:00 AM
+        return of_day.hour * 60 + of_day.minute
     return parse_duration(text)
 
 

@@ -1,10 +1,12 @@
 """Opens delimited text or a workbook."""
 
+import codecs
 import csv
 import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
@@ -34,8 +36,25 @@ def read_sheets(path: Path, findings: Findings, *, streamed: bool = False) -> li
     else:
         sheets = [_delimited(path, read_text(path, findings), streamed=streamed)]
     if filled := [sheet for sheet in sheets if sheet.rows]:
+        for sheet in filled:
+            _undo_misreading(sheet, findings)
         return filled
     raise InputError.at(path.name, "is empty", "give a row of headings and the rows below it")
+
+
+def _undo_misreading(sheet: Sheet, findings: Findings) -> None:
+    """A spreadsheet that opens UTF-8 as Windows-1252 garbles each accent, and leaves this mark in A1."""
+    if not sheet.rows[0].cells[0].startswith(codecs.BOM_UTF8.decode("cp1252")):
+        return
+    findings.warnings.append(
+        f"{sheet.place}: its accents were garbled by a spreadsheet, and are read as UTF-8."
+    )
+    for _, cells in sheet.rows:
+        for column, cell in enumerate(cells):
+            if not cell.isascii():
+                with suppress(UnicodeError):
+                    data = b"".join(one.encode("latin-1" if one <= "\xff" else "cp1252") for one in cell)
+                    cells[column] = data.decode("utf-8-sig")
 
 
 def _lines(path: Path, text: str) -> Iterator[str]:

@@ -45,12 +45,15 @@ def later(value):
     return value + (720 if isinstance(value, int | float) else timedelta(hours=12))
 
 
-def gives_the_same_plan(made, table):
+def gives_the_same_plan(made, table, ids=()):
     scenario, result = made
     again = scenario.with_name("again.toml")
     again.write_text(scenario.read_text().replace('"sites.csv"', f'"{table.as_posix()}"'))
     found = podroute.run(again, strategy="single-pure")
-    return found.deliveries.equals(result.deliveries) and found.sites["docks"][0] == 1
+    return (
+        found.deliveries.replace({"site": dict(ids)}).equals(result.deliveries)
+        and found.sites["docks"][0] == 1
+    )
 
 
 @pytest.mark.parametrize("name", ["sites.csv", "plan.xlsx"])
@@ -62,13 +65,15 @@ def test_the_sites_give_the_same_plan(made, name):
 @pytest.mark.parametrize("ending", ["xlsx", "xls", "ods"])
 def test_a_round_trip_through_libreoffice(tmp_path, ending):
     made = scenario, result = planned(tmp_path, CLOCK | CASES)
-    for file in (
-        saved := saved_by_libreoffice(ending, result.files["plan.xlsx"], result.files["deliveries.csv"])
-    ):
+    names = ("plan.xlsx", "deliveries.csv", "sites.csv")
+    book, deliveries, sites = saved_by_libreoffice(ending, *(result.files[name] for name in names))
+    for file in (book, deliveries):
         verdict = check(scenario, file)
         assert (verdict.valid, verdict.min_slack_minutes) == (True, result.min_slack_minutes)
         assert all("was read, and not" in text for text in verdict.warnings)
-    assert gives_the_same_plan(made, saved[0])
+    assert gives_the_same_plan(made, book)
+    # A CSV file cannot say that an id is text, so these two come back as numbers.
+    assert gives_the_same_plan(made, sites, {"7": "007", "100000": "1E5"})
 
 
 @pytest.mark.parametrize("columns", [["start_time"], ["start_minute"], ["start_time", "start_minute"]])
