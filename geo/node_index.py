@@ -20,15 +20,16 @@ def node_index(*, on_disk: bool) -> Any:
     if not on_disk or "," in tempfile.gettempdir():  # osmium would cut the name at the comma
         return osmium.index.create_map("flex_mem")
     file = Path(tempfile.mkdtemp(prefix="podroute-"), "nodes")
+    with file.open("xb") as empty:  # on Windows a file that osmium has open does not tell its identity
+        identity = os.fstat(empty.fileno())
     with opening_by_utf8_name():
         index = osmium.index.create_map(f"sparse_file_array,{file}")
-    weakref.finalize(index, _discard, file, _descriptor_of(file))
+    weakref.finalize(index, _discard, file, _descriptor_of(identity))
     return index
 
 
-def _descriptor_of(file: Path) -> int | None:
+def _descriptor_of(wanted: os.stat_result) -> int | None:
     """osmium never closes the file, and does not say which descriptor it has."""
-    wanted = file.stat()
     for descriptor in range(_MOST_DESCRIPTORS):
         with suppress(OSError):
             if wanted.st_ino and os.path.samestat(os.fstat(descriptor), wanted):

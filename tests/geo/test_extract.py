@@ -38,7 +38,8 @@ def test_every_format(tmp_path, monkeypatch):
     (tmp_path / "r.osm.gz").write_bytes(gzip.compress(plain.read_bytes()))
     (tmp_path / "r.OSM.bz2").write_bytes(bz2.compress(plain.read_bytes()))
     with osmium.SimpleWriter(tmp_path / "r.pbf") as writer:
-        osmium.apply(str(plain), writer)
+        for thing in osmium.FileProcessor(osmium.io.FileBuffer(plain.read_bytes(), "osm")):
+            writer.add(thing)
     assert [times(tmp_path, f'osm = "{name}"') for name in ("r.osm.gz", "r.OSM.bz2", "r.pbf")] == near(
         [2] * 3
     )
