@@ -40,7 +40,7 @@ test-lowest:
 	test -s out/map.html; \
 	env/bin/pip install --quiet pytest hypothesis; \
 	git -C "$(CURDIR)" archive HEAD tests pyproject.toml | tar -x; \
-	env/bin/pytest --quiet $(LIBRARY_TESTS)
+	env/bin/pytest --quiet --disable-warnings --tb=short $(LIBRARY_TESTS)
 
 # Runs the example and the tests of files, paths and encodings on Windows Python, under Wine.
 test-windows:
