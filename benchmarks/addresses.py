@@ -1,8 +1,9 @@
 """How well the local geocoder places a list whose own coordinates are known, and how quickly.
 
-    python -m benchmarks.addresses EXTRACT LIST [LIST ...]
+    python -m benchmarks.addresses DATA LIST [LIST ...]
 
-Only the rows within the extract count. A list's own point is not always right.
+DATA is an extract, or a file of address ranges. Only the rows inside it count. A list's own point is not
+always right.
 """
 
 import sys
@@ -11,21 +12,24 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
-from geo.coverage import beyond_roads
-from geo.earth import Point, metres_between
+from geo.earth import FlatMap, Point, metres_between
 from geo.extract import Extract
 from geo.geocoding.addresses import parse_address
-from geo.geocoding.gazetteer import Spots, read_gazetteer
+from geo.geocoding.gazetteer import Gazetteer, Spots, read_gazetteer
 from geo.geocoding.local import Geocoder
 from geo.geocoding.matches import Query
+from geo.geocoding.range_files import RangeFile, read_ranges
 from pipeline.scenario.places import address_of, lonlat_of
+from pipeline.scenario.schema import ROAD_ENDINGS
 from pipeline.scenario.site_columns import site_layout
 from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.records import read_table
 from pipeline.stages.load.input_files import read_places
 
 _TIMED_ADDRESSES = 2000
+_AROUND_M = 2000
 
 
 class Listed(NamedTuple):
@@ -42,14 +46,42 @@ class Score(NamedTuple):
     trusted_over_1_km: int
 
 
+class Data(NamedTuple):
+    known: Gazetteer
+    ranges: list[RangeFile]
+
+    @classmethod
+    def of(cls, file: Path) -> "Data":
+        if file.name.endswith(ROAD_ENDINGS):
+            return cls(read_gazetteer(Extract([file])), [])
+        return cls(Gazetteer.empty(), [read_ranges(file, {})])
+
+    def geocoder(self) -> Geocoder:
+        return Geocoder(self.known, Spots.of([], 4), self.ranges)
+
+
 def listed_in(file: Path) -> list[Listed]:
     records = read_table(read_places(file, Findings()), site_layout({}), Findings()).records
     pods = [record for record in records if record.text("kind") in ("", "pod")]
     return [Listed(one.text("name"), address_of(one), point) for one in pods if (point := lonlat_of(one))]
 
 
-def score(extract: Path, sites: list[Listed]) -> Score:
-    geocoder = Geocoder(read_gazetteer(Extract([extract])), Spots.of([], 4))
+def inside(data: Data, sites: list[Listed]) -> list[Listed]:
+    """Those among the data's streets. A road that trails out of an extract does not widen it."""
+    if data.ranges:
+        return sites  # a county's own file has no such edge, so give it the county's list
+    streets = data.known.street_names.points
+    flatten = FlatMap(streets).flatten
+    xy, kept = flatten(streets), []
+    for site, spot in zip(sites, flatten(np.array([site.point for site in sites])), strict=True):
+        around = xy[np.hypot(*(xy - spot).T) < _AROUND_M]
+        if shapely.intersects_xy(shapely.convex_hull(shapely.multipoints(around)), *spot):
+            kept.append(site)
+    return kept
+
+
+def score(file: Path, sites: list[Listed]) -> Score:
+    geocoder = Data.of(file).geocoder()
     matches = [geocoder.match(Query(parse_address(site.address), site.name)) for site in sites]
     off_m = np.array(
         [metres_between(m.point, s.point) if m.point else np.inf for m, s in zip(matches, sites, strict=True)]
@@ -59,13 +91,17 @@ def score(extract: Path, sites: list[Listed]) -> Score:
     return Score(len(sites), *(int(one.sum()) for one in flags))
 
 
-def seconds_for_many(extract: Path) -> tuple[int, float]:
-    """The extract's own addresses, two doors along, so that most must be interpolated."""
-    known = read_gazetteer(Extract([extract]))
-    rows = [row for row in zip(*map(known.addresses.column, range(4)), strict=True) if row[0].isdecimal()]
+def seconds_for_many(data: Data) -> tuple[int, float]:
+    """The data's own addresses, two doors along, so that most must be interpolated."""
+    rows = list(zip(*map(data.known.addresses.column, range(4)), strict=True))
+    for file in data.ranges:
+        names = file.names.column(0)
+        sides = zip(file.line, *map(file.sides.column, (0, 2, 3)), strict=True)
+        rows += [(number, names[line], town, zip_code) for line, number, town, zip_code in sides]
+    rows = [row for row in rows if row[0].isdecimal()]
     chosen = [rows[n] for n in np.random.default_rng(0).permutation(len(rows))[:_TIMED_ADDRESSES]]
     began = time.perf_counter()
-    geocoder = Geocoder(known, Spots.of([], 4))
+    geocoder = data.geocoder()
     for number, street, town, zip_code in chosen:
         geocoder.match(
             Query(parse_address(f"{int(number) + 4} {street}, {town} {zip_code}"), f"{town} School")
@@ -74,8 +110,7 @@ def seconds_for_many(extract: Path) -> tuple[int, float]:
 
 
 if __name__ == "__main__":
-    extract, *lists = map(Path, sys.argv[1:])
-    every = [site for file in lists for site in listed_in(file)]
-    beyond = beyond_roads(extract, np.array([site.point for site in every]))
-    print(score(extract, [site for site, out in zip(every, beyond, strict=True) if not out]))
-    print("{:,} addresses in {:.1f} s".format(*seconds_for_many(extract)))
+    source, *lists = map(Path, sys.argv[1:])
+    whole = Data.of(source)
+    print(score(source, inside(whole, [site for file in lists for site in listed_in(file)])))
+    print("{:,} addresses in {:.1f} s".format(*seconds_for_many(whole)))

@@ -68,6 +68,10 @@ class Layer(NamedTuple):
         frame.attrs[UNREAD_SHAPES] = max(0, listed.count(True) - int((~frame.geometry.isna()).sum()))
         return frame
 
+    def headings(self) -> list[str]:
+        with _plain_errors():
+            return list(read_info(self.source, layer=self._key)["fields"])
+
     def size(self) -> tuple[int, int]:
         """How many features and fields it has."""
         with _plain_errors():

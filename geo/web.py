@@ -59,6 +59,11 @@ class ServiceError(GeoError):
         return isinstance(self.__cause__, TooLargeError)
 
     @property
+    def not_there(self) -> bool:
+        """Some file stores answer 403 for a file that they lack."""
+        return isinstance(self.__cause__, BadReplyError) and self.__cause__.status in (403, 404, 410)
+
+    @property
     def bad_question(self) -> bool:
         """It objects to what was asked, and may well answer something else."""
         return isinstance(self.__cause__, BadReplyError) and self.__cause__.status in (400, 414, 422)

@@ -4,11 +4,13 @@ import re
 from functools import cache
 from typing import NamedTuple
 
-from geo.names import ends_like_a_street, normalise
+from geo.geocoding.street_names import ends_like_a_street
+from geo.names import normalise
 from geo.states import states
 
 _UNIT = re.compile(
-    r"(?:#|\b(?:apt|bldg|building|fl|floor|gate|rm|room|spc|ste|suite|unit)\b\.?)\s*#?\s*(?:[^\s,;]*\d[^\s,;]*|[a-z]\b)"
+    r"(?:#|\b(?:apt|bldg|building|fl(?!\.? *\d{5})|floor|gate|rm|room|spc|ste|suite|unit)\b\.?)"
+    r"\s*#?\s*(?:[^\s,;]*\d[^\s,;]*|[a-z]\b)"
     r"|\b\d+(?:st|nd|rd|th) (?:floor|fl)\b\.?|\b(?:p\.? ?o\.? )?box\s+\d+|\([^)]*\)",
     re.IGNORECASE,
 )
@@ -20,6 +22,7 @@ _CROSSING = re.compile(
 )
 _ZIP = re.compile(r"(?:^|[\s,])(\d{5})(?:[- ]?\d{4})?$")
 _COUNTRY = re.compile(r"[\s,]+(?:usa?|u\.s\.a?\.?|united states(?: of america)?)$", re.IGNORECASE)
+_ALSO_CITIES = ("NY", "WA")
 _WORDS = dict(enumerate(("one", "two", "three", "four", "five"), start=1))
 
 
@@ -42,12 +45,20 @@ class Address(NamedTuple):
         return ", ".join(filter(None, (self.line, self.town, f"{self.state} {self.zip}".strip())))
 
 
-def plain_number(number: str) -> str:
-    """`95-076` and `95-76` are one house."""
-    return re.sub(r"(?<!\d)0+(?=\d)|\s|-(?=[a-z])", "", number.casefold())
-
-
 def parse_address(text: str) -> Address:
+    found = _split(text)
+    code = state_called(found.town)
+    if code and not found.state and code not in _ALSO_CITIES:
+        return found._replace(town="", state=code)
+    return found
+
+
+def state_called(name: str) -> str:
+    """The two letters of the state with this full name, if there is one."""
+    return _state_codes().get(normalise(name), "") if len(name) > 2 else ""
+
+
+def _split(text: str) -> Address:
     text = re.sub(r"(?<=\d) ?[-\u2010-\u2015] ?(?=\d)", "-", re.sub(r"[ \t\u00a0]+", " ", text))
     text = _COUNTRY.sub("", _UNIT.sub(" ", text).strip(" ,"))
     zip_code = found[1] if (found := _ZIP.search(text)) else ""

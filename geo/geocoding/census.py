@@ -8,10 +8,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from geo.geocoding.addresses import Address, parse_address, plain_number
+from geo.geocoding.addresses import Address, parse_address
 from geo.geocoding.answers import Answers
+from geo.geocoding.house_numbers import plain_number
 from geo.geocoding.matches import Candidate, Match, in_another_state, one_of, point_of
-from geo.names import Fit, Street, normalise
+from geo.geocoding.street_names import Fit, Street
+from geo.names import normalise
 from geo.web import BadReplyError, Patience, Request, ServiceError, Web
 
 PUBLIC_CENSUS = "https://geocoding.geo.census.gov/geocoder"

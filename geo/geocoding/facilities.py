@@ -3,12 +3,15 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from enum import IntEnum
+from itertools import compress, pairwise
 from typing import NamedTuple
 
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
-from geo.names import normalise
+from geo.names import DIRECTIONS, normalise, plain_words, shortened
+from geo.states import states
 
 _KINDS = {
     "elementary": "elementary|elem|es|el(?= sch)|primary|grade(?= sch)",
@@ -16,7 +19,7 @@ _KINDS = {
     "high": "(?:senior |sr )?high|hs",
     "school": "schools?|sch|academy|charter|magnet|kindergarten",
     "college": "college|university|univ",
-    "library": "library|lib|branch",
+    "library": "library|lib",
     "hospital": "hospital|hosp|(?:medical|med|health) ctr|clinic",
     "center": "(?:community|rec|recreation|senior|civic) (?:ctr|centre)|ctr|hall",
     "church": "church|chapel|temple|synagogue|mosque|place of worship",
@@ -40,6 +43,21 @@ _FILLERS = {
     "district",
 }
 
+_MAY_BE_LIBRARIES = ("", "library", "yes", "public", "civic", "government")
+# These say who runs it or what it teaches, which one list gives and another leaves out.
+_DESCRIPTIONS = re.findall(
+    r"\w+",
+    "area campus city community consolidated continuation county free general memorial municipal "
+    "town township unified vocational",
+)
+_QUALIFIERS = {"n", "s", "e", "w", "new", "old", "upper", "lower"}
+
+
+class Likeness(IntEnum):
+    LOOSE = 0  # one adds a word that may well make it another, as in Kalihi and Kalihi Kai
+    PART = 1  # one leaves out first names, or the town
+    WHOLE = 2
+
 
 class Name(NamedTuple):
     words: tuple[str, ...]  # those that tell it from others of its kind
@@ -51,7 +69,18 @@ class Name(NamedTuple):
         for kind, pattern in _PATTERNS.items():
             text, found = pattern.subn("", text)
             kinds |= {kind} if found else set()
-        words = [word for word in text.split() if word not in _FILLERS and (word[1:] or not word.isalpha())]
+        # Banks have branches too, and Long Branch is a place.
+        bank = re.search(r"\b(?:bank|credit|savings)\b", text)
+        if "library" in kinds or (not kinds and not bank and tag in _MAY_BE_LIBRARIES):
+            text, found = re.subn(r"\bbranch\b", "", text)
+            kinds |= {"library"} if found else set()
+        # A lone letter is an initial, unless it was a direction written in full.
+        letters = {shortened(word) for word in plain_words(name) if word in DIRECTIONS}
+        words = [
+            word
+            for word in text.split()
+            if word not in _FILLERS and (word[1:] or not word.isalpha() or word in letters)
+        ]
         if "park" in words[-1:] and not kinds:
             words, kinds = words[:-1], {"park"}
         if tag and not kinds:
@@ -75,9 +104,9 @@ class Facilities:
                 self._by_word[word].append(row)
         self._words = list(self._by_word)
 
-    def named(self, text: str) -> dict[int, bool]:
-        """The rows that could be it, and for each whether the whole name agrees and not just a part."""
-        name = Name.of(text)
+    def named(self, text: str, town: str) -> dict[int, Likeness]:
+        """The rows that could be it."""
+        name, of_town = Name.of(text), {*normalise(town).split()}
         if not name.words:
             return {}
         spellings = [self._spellings(word) for word in name.words]
@@ -89,13 +118,41 @@ class Facilities:
             shared = sum(not options.isdisjoint(other.words) for options in spellings)
             whole = joined == "".join(other.words) or shared == len(name.words) == len(other.words)
             part = bool(name.kinds) and shared == min(len(name.words), len(other.words))
-            if (whole or part) and name.same_kind(other):
-                found[row] = whole and bool(name.kinds) == bool(other.kinds)
+            if not (whole or part) or not name.same_kind(other):
+                continue
+            if whole:
+                found[row] = Likeness.WHOLE if bool(name.kinds) == bool(other.kinds) else Likeness.PART
+            elif (likeness := _likeness(spellings, name.words, other.words, of_town)) is not None:
+                found[row] = likeness
         return found
 
     def _spellings(self, word: str) -> set[str]:
+        forms = {word, f"{word}s", word.removesuffix("s")} if len(word) > 3 else {word}
         if word in self._by_word or len(word) < 6 or not word.isalpha():
-            return {word}
-        return {
+            return forms
+        return forms | {
             close for close, *_ in process.extract(word, self._words, scorer=OSA.distance, score_cutoff=1)
         }
+
+
+def _likeness(
+    spellings: Sequence[set[str]], ours: Sequence[str], theirs: Sequence[str], of_town: set[str]
+) -> Likeness | None:
+    """Of two names, one of which has all the words of the other."""
+    if len(ours) > len(theirs):
+        longer, shared = ours, [not options.isdisjoint(theirs) for options in spellings]
+    else:
+        longer, shared = theirs, [any(word in options for options in spellings) for word in theirs]
+    last = max(at for at, is_shared in enumerate(shared) if is_shared)
+    owners = {word for word, following in pairwise(longer) if following == "county"}
+    harmless = {*of_town, *owners, *_DESCRIPTIONS, *(state.name.lower() for state in states())}
+    added = {
+        at: word
+        for at, word in enumerate(longer)
+        if not shared[at] and word not in harmless and not word.isdecimal()
+    }
+    # Much in a town is called after it, so that alone says nothing.
+    if added and of_town.issuperset(compress(longer, shared)):
+        return None
+    loose = any(at > last or word in _QUALIFIERS for at, word in added.items())
+    return Likeness.LOOSE if loose else Likeness.PART

@@ -1,6 +1,5 @@
 """Places a house number on its street: at an address point, or between the numbers on either side."""
 
-import re
 from collections import defaultdict
 from collections.abc import Callable
 from typing import NamedTuple
@@ -8,16 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from geo.earth import Floats
-from geo.geocoding.addresses import plain_number
 from geo.geocoding.gazetteer import Spots
+from geo.geocoding.house_numbers import BLOCK, plain_number, rank
+from geo.geocoding.street_names import Street
 from geo.geocoding.streets import Course
-from geo.names import Street
 
 SURE_GAP_M = 1000  # between known numbers this close, a house cannot be further off
 _LONGEST_GAP_M = 5000
 _NEXT_DOOR = 10
-_SAME_NEIGHBOURHOOD = 200
-_BLOCK = 10_000
+SAME_NEIGHBOURHOOD = 200
 
 
 class House(NamedTuple):
@@ -34,14 +32,6 @@ class Estimate(NamedTuple):
     xy: Floats
     from_houses: tuple[House, ...]
     doubt: str
-
-
-def rank(number: str) -> int | None:
-    """Orders the numbers of a street. In `91-1119` the 91 is a district or a block."""
-    found = re.match(r"(\d+)(?:-(\d+))?", number)
-    if not found:
-        return None
-    return int(found[1]) if found[2] is None else 10**7 + int(found[1]) * _BLOCK + int(found[2])
 
 
 class Houses:
@@ -79,10 +69,10 @@ def estimate(number: str, houses: list[House], course: Course) -> Estimate | Non
         xy, gap_m = course.between(below[1].xy, above[1].xy, share)
         if gap_m <= SURE_GAP_M:
             return Estimate(xy, (below[1], above[1]), "")
-        if gap_m <= _LONGEST_GAP_M and above[0] - below[0] < _BLOCK / 2:
+        if gap_m <= _LONGEST_GAP_M and above[0] - below[0] < BLOCK / 2:
             doubt = f"it is placed between known numbers that are {gap_m / 1000:.1f} km apart"
             between = Estimate(xy, (below[1], above[1]), doubt)
-    if between or not steps or abs(steps[0][0]) > _SAME_NEIGHBOURHOOD:
+    if between or not steps or abs(steps[0][0]) > SAME_NEIGHBOURHOOD:
         return between
     nearest = steps[0][1]
     return Estimate(nearest.xy, (nearest,), f"that number is not known, so it is placed at {nearest.text}")

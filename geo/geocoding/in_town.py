@@ -1,15 +1,19 @@
 """Finds a house, a crossing or just the middle of one street, in or near one town."""
 
+from functools import cached_property
+
 import numpy as np
 
-from geo.earth import FlatMap, Floats, Ints
-from geo.geocoding.addresses import Address, plain_number
-from geo.geocoding.gazetteer import Gazetteer, Spots
-from geo.geocoding.houses import House, Houses, estimate
-from geo.geocoding.matches import MOST_CANDIDATES, Candidate, Match, one_of
-from geo.geocoding.streets import Course, Streets
-from geo.geocoding.towns import Level, Towns
-from geo.names import Fit, Street
+from geo.earth import Flags, Floats, Ints
+from geo.geocoding.addresses import Address
+from geo.geocoding.atlas import Atlas
+from geo.geocoding.house_numbers import is_hyphenated, plain_number, span_of, sure_span_of
+from geo.geocoding.houses import House, estimate
+from geo.geocoding.matches import DISAGREE_M, MOST_CANDIDATES, Match, one_of
+from geo.geocoding.ranges import Side
+from geo.geocoding.street_names import Fit, Street
+from geo.geocoding.streets import Course, is_clipped
+from geo.geocoding.towns import Level
 
 ELSEWHERE = "the data has it only in another town or ZIP"
 TOWN_DOUBTS = {
@@ -17,29 +21,8 @@ TOWN_DOUBTS = {
     Level.UNKNOWN: "the data does not confirm the town and ZIP",
 }
 _ONE_STREET_GAP_M = 2000
+BESIDE_THE_STREET_M = 250
 _LONGEST_STREET_M = 8000  # the middle of a longer one says too little to plan on
-
-
-class Atlas:
-    """Houses, streets and towns, on one flat map."""
-
-    def __init__(self, known: Gazetteer, agency: Spots) -> None:
-        spots = (known.addresses, agency, known.facilities, known.places, known.street_names)
-        self.map = FlatMap(np.concatenate([one.points[:: len(one.points) // 999 + 1] for one in spots]))
-        flatten = self.map.flatten
-        self.houses = Houses(known.addresses, agency, flatten)
-        self.streets = Streets(known, self.houses.rows, flatten)
-        self.towns = Towns(
-            np.concatenate([self.houses.xy, flatten(known.street_names.points)]),
-            self.houses.towns + [""] * len(known.street_names.points),
-            self.houses.zips + known.street_names.column(1),
-            flatten(known.places.points),
-            known.places.column(0),
-            known.places.column(1),
-        )
-
-    def candidate(self, text: str, xy: Floats) -> Candidate:
-        return Candidate(text, self.map.lonlat(xy))
 
 
 class StreetInTown:
@@ -51,24 +34,29 @@ class StreetInTown:
         self.variants, self.doubt = self._fitting(spelt_so, Fit.SHORTER), ""
         self.namesakes = tuple(spelt_so)
         if not self._in_reach(self.variants):
-            other_ending = self._fitting(spelt_so, Fit.OTHER_ENDING)
+            doubtful = self._fitting(spelt_so, Fit.DOUBTFUL)
             misspelt = self._fitting(atlas.streets.lookalikes(self.asked), Fit.SHORTER)
-            if self._in_reach(other_ending):
-                self.variants, self.doubt = other_ending, f"the street's ending is not that of {name}"
+            if self._in_reach(doubtful):
+                self.variants, self.doubt = doubtful, f"the street's ending is not that of {name}"
+                if any(one.ending == self.asked.ending for one in doubtful):
+                    self.doubt = f"the street is written differently from {name}"
             elif misspelt := tuple(one for one in misspelt if self._in_reach((one,))):
                 self.variants = misspelt
                 # Only a name that is nowhere in the data, and has one lookalike, is surely a slip.
-                if spelt_so or len({one.core for one in misspelt}) > 1:
+                if spelt_so or len({one.core for one in misspelt}) > 1 or is_clipped(self.asked, misspelt[0]):
                     self.doubt = f"the street is spelt differently from {name}"
+                else:
+                    self.asked = self.asked._replace(words=misspelt[0].words)
         self.course = atlas.streets.course(self.variants)
         self.levels = atlas.towns.levels(self.course.xy, where)
         self.houses = [house for one in self.variants for house in atlas.houses.on(one)]
-        self.house_levels = self._levels_of(self.houses)
+        self.house_levels = self.levels_of(self.houses)
+        self.sides: list[Side] = [side for one in self.variants for side in atlas.ranges.on(one)]
 
     def _fitting(self, streets: list[Street], least: Fit) -> tuple[Street, ...]:
         return tuple(street for street in streets if self.asked.fit(street) >= least)
 
-    def _levels_of(self, houses: list[House]) -> Ints:
+    def levels_of(self, houses: list[House]) -> Ints:
         xy = np.array([house.xy for house in houses]).reshape(-1, 2)
         return self.atlas.towns.levels(xy, self.where, [(house.town, house.zip) for house in houses])
 
@@ -76,15 +64,54 @@ class StreetInTown:
         atlas = self.atlas
         if atlas.towns.levels(atlas.streets.course(streets).xy[::4], self.where).any():
             return True
-        return bool(self._levels_of([house for one in streets for house in atlas.houses.on(one)]).any())
+        return bool(self.levels_of([house for one in streets for house in atlas.houses.on(one)]).any())
+
+    def could_be(self, street: Street) -> bool:
+        """For a facility's own street. Directions are often wrong, but on a grid they are the name."""
+        numbered = any(letter.isdigit() for letter in street.core) and not street.ending
+        return street.core == self.asked.core and (not numbered or self.asked.fit(street) >= Fit.SHORTER)
 
     def passes(self, xy: Floats, within_m: float) -> bool:
-        """Any street of that name will do here, since directions and endings are often wrong."""
-        courses = (self.course, self.atlas.streets.course(self.namesakes))
-        return any(course and course.metres_from(xy) <= within_m for course in courses)
+        """A namesake will do too, unless the street itself is drawn somewhere else."""
+        if self.course and (metres := self.course.metres_from(xy)) <= within_m:
+            return True
+        if self.course and metres > DISAGREE_M and self.levels.any():
+            return False
+        others = self.atlas.streets.course(tuple(filter(self.could_be, self.namesakes)))
+        return bool(others) and others.metres_from(xy) <= within_m
+
+    def leads_to_town(self, xy: Floats) -> bool:
+        """Whether the stretch of street nearest to this point runs on into the town."""
+        if not self.course:
+            return False
+        own = self._stretch == self._stretch[self.course.tree.query(xy)[1]]
+        return bool((self.levels[own] >= Level.NEAR).any())
+
+    @cached_property
+    def _stretch(self) -> Ints:
+        return self.course.stretches(_ONE_STREET_GAP_M)
+
+    @cached_property
+    def _has_hyphens(self) -> bool:
+        """As in Hawaii and Queens."""
+        numbers = [house.number for house in self.houses if not sure_span_of(house.number)]
+        return any(map(is_hyphenated, [*numbers, *(side.text for side in self.sides)]))
+
+    def meant(self, number: str) -> str:
+        """The number as the data would have it. Of a span, that is a known house in it, or else its first."""
+        plain, span = plain_number(number), span_of(number)
+        if not span and not plain.isdecimal():
+            return plain
+        known = dict.fromkeys(house.number for house in self.houses)
+        if plain in known or self._has_hyphens:
+            return plain
+        if span:
+            return next((str(one) for one in span if str(one) in known), str(span[0]))
+        return next((one for one in known if "-" in one and int(plain) in sure_span_of(one)), plain)
 
     def house(self, number: str) -> Match:
-        number, pairs = plain_number(number), list(zip(self.houses, self.house_levels, strict=True))
+        asked, number = plain_number(number), self.meant(number)
+        pairs = list(zip(self.houses, self.house_levels, strict=True))
         same = [(house, level) for house, level in pairs if number and house.number == number]
         merits = [
             (level >= Level.NEAR, house.by_agency, level, self.asked.fit(house.street))
@@ -97,10 +124,12 @@ class StreetInTown:
             exact = Match(None, "", ELSEWHERE, tuple(candidates[:MOST_CANDIDATES]))
         elif kept:
             method = "address_points" if kept[0].by_agency else "osm_address"
-            exact = one_of(candidates, method, self._doubt_at(kept[0], max(merits)[2]))
+            exact = one_of(candidates, method, self.doubt_at(kept[0], max(merits)[2]))
         if exact.trusted or (kept and max(merits)[2] == Level.IN):
             return exact
-        between = self._interpolated(number, [pair for pair in pairs if pair[0].number != number])
+        between = self._interpolated(
+            asked if asked.isdecimal() else number, [pair for pair in pairs if pair[0].number != number]
+        )
         better = between.point and (not exact.candidates or (between.trusted and exact.doubt == ELSEWHERE))
         return between if better else exact
 
@@ -110,7 +139,7 @@ class StreetInTown:
         for street in self.variants if best > Level.FAR else ():
             houses = [house for house, level in pairs if level == best and house.street == street]
             if guess := estimate(number, houses, self.course):
-                doubt = guess.doubt or self._doubt_at(guess.from_houses[0], best)
+                doubt = guess.doubt or self.doubt_at(guess.from_houses[0], best)
                 text = " and ".join(dict.fromkeys(house.text for house in guess.from_houses))
                 candidate = self.atlas.candidate(f"by {text}", guess.xy)
                 found.append(((not guess.doubt, self.asked.fit(street)), candidate, doubt))
@@ -119,32 +148,48 @@ class StreetInTown:
         merit, _, doubt = max(found)
         return one_of([candidate for its, candidate, _ in found if its == merit], "interpolation", doubt)
 
-    def _doubt_at(self, house: House, level: int) -> str:
+    def doubt_at(self, house: House, level: int, *, ranged: bool = False) -> str:
         if doubt := self.doubt or TOWN_DOUBTS.get(Level(level)):
             return doubt
-        if self.asked.fit(house.street) < Fit.SAME:
-            # The data may have the number on North Oak Street alone, when South Oak Street was meant.
-            near = [one for one in self.namesakes if self._runs_near(one, house.xy)]
-            drawn = min(
-                near, key=lambda one: self._course_of(one).metres_from(house.xy), default=house.street
-            )
-            if any(
-                min(one.fit(drawn), one.fit(house.street)) < Fit.SHORTER
-                for one in near
-                if one in self.variants
-            ) or (self.asked.fit(drawn) < Fit.SHORTER):
-                return f"{self.name} could be more than one street there"
+        if self.asked.fit(house.street) < Fit.SAME and (
+            self._has_rival(house, ranged=ranged) or self._is_elsewhere_as_asked(house)
+        ):
+            return f"{self.name} could be more than one street there"
         if level == Level.NEAR and self.course and not house.by_agency:
-            stretch = self.course.stretches(_ONE_STREET_GAP_M)
-            others = stretch != stretch[self.course.tree.query(house.xy)[1]]
-            if (self.levels[others] >= Level.NEAR).any() or (
-                self.levels[self._far_from(house)] == Level.IN
-            ).any():
+            others = self._stretch != self._stretch[self.course.tree.query(house.xy)[1]]
+            rivals = (others & (self.levels >= Level.NEAR)) | (
+                self._far_from(house) & (self.levels == Level.IN)
+            )
+            # Where the other stretches have ranges too, that number is known not to be on them.
+            if rivals.any() and not (ranged and self.levels.max() < Level.IN and self._all_ranged(rivals)):
                 return f"{self.name} also runs elsewhere, and the data does not confirm the town and ZIP"
         return ""
 
-    def _far_from(self, house: House) -> Ints:
-        return np.flatnonzero(np.hypot(*(self.course.xy - house.xy).T) > _ONE_STREET_GAP_M)
+    def _all_ranged(self, points: Flags) -> bool:
+        ranged = self._stretch[self.course.tree.query(np.array([side.xy[0] for side in self.sides]))[1]]
+        return bool(np.isin(self._stretch[points], ranged).all())
+
+    def _has_rival(self, house: House, *, ranged: bool) -> bool:
+        """The data may have the number on North Oak Street alone, when South Oak Street was meant."""
+        near = [one for one in self.namesakes if self._runs_near(one, house.xy)]
+        drawn = min(near, key=lambda one: self._course_of(one).metres_from(house.xy), default=house.street)
+        rivals = [
+            one for one in near if one in self.variants and not (ranged and one in self.atlas.ranges.rows)
+        ]
+        return self.asked.fit(drawn) < Fit.SHORTER or any(
+            min(one.fit(drawn), one.fit(house.street)) < Fit.SHORTER for one in rivals
+        )
+
+    def _is_elsewhere_as_asked(self, house: House) -> bool:
+        """The town may have both North Bend Road and Bend Road, or Oak Wood and Oakwood."""
+        exact = self.atlas.streets.course(self._fitting(list(self.variants), Fit.SAME))
+        if not exact or exact.metres_from(house.xy) <= BESIDE_THE_STREET_M:
+            return False
+        in_reach = self.atlas.towns.levels(exact.xy[::4], self.where).any()
+        return bool(in_reach) and not exact.meets(self._course_of(house.street))
+
+    def _far_from(self, house: House) -> Flags:
+        return np.asarray(np.hypot(*(self.course.xy - house.xy).T) > _ONE_STREET_GAP_M)
 
     def _course_of(self, street: Street) -> Course:
         return self.atlas.streets.course((street,))
@@ -183,13 +228,19 @@ class StreetInTown:
         length_m = float(np.hypot(*np.ptp(part.xy, axis=0)))
         if level == Level.FAR:
             return Match(None, "", "the data has that street only in another town or ZIP", candidates)
+        spans = self._spans(part, length_m)
         if length_m > _LONGEST_STREET_M:
-            return Match(
-                None, "", f"only the street is known, and it spans {length_m / 1000:.0f} km", candidates
-            )
+            return Match(None, "", f"only the street is known, and it spans {spans}", candidates)
         doubts = [
-            f"only the street is known, which spans {length_m / 1000:.1f} km",
+            f"only the street is known, which spans {spans}",
             self.doubt,
             TOWN_DOUBTS.get(Level(level)),
         ]
         return Match(candidates[0].point, "street", ", and ".join(filter(None, doubts)), candidates)
+
+    def _spans(self, part: Course, part_m: float) -> str:
+        """A rural address may lie anywhere along its road, however far from the town."""
+        joined = np.isin(self._stretch, self._stretch[self.course.tree.query(part.xy)[1]])
+        whole_m = float(np.hypot(*np.ptp(self.course.xy[joined], axis=0)))
+        in_town = f" ({part_m / 1000:.1f} km of it fits the address best)" * (whole_m - part_m > 100)
+        return f"{whole_m / 1000:.1f} km{in_town}"

@@ -1,35 +1,55 @@
 """The provider that sends nothing anywhere.
 
-An address is looked for as a house, as a named facility and as a crossing. A place is trusted only where
-two kinds of evidence agree and none disagrees. Failing all three, the street alone gives a place to review.
+An address is looked for as a house, as a named facility, on an address range and as a crossing. A place is
+trusted only where two kinds of evidence agree and none disagrees. Failing all, the street alone gives a
+place to review.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
+from typing import TYPE_CHECKING
 
-from geo.earth import metres_between
-from geo.geocoding.addresses import Address
-from geo.geocoding.facilities import Facilities
+import numpy as np
+import shapely
+
+from geo.geocoding.addresses import Address, state_called
+from geo.geocoding.atlas import Atlas
+from geo.geocoding.facilities import Facilities, Likeness, Name
 from geo.geocoding.gazetteer import Gazetteer, Spots
-from geo.geocoding.in_town import ELSEWHERE, TOWN_DOUBTS, Atlas, StreetInTown
-from geo.geocoding.matches import DISAGREE_M, MOST_CANDIDATES, Match, Query, in_another_state, one_of
+from geo.geocoding.in_town import BESIDE_THE_STREET_M, ELSEWHERE, TOWN_DOUBTS, StreetInTown
+from geo.geocoding.matches import MOST_CANDIDATES, Match, Query, in_another_state, one_of
+from geo.geocoding.on_range import on_range
+from geo.geocoding.street_names import Street
 from geo.geocoding.towns import Level
-from geo.names import Street
+from geo.geocoding.weighing import Named, weigh
+from geo.states import states
 
-_BESIDE_THE_STREET_M = 250  # beyond a facility's own radius
+if TYPE_CHECKING:
+    from geo.geocoding.range_files import RangeFile
+
 _ONE_CAMPUS_M = 600
 
 
 class Geocoder:
-    def __init__(self, known: Gazetteer, agency: Spots) -> None:
-        self.atlas = Atlas(known, agency)
+    def __init__(
+        self,
+        known: Gazetteer,
+        agency: Spots,
+        ranges: Sequence["RangeFile"] = (),
+        area: shapely.Geometry | None = None,
+    ) -> None:
+        """`area` is what is being planned. It chooses between ranges that fit equally."""
+        self.atlas, self.area = Atlas(known, agency, ranges), area
         self.facility_rows = list(zip(*map(known.facilities.column, range(7)), strict=True))
         self.facilities = Facilities(known.facilities.column(0), known.facilities.column(1))
         self.facility_xy = self.atlas.map.flatten(known.facilities.points)
         self.street_in_town = cache(lambda name, where: StreetInTown(self.atlas, name, where))
+        middle = self.atlas.map.lonlat(np.zeros(2))
+        self._states_here = {state.code for state in states() if state.box.holds(*middle)}
 
     def match(self, query: Query) -> Match:
-        address = query.address
+        address = self._town_or_state(query.address)
         where = Address(town=address.town, zip=address.zip)
         street = self.street_in_town(address.street, where)
         if address.crossing:
@@ -37,7 +57,7 @@ class Geocoder:
         else:
             by_address = street.house(address.number)
         by_name = self._facility([query.name, address.building], address, street)
-        found = _weigh(by_address, by_name)
+        found = weigh(by_address, by_name, on_range(street, address.number, self.area))
         # The street in the right town is a better guess than the number in a neighbouring one.
         next_door = found.doubt == TOWN_DOUBTS[Level.DISPUTED] and (street.levels == Level.IN).any()
         if next_door or (found.point is None and (not found.candidates or found.doubt == ELSEWHERE)):
@@ -48,32 +68,42 @@ class Geocoder:
             return Match(None, "", f"the only match is not in {address.state}", found.candidates)
         return found
 
-    def _facility(self, names: list[str], address: Address, street: StreetInTown) -> Match:
-        whole = {row: is_whole for name in names for row, is_whole in self.facilities.named(name).items()}
-        rows, texts = list(whole), self.facility_rows
+    def _town_or_state(self, address: Address) -> Address:
+        """Washington may be the state, and Delaware a town in Ohio. The data tells which."""
+        towns = self.atlas.towns
+        if not address.state and (code := state_called(address.town)) in self._states_here:
+            return address if towns.has_town(address.town) else address._replace(town="", state=code)
+        if address.state and not address.town and address.state not in self._states_here:
+            name = next((state.name for state in states() if state.code == address.state), "")
+            if towns.has_town(name):
+                return address._replace(town=name, state="")
+        return address
+
+    def _facility(self, names: list[str], address: Address, street: StreetInTown) -> Named:
+        found = [pair for name in names for pair in self.facilities.named(name, address.town).items()]
+        like = dict(sorted(found))
+        rows, texts, xy = list(like), self.facility_rows, self.facility_xy
         if not rows:
-            return Match(None)
-        levels = self.atlas.towns.levels(self.facility_xy[rows], address, [texts[row][5:] for row in rows])
+            return Named(Match(None))
+        levels = self.atlas.towns.levels(xy[rows], address, [texts[row][5:] for row in rows])
+        whole = {row: like[row] == Likeness.WHOLE for row in rows}
         level = {row: found for row, found in zip(rows, levels, strict=True) if found > Level.FAR}
-        beside = {
-            row: street.passes(self.facility_xy[row], float(texts[row][2]) + _BESIDE_THE_STREET_M)
-            or (bool(texts[row][4]) and Street.of(texts[row][4]).core == street.asked.core)
-            for row in level
-        }
+        if not any(whole[row] for row in level):
+            level |= {row: Level.FAR for row in rows if whole[row] and self._is_rural(row, street)}
+        beside = {row: self._is_beside(row, street) for row in level}
         # A name with nothing to bear it out is worth a look only in its own town.
         merits = {
-            row: (beside[row], whole[row], level[row])
+            row: (beside[row], like[row], level[row])
             for row in level
             if beside[row] or level[row] == Level.IN or (whole[row] and level[row] != Level.UNKNOWN)
         }
         if not merits:
-            return Match(None)
+            return Named(Match(None))
         best = max(merits, key=merits.__getitem__)
-        doubt = TOWN_DOUBTS[Level.UNKNOWN] if level[best] == Level.UNKNOWN else ""
         rivals = [row for row in merits if whole[row] > whole[best] and level[row] >= level[best]]
         if not beside[best]:
             doubt = "it is placed by its name alone, " + (
-                f"{street.course.metres_from(self.facility_xy[best]):,.0f} m from {address.street}"
+                f"{street.course.metres_from(xy[best]):,.0f} m from {address.street}"
                 if street.course
                 else "since the data has no such street"
                 if address.street
@@ -81,26 +111,35 @@ class Geocoder:
             )
         elif rivals:
             doubt = "a facility with a closer name is on another street"
+        else:
+            doubt = self._doubt_beside(best, like[best], level[best], street)
         tied = [row for row in merits if merits[row] == merits[best]]
-        equal, others = (
-            [self.atlas.candidate(texts[r][0], self.facility_xy[r]) for r in some] for some in (tied, rivals)
+        equal, others = ([self.atlas.candidate(texts[r][0], xy[r]) for r in some] for some in (tied, rivals))
+        match = one_of(equal, "osm_facility", doubt, _ONE_CAMPUS_M)
+        match = replace(match, candidates=(*match.candidates, *others)[:MOST_CANDIDATES])
+        return Named(match, whole[best] and level[best] >= Level.NEAR and self._is_public(best))
+
+    def _is_beside(self, row: int, street: StreetInTown) -> bool:
+        _, _, radius, _, own_street, *_ = self.facility_rows[row]
+        return street.passes(self.facility_xy[row], float(radius) + BESIDE_THE_STREET_M) or (
+            bool(own_street) and street.could_be(Street.of(own_street))
         )
-        found = one_of(equal, "osm_facility", doubt, _ONE_CAMPUS_M)
-        return replace(found, candidates=(*found.candidates, *others)[:MOST_CANDIDATES])
 
+    def _is_public(self, row: int) -> bool:
+        """A school or the like, and so not one of a chain of shops."""
+        return bool(Name.of(*self.facility_rows[row][:2]).kinds)
 
-def _weigh(by_address: Match, by_name: Match) -> Match:
-    def merit(match: Match) -> tuple[bool, bool, bool, bool]:
-        at_a_house = match.method in ("address_points", "osm_address", "crossing")
-        return match.trusted, bool(match.point), at_a_house, bool(match.candidates)
+    def _is_rural(self, row: int, street: StreetInTown) -> bool:
+        """Far from its postal town but on its own street, and the town has no other street of that name."""
+        return self._is_beside(row, street) and (
+            not street.levels.any() or street.leads_to_town(self.facility_xy[row])
+        )
 
-    first, second = sorted([by_name, by_address], key=merit, reverse=True)
-    both = tuple(dict.fromkeys([*first.candidates, *second.candidates]))[:MOST_CANDIDATES]
-    if not first.point or not second.point:
-        return replace(first, candidates=both)
-    apart_m = float(metres_between(first.point, second.point))
-    exact = second.method in ("address_points", "osm_address")
-    if apart_m > DISAGREE_M and (second.trusted or exact) and first.method != "address_points":
-        doubt = f"its name and its address point to places {apart_m / 1000:.1f} km apart"
-        return replace(first, doubt=doubt, candidates=both)
-    return replace(first, candidates=both)
+    def _doubt_beside(self, row: int, like: Likeness, level: int, street: StreetInTown) -> str:
+        name, *_, town, zip_code = self.facility_rows[row]
+        if like == Likeness.LOOSE:
+            return f"its name is only partly that of {name}"
+        if level == Level.FAR:
+            sure = street.leads_to_town(self.facility_xy[row]) and self._is_public(row)
+            return "" if sure and not (town or zip_code) else "it is far from the town or ZIP in its address"
+        return TOWN_DOUBTS[Level.UNKNOWN] if level == Level.UNKNOWN else ""

@@ -9,6 +9,7 @@ from geo.states import states
 
 ONE_PLACE_M = 300  # a campus may carry its address on several buildings
 MOST_CANDIDATES = 5
+AGREE_M = 500
 DISAGREE_M = 1000
 
 

@@ -5,10 +5,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from geo.geocoding.addresses import Address, plain_number
+from geo.geocoding.addresses import Address
 from geo.geocoding.answers import Answers
+from geo.geocoding.house_numbers import plain_number
 from geo.geocoding.matches import MOST_CANDIDATES, Candidate, Match, in_another_state, one_of, point_of
-from geo.names import Fit, Street, normalise
+from geo.geocoding.street_names import Fit, Street
+from geo.names import normalise
 from geo.web import BadReplyError, Patience, Request, ServiceError, Web
 
 PUBLIC_NOMINATIM = "https://nominatim.openstreetmap.org"

@@ -1,8 +1,10 @@
 """Streets by name, each as points a few metres apart along it."""
 
+import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache, cached_property
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -13,11 +15,18 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial import KDTree
 
 from geo.earth import Floats, Ints
-from geo.geocoding.gazetteer import Gazetteer
-from geo.names import Street
+from geo.geocoding.street_names import Street
 
 _STEP_M = 30
 _JOINED_M = 65  # bridges a junction at which a street is drawn with a jog
+
+_QUARTER = re.compile("north|south|east|west|upper|lower|inner|outer")
+
+
+class Lines(NamedTuple):
+    points: Floats
+    first: Ints  # by line, and one more
+    names: Sequence[str]  # by line, joined by semicolons
 
 
 class Course:
@@ -35,6 +44,9 @@ class Course:
 
     def metres_from(self, xy: Floats) -> float:
         return float(self.tree.query(xy)[0])
+
+    def meets(self, other: "Course") -> bool:
+        return bool(self and other and np.min(self.tree.query(other.xy)[0]) <= _JOINED_M)
 
     @cached_property
     def _graph(self) -> csr_array:
@@ -69,13 +81,16 @@ class Course:
 
 
 class Streets:
-    def __init__(self, known: Gazetteer, more: Iterable[Street], flatten: Callable[[Floats], Floats]) -> None:
+    def __init__(
+        self, drawn: Sequence[Lines], more: Iterable[Street], flatten: Callable[[Floats], Floats]
+    ) -> None:
         """`more` are streets that are known only from their addresses."""
-        self._known, self._flatten = known, flatten
-        self._pieces: dict[Street, list[int]] = defaultdict(list)
-        for piece, names in enumerate(known.street_names.column(0)):
-            for name in filter(None, names.split(";")):
-                self._pieces[Street.of(name)].append(piece)
+        self._flatten = flatten
+        self._pieces: dict[Street, list[tuple[Lines, int]]] = defaultdict(list)
+        for lines in drawn:
+            for piece, names in enumerate(lines.names):
+                for name in filter(None, names.split(";")):
+                    self._pieces[Street.of(name)].append((lines, piece))
         self.by_core: dict[str, list[Street]] = defaultdict(list)
         for street in dict.fromkeys([*self._pieces, *more]):
             self.by_core[street.core].append(street)
@@ -96,13 +111,11 @@ class Streets:
         )
         found = [one for other, *_ in close for one in self.by_core[other]]
         found += [one for one in self._by_initial.get(core[:3], []) if _shortens(street.words, one.words)]
-        return [one for one in dict.fromkeys(found) if one.core != core]
+        return [one for one in dict.fromkeys(found) if one.core != core and not _told_apart(street, one)]
 
     def _course(self, streets: tuple[Street, ...]) -> Course:
-        first, points = self._known.street_first, self._known.street_points
-        lines = [
-            points[first[piece] : first[piece + 1]] for one in streets for piece in self._pieces.get(one, [])
-        ]
+        pieces = [piece for one in streets for piece in self._pieces.get(one, [])]
+        lines = [points[first[piece] : first[piece + 1]] for (points, first, _), piece in pieces]
         if not lines:
             return Course(np.empty((0, 2)))
         numbers = np.repeat(np.arange(len(lines)), list(map(len, lines)))
@@ -110,7 +123,25 @@ class Streets:
         return Course(np.unique(shapely.get_coordinates(shapely.segmentize(flat, _STEP_M)), axis=0))
 
 
+def _told_apart(street: Street, other: Street) -> bool:
+    """As `Canal A` is from `Canal B`, and `Northbrook` from `Southbrook`."""
+    marks = [[word for word in one.words if len(word) < 3 and word != "jr"] for one in (street, other)]
+    quarters = [_QUARTER.findall(one.core) for one in (street, other)]
+    numbered = any(letter.isdigit() for letter in other.core)
+    return numbered or any(ours and theirs and ours != theirs for ours, theirs in (marks, quarters))
+
+
+def is_clipped(street: Street, other: Street) -> bool:
+    """Whether a word lacks more than a letter of its end. `Mill Creek` need not be `Miller Creek`."""
+    short, long = _without_initials(street.words), _without_initials(other.words)
+    return _shortens(street.words, other.words) and len("".join(long)) - len("".join(short)) > 1
+
+
+def _without_initials(words: tuple[str, ...]) -> list[str]:
+    return [word for word in words if word[1:] and word != "jr"]
+
+
 def _shortens(words: tuple[str, ...], others: tuple[str, ...]) -> bool:
     """As `Kam IV` does `Kamehameha IV`, and `Cesar Chavez` does `Cesar E Chavez`."""
-    short, long = ([word for word in some if word[1:] and word != "jr"] for some in (words, others))
+    short, long = _without_initials(words), _without_initials(others)
     return len(short) == len(long) > 1 and all(map(str.startswith, long, short))

@@ -15,6 +15,7 @@ from geo.names import normalise
 
 _NEIGHBOURS, _NEIGHBOURHOOD_M = 5, 1500
 _NEAR_A_TAGGED_POINT_M = 8000
+_BORDER_M = 500
 # By kind of place: how far out its name may be used in an address.
 _REACH_M = defaultdict(lambda: 5000, city=25_000, town=20_000, village=15_000, hamlet=10_000)
 _SETTLEMENTS = ("city", "town", "village")
@@ -47,10 +48,10 @@ class _Tagged:
         agree, heard = (found == self.codes.get(value, -2)).sum(axis=1), (found >= 0).sum(axis=1)
         return np.asarray(np.where(agree > 0, 2 * agree >= heard, -np.sign(heard)))
 
-    def near(self, xy: Floats, value: str) -> Flags:
+    def near(self, xy: Floats, value: str, within_m: float = _NEAR_A_TAGGED_POINT_M) -> Flags:
         if value not in self.codes:
             return np.zeros(len(xy), bool)
-        return np.asarray(self._own(self.codes[value]).query(xy)[0] < _NEAR_A_TAGGED_POINT_M)
+        return np.asarray(self._own(self.codes[value]).query(xy)[0] < within_m)
 
 
 def _key(town: str) -> str:
@@ -82,6 +83,23 @@ class Towns:
         close = process.extractOne(_key(town), self._known, scorer=fuzz.ratio, score_cutoff=90)
         return close[0] if close and town else _key(town)
 
+    def has_town(self, town: str) -> bool:
+        return self._spelt(town) in self._places or self._spelt(town) in self._towns.codes
+
+    def has_zip(self, zip_code: str) -> bool:
+        return zip_code in self._zips.codes
+
+    def borders_zip(self, xy: Floats, zip_code: str) -> bool:
+        return bool(self._zips.near(xy[None], zip_code, _BORDER_M)[0])
+
+    def is_claimed(self, xy: Floats) -> bool:
+        """Whether the data puts this point in some town."""
+        return bool(min(self._settlements.query(xy)[0], self._towns.tree.query(xy)[0]) < _NEIGHBOURHOOD_M)
+
+    def is_silent_on(self, address: Address) -> bool:
+        """Whether the data names no town or ZIP at all that this address's could be checked against."""
+        return not (address.town and self._known) and not (address.zip and self._zips.codes)
+
     def levels(self, xy: Floats, address: Address, own: Sequence[tuple[str, str]] = ()) -> Ints:
         """`own` is each point's town and ZIP, where it has them. They count before its neighbours'."""
         if not address.town and not address.zip:
@@ -101,7 +119,7 @@ class Towns:
             near |= metres < reach_m
             nearest |= metres < np.minimum(reach_m / 2, other_m + 300)
         disputed = (by_town < 0) | (by_zip < 0)
-        heard_of = town in self._places or town in self._towns.codes or address.zip in self._zips.codes
+        heard_of = self.has_town(address.town) or self.has_zip(address.zip)
         verdicts = {
             Level.IN: (by_zip > 0) | (((by_town > 0) | nearest) & ~disputed),
             Level.NEAR: (by_town > 0) | (nearest & (by_town + by_zip > -2)) | (near & ~disputed),

@@ -1,5 +1,6 @@
 """Takes closed and avoided roads out of a network, and finds the closure that cuts a site off."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cache
@@ -41,7 +42,8 @@ def drawn_closures(network: Network, shapes: Sequence[tuple[str, shapely.Geometr
 
 def _spelling(name: str) -> str:
     """`I-95` and `I 95` come out the same, as do `Oak Pkwy` and `Oak Parkway`."""
-    return normalise(name).replace(" ", "") or name.casefold().strip()
+    spelt = re.sub(r" pk$", " pike", normalise(name))
+    return re.sub(r"(?<!\d) | (?!\d)", "", spelt) or name.casefold().strip()
 
 
 def named_closures(network: Network, names: Iterable[str]) -> list[Closure]:
