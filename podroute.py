@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from pipeline.commands.compare import CompareResult, compare
     from pipeline.commands.road_graph import road_graph
     from pipeline.commands.run import Result, run
+    from pipeline.commands.simplify import SimplifyResult, simplify
     from pipeline.commands.size import SizeResult, size
     from pipeline.commands.stress import StressResult, stress
     from pipeline.errors import PodrouteError
@@ -22,8 +23,8 @@ if TYPE_CHECKING:
     from pipeline.stages.load.input_files import load_scenario
 
 __all__ = [
-    "CheckResult", "CompareResult", "PodrouteError", "Result", "Scenario", "SizeResult", "StressResult",
-    "check", "compare", "load_scenario", "road_graph", "run", "size", "stress",
+    "CheckResult", "CompareResult", "PodrouteError", "Result", "Scenario", "SimplifyResult", "SizeResult",
+    "StressResult", "check", "compare", "load_scenario", "road_graph", "run", "simplify", "size", "stress",
 ]  # fmt: skip
 
 # Each name is imported on its first use, so that `import podroute` loads no GIS library.
@@ -32,6 +33,7 @@ _HOMES = {
     "commands.compare": ("compare", "CompareResult"),
     "commands.road_graph": ("road_graph",),
     "commands.run": ("run", "Result"),
+    "commands.simplify": ("simplify", "SimplifyResult"),
     "commands.size": ("size", "SizeResult"),
     "commands.stress": ("stress", "StressResult"),
     "errors": ("PodrouteError",),

@@ -43,7 +43,7 @@ class PlanContent:
     scale: SlackScale
     times: Times
     min_slack: float
-    upper_bound: float
+    upper_bound: float | None
     tightest: tuple[str, int]  # vehicle and trip
     fingerprint: str
     assumptions: Facts

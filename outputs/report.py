@@ -48,7 +48,7 @@ def write_report(path: Path, content: Content, plan: PlanContent) -> None:
         ticks=range(0, math.ceil(end * 0.93), step * 60),
         fleets={base: fleets[base] for base in bases["id"]},
         stocks=[_stock(plan, base["id"], base["name"], base["kind"], end) for base in properties(bases)],
-        pods=properties(pods.join(totals, on="id")),
+        pods=properties(pods.drop(columns="regimens", errors="ignore").join(totals, on="id")),
         jurisdictions=properties(by_jurisdiction(content.sites, plan.stops)),
         late=properties(plan.stops[plan.stops["slack_minutes"] < 0].sort_values("slack_minutes")),
     )

@@ -155,7 +155,7 @@ def _summary(sheet: Any, content: Content, plan: PlanContent) -> None:
     rows: list[tuple[str, object]] = [
         ("Scenario", content.title),
         ("Minimum slack, minutes", round(plan.min_slack, 3)),
-        ("Upper bound, minutes", round(plan.upper_bound, 3)),
+        ("Upper bound, minutes", plan.upper_bound and round(plan.upper_bound, 3)),
         *(("In words", line) for line in content.headline),
         *(("Warning", text) for text in content.warnings),
         ("Travel", content.description),

@@ -5,21 +5,27 @@ from collections import Counter
 
 
 def optimum(problem):
-    """Any plan can have its trips moved earlier, in the order they load, so only such plans are tried."""
-    case = problem.regimens_per_case
+    """Minus infinity if there is no plan.
+
+    Any plan can have its trips moved earlier, in the order they load, so only such plans are tried.
+    """
+    case, depot = problem.regimens_per_case, problem.depot
     needs = {base: Counter() for base in problem.bases}
     for site, pod in problem.pods.items():
         needs[pod.base][site] = pod.need // case
     for ldc in problem.ldcs:
-        needs[problem.depot][ldc] = needs[ldc].total()
+        needs[depot][ldc] = needs[ldc].total() - sum(n for _, n in problem.bases[ldc].own_stock) // case
 
-    found = [-math.inf]
-    for made in _schedules(problem, problem.depot, problem.waves, needs[problem.depot], lambda: found[-1]):
+    found, supply = [-math.inf], [*problem.waves, *problem.bases[depot].own_stock]
+    for made in _schedules(problem, depot, supply, +needs[depot], lambda: found[-1]):
         slack = _slack(problem, made)
         for ldc in problem.ldcs:
-            arrivals = [(at, cases * case) for at, site, cases in made if site == ldc]
+            arrivals = [
+                *problem.bases[ldc].own_stock,
+                *((at, n * case) for at, site, n in made if site == ldc),
+            ]
             local = _schedules(problem, ldc, arrivals, needs[ldc], lambda: -math.inf)
-            slack = min(slack, max(_slack(problem, one) for one in local))
+            slack = min(slack, max((_slack(problem, one) for one in local), default=-math.inf))
         found.append(max(found[-1], slack))
     return found[-1]
 
@@ -28,35 +34,38 @@ def _slack(problem, deliveries):
     held, least = Counter(), math.inf
     for at, site, cases in sorted(deliveries):
         if pod := problem.pods.get(site):
-            least = min(least, pod.opens + held[site] * problem.regimens_per_case / pod.rate_per_minute - at)
+            had = pod.on_hand + held[site] * problem.regimens_per_case
+            had += sum(one.regimens for one in pod.promised if one.at <= at)
+            least = min(least, pod.opens + had / pod.rate_per_minute - at)
             held[site] += cases
     return least
 
 
-def _loads(problem, left, pallets):
+def _loads(problem, group, left, room):
     """Every list of (site, cases) that fits, the same site twice included."""
     for site in left:
-        for cases in range(1, left[site] + 1):
-            room = pallets - math.ceil(cases * problem.regimens_per_case / problem.regimens_per_pallet)
-            if room >= 0:
+        for cases in range(1, left[site] + 1) if group.name in problem.access.get(site, {group.name}) else ():
+            pallets = math.ceil(cases * problem.regimens_per_case / problem.regimens_per_pallet)
+            if (free := room - (cases if group.cases else pallets)) >= 0:
                 yield [(site, cases)]
-                for rest in _loads(problem, left - Counter({site: cases}), room):
+                for rest in _loads(problem, group, left - Counter({site: cases}), free):
                     yield [(site, cases), *rest]
 
 
 def _schedules(problem, base, arrivals, need, to_beat):
-    sizes = [group.pallets for group in problem.fleet if group.base == base for _ in range(group.vehicles)]
+    groups = [group for group in problem.fleet if group.base == base for _ in range(group.vehicles)]
     load, docks, row = (
         problem.bases[base].load_minutes,
-        problem.bases[base].docks or len(sizes),
+        problem.bases[base].docks or len(groups),
         problem.index,
     )
 
     def extend(left, back, starts, made):
         if not left:
             yield made
-        for vehicle in {(size, at): n for n, (size, at) in enumerate(zip(sizes, back, strict=True))}.values():
-            for stops in _loads(problem, left, sizes[vehicle]):
+        for vehicle in {(one, at): n for n, (one, at) in enumerate(zip(groups, back, strict=True))}.values():
+            group = groups[vehicle]
+            for stops in _loads(problem, group, left, group.cases or group.pallets):
                 after = left - Counter(site for site, cases in stops for _ in range(cases))
                 shipped = (need.total() - after.total()) * problem.regimens_per_case
                 stocked = min(t for t, _ in arrivals if sum(n for at, n in arrivals if at <= t) >= shipped)
@@ -65,16 +74,16 @@ def _schedules(problem, base, arrivals, need, to_beat):
                 )
                 clock, here, now = start + load, base, list(made)
                 for site, cases in stops:
-                    clock += problem.travel[row[here], row[site]] + problem.unload_minutes[site]
+                    clock = max(clock + problem.travel[row[here], row[site]], problem.gates.get(site, 0))
+                    clock += problem.unload_minutes[site]
                     now.append((clock, site, cases))
                     here = site
+                clock += problem.travel[row[here], row[base]]
                 # At best, all that is left arrives the moment this trip starts.
-                if _slack(problem, now + [(start, site, cases) for site, cases in after.items()]) > to_beat():
-                    home = [
-                        *back[:vehicle],
-                        clock + problem.travel[row[here], row[base]],
-                        *back[vehicle + 1 :],
-                    ]
-                    yield from extend(after, home, [*starts, start], now)
+                hope = _slack(problem, now + [(start, site, cases) for site, cases in after.items()])
+                if clock <= group.ends and hope > to_beat():
+                    yield from extend(
+                        after, [*back[:vehicle], clock, *back[vehicle + 1 :]], [*starts, start], now
+                    )
 
-    return extend(need, [-math.inf] * len(sizes), [], [])
+    return extend(need, [group.starts for group in groups], [], [])

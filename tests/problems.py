@@ -8,6 +8,7 @@ import numpy as np
 
 from pipeline.planning.model.plan import Plan, Stop, Trip
 from pipeline.planning.model.problem import Base, FleetGroup, Pod, Problem, Wave
+from pipeline.planning.model.sharing import share_shortage
 
 TRUCK = FleetGroup("truck", "D", 1, 10)
 # The paper's section 3 and Table 1.
@@ -101,3 +102,50 @@ def tiny_problems(seeds):
         )
         if 2 <= sum(pod.need for pod in problem.pods.values()) // problem.regimens_per_case <= 5:
             yield seed, problem
+
+
+RULES = ("gates", "on_hand", "shifts", "access", "loose", "deadlines", "short")
+
+
+def with_rules(problem, seed, rules):
+    """The problem under some of a county's own rules. With shifts or access it may have no plan."""
+    rng, case = random.Random(f"rules {seed}"), problem.regimens_per_case
+    pods, bases, fleet = dict(problem.pods), dict(problem.bases), list(problem.fleet)
+    gates, access, waves = {}, {}, problem.waves
+
+    def some(things):
+        things = list(things)
+        return rng.sample(things, rng.randint(1, max(1, len(things) * 2 // 3)))
+
+    if "gates" in rules:
+        gates = {site: rng.choice([50, 90, 200, 330]) for site in some([*pods, *problem.ldcs])}
+    for site in some([*pods, *bases]) if "on_hand" in rules else ():
+        amount = rng.randint(1, 3 * case)
+        if site in pods:
+            pods[site] = replace(pods[site], on_hand=amount)
+        else:
+            bases[site] = replace(bases[site], own_stock=(Wave(0.0, amount),))
+    for n in some(range(len(fleet))) if "shifts" in rules else ():
+        starts = rng.choice([0, 0, 40, 150])
+        fleet[n] = replace(fleet[n], starts=starts, ends=starts + rng.choice([150, 300, 600, 900, math.inf]))
+    for site in some([*pods, *problem.ldcs]) if "access" in rules else ():
+        access[site] = frozenset({rng.choice(["kind 0", "kind 0", "kind 0", "kind 1"])})
+    for n in some(range(len(fleet))) if "loose" in rules else ():
+        fleet[n] = replace(fleet[n], pallets=0, cases=rng.choice([1, 2, 3, 12, 50]))
+    for site in some(pods) if "deadlines" in rules else ():
+        pods[site] = replace(pods[site], rate_per_minute=math.inf)
+    if "short" in rules:
+        scale = sum(pod.need for pod in pods.values()) * 0.6 / sum(wave.regimens for wave in waves)
+        waves = tuple(Wave(at, max(math.ceil(regimens * scale), case)) for at, regimens in waves)
+    ruled = replace(
+        problem, pods=pods, bases=bases, fleet=tuple(fleet), gates=gates, access=access, waves=waves
+    )
+    return share_shortage(ruled, {site: pod.need + pod.on_hand for site, pod in pods.items()})
+
+
+def ruled_problems(seeds):
+    """Tiny problems: each rule alone in turn, and then a mixture."""
+    for number, (seed, problem) in enumerate(tiny_problems(seeds)):
+        turn = number % (len(RULES) + 3)
+        rules = RULES[turn : turn + 1] or tuple(random.Random(seed).sample(RULES, 3))
+        yield f"{seed}-{'-'.join(rules)}", with_rules(problem, seed, rules)

@@ -49,7 +49,7 @@ def test_the_python_example(tmp_path, monkeypatch, capsys):
 
 @pytest.mark.parametrize("section", schema.Section.__subclasses__())
 def test_every_key_is_described(section):
-    assert not unmentioned([*section.model_fields, *COLUMNS], "scenario.md")
+    assert not unmentioned([*section.by_key(), *COLUMNS], "scenario.md")
 
 
 def test_every_option_is_described():

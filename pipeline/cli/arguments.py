@@ -32,6 +32,17 @@ RouteLimits = Annotated[
         metavar="DURATIONS", help="For the paper's strategies: soft limits on a route.  [default: 2h,4h,6h]"
     ),
 ]
+Enough = Annotated[
+    str | None, typer.Option(metavar="6h|95%", help="Keep this much slack, with the least work.")
+]
+Steady = Annotated[
+    bool | None,
+    typer.Option("--steady/--no-steady", help=("Give each POD one driver, and each driver one round.")),
+]
+TimeLimit = Annotated[
+    float | None,
+    typer.Option(metavar="SECONDS", help=("Search this long, and not for a fixed amount of work.")),
+]
 Offline = Annotated[bool, typer.Option("--offline", help="Forbid any use of the network.")]
 
 
@@ -79,11 +90,10 @@ def run(
     plan: Annotated[
         Path | None, typer.Option(metavar="DELIVERIES.csv", help="Publish this plan in place of making one.")
     ] = None,
+    enough: Enough = None,
+    steady: Steady = None,
     seed: Seed = 0,
-    time_limit: Annotated[
-        float | None,
-        typer.Option(metavar="SECONDS", help="Search this long, and not for a fixed amount of work."),
-    ] = None,
+    time_limit: TimeLimit = None,
     offline: Offline = False,
     graphml: Annotated[
         bool, typer.Option("--graphml", help="Also write the truck's roads as roads.graphml.")
@@ -100,6 +110,8 @@ def run(
             strategy=strategy,
             route_limits=route_limits,
             plan=plan,
+            enough=enough,
+            steady=steady,
             seed=seed,
             time_limit=time_limit,
             offline=offline,
@@ -219,6 +231,17 @@ def size(
         )
     names = [name for name in result.files if name not in set(result.sizing["plan"])]
     terminal.tell(Said([*result.headline, wrote(out, [*names, "a plan for each size"])], result.warnings))
+
+
+@app.command()
+def simplify(scenario: ScenarioPath, out: Out, seed: Seed = 0, offline: Offline = False) -> None:
+    """What does a simpler plan cost? Set slack against workload, for free and steady plans."""
+    with terminal.plain_errors(), terminal.showing_progress() as progress:
+        from pipeline.commands.simplify import simplify
+
+        result = simplify(scenario, out, seed=seed, offline=offline, progress=progress)
+    names = [name for name in result.files if name not in result.plans]
+    terminal.tell(Said([*result.headline, wrote(out, [*names, "each plan"])], result.warnings))
 
 
 @app.command()

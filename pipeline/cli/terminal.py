@@ -86,13 +86,13 @@ def showing_progress() -> Iterator[Progress]:
 
 
 class _LogLines:
-    """What follows a colon in the task is detail, and a change in it alone does not earn a line."""
+    """A line for each task. What follows a colon is detail, which earns one now and then if it changes."""
 
     def __init__(self) -> None:
         self.task, self.shown_at = "", 0.0
 
     def __call__(self, task: str, share: float | None) -> None:
-        name = task.partition(":")[0]
-        if name != self.task or time.monotonic() - self.shown_at > _SECONDS_BETWEEN_LOG_LINES:
-            typer.echo(f"{task} ({share:.0%})" if share and name == self.task else f"{task}...", err=True)
-            self.task, self.shown_at = name, time.monotonic()
+        same = task.partition(":")[0] == self.task.partition(":")[0]
+        if not same or (task != self.task and time.monotonic() - self.shown_at > _SECONDS_BETWEEN_LOG_LINES):
+            typer.echo(f"{task} ({share:.0%})" if share and same else f"{task}...", err=True)
+            self.task, self.shown_at = task, time.monotonic()

@@ -9,8 +9,8 @@ import pandas as pd
 from pipeline.commands.prepare import PathLike, ScenarioLike, begin, prepare_problem
 from pipeline.planning.model.checker import Broken, check_plan
 from pipeline.progress import Progress
+from pipeline.stages.plan.cautions import warn_of_stockouts
 from pipeline.stages.plan.from_file import as_plan, read_plan
-from pipeline.stages.plan.planned import warn_of_stockouts
 from pipeline.stages.publish.verdict import verdict_lines
 
 

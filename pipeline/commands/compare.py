@@ -9,8 +9,11 @@ import pandas as pd
 from pipeline.commands.destination import Destination
 from pipeline.commands.options import check_seed, parse_route_limits
 from pipeline.commands.prepare import PathLike, ScenarioLike, begin, prepare_problem
+from pipeline.errors import NoPlanError
+from pipeline.planning.paper.strategies import BEST
 from pipeline.planning.what_ifs.ranking import compare_strategies
 from pipeline.progress import Progress
+from pipeline.stages.plan.planned import wishes_of
 from pipeline.stages.publish.what_ifs import comparison_files as publishing
 
 
@@ -43,7 +46,13 @@ def compare(
     destination.check([*publishing.COMPARISON_FILES, *publishing.LDC_FILES * has_ldc])
 
     assigned, problem = prepare_problem(loaded, report, offline=offline)
-    entries, worth = compare_strategies(problem, seed, limits, report.progress)
+    wishes = wishes_of(loaded)
+    if any(wishes):
+        kept = " The search keeps to steady plans, which the paper's need not be." * wishes.steady
+        report.warn(f"Each strategy is ranked by the most slack that it finds.{kept}")
+    entries, worth = compare_strategies(problem, seed, limits, report.progress, steady=wishes.steady)
+    if entries[0].min_slack_minutes is None:
+        raise NoPlanError(next(entry.note for entry in entries if entry.strategy == BEST))
     ldcs = publishing.ldcs_table(assigned, worth)
     return CompareResult(
         files=destination.write(partial(publishing.publish_comparison, assigned, entries, ldcs)),

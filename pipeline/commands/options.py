@@ -2,7 +2,7 @@
 
 from pipeline.errors import InputError
 from pipeline.planning.paper.strategies import RouteLimits
-from pipeline.scenario.times import DURATION_MEND, parse_duration
+from pipeline.scenario.times import DURATION_MEND, ENOUGH_MEND, parse_duration, parse_enough
 
 MOST_SEED = 2**32 - 1
 
@@ -45,3 +45,10 @@ def parse_route_limits(text: str | None) -> RouteLimits | None:
             )
         levels.append(dict(zip(kinds, minutes * len(kinds), strict=False)))
     return RouteLimits(levels[0], levels[-1])
+
+
+def parse_wish(enough: str | None) -> tuple[float, bool] | None:
+    found = None if enough is None else parse_enough(str(enough))
+    if enough is not None and found is None:
+        raise InputError.at("--enough", f'"{enough}" is not an amount of slack', ENOUGH_MEND)
+    return found

@@ -12,6 +12,7 @@ from pipeline.stages.geocode.placed import Placed, geocode
 from pipeline.stages.load.input_files import load_scenario
 from pipeline.stages.load.sources import Sources
 from pipeline.stages.matrix.timed import time_drives
+from pipeline.stages.plan.shortfall import shortage_line, shortfalls
 from pipeline.stages.plan.to_problem import make_problem
 
 PathLike = str | os.PathLike[str]
@@ -45,4 +46,7 @@ def prepare_problem(scenario: Scenario, report: Report, *, offline: bool) -> tup
     outcome = prepare(scenario, report, offline=offline)
     if not isinstance(outcome, Assigned):
         raise InputError(outcome.faults)
-    return outcome, make_problem(outcome)
+    problem = make_problem(outcome)
+    if problem.shortage:
+        report.warn(shortage_line(problem, shortfalls(problem)))
+    return outcome, problem

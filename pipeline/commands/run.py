@@ -12,7 +12,7 @@ import pandas as pd
 
 from pipeline.commands.destination import Destination
 from pipeline.commands.interrupts import ending_on_ctrl_c
-from pipeline.commands.options import check_seed, check_time_limit, parse_route_limits
+from pipeline.commands.options import check_seed, check_time_limit, parse_route_limits, parse_wish
 from pipeline.commands.prepare import PathLike, ScenarioLike, begin, prepare
 from pipeline.commands.road_graph import refuse_without_roads
 from pipeline.errors import InputError
@@ -24,7 +24,7 @@ from pipeline.scenario.model import Scenario
 from pipeline.stages.assign.assigned import Assigned
 from pipeline.stages.geocode.placed import Placed
 from pipeline.stages.plan.from_file import read_plan
-from pipeline.stages.plan.planned import Planned, Request, make_plan
+from pipeline.stages.plan.planned import Planned, Request, make_plan, wishes_of
 from pipeline.stages.publish import result_tables as tables
 from pipeline.stages.publish.headline import headline
 from pipeline.stages.publish.run_files import publish
@@ -73,6 +73,8 @@ def run(
     strategy: str | None = None,
     route_limits: str | None = None,
     plan: PathLike | None = None,
+    enough: str | None = None,
+    steady: bool | None = None,
     seed: int = 0,
     time_limit: float | None = None,
     offline: bool = False,
@@ -92,6 +94,10 @@ def run(
     chosen, limits = parse_strategy(BEST if strategy is None else strategy), parse_route_limits(route_limits)
     _check_options(until, chosen if strategy else None, limits, plan)
     check_seed(seed)
+    kept = parse_wish(enough)
+    if (kept or steady) and (plan is not None or chosen != BEST):
+        mend = "leave it out, or leave out --plan and --strategy"
+        raise InputError.at("--enough" if kept else "--steady", "belongs to the search", mend)
     check_time_limit(time_limit, searching=chosen == BEST and plan is None)
     loaded, report = begin(scenario, progress)
     loaded = loaded if roads is None else loaded.with_graph(roads)
@@ -114,7 +120,11 @@ def run(
             effort = Effort(time_limit)
             stoppable = ending_on_ctrl_c(effort.interrupted, report) if searching else nullcontext()
             with report.stage("plan"), stoppable:
-                outcome = make_plan(outcome, Request(chosen, limits, seed, effort, written), report)
+                outcome = make_plan(
+                    outcome,
+                    Request(chosen, limits, seed, effort, wishes_of(loaded, steady, kept), written),
+                    report,
+                )
 
     files = destination.write(
         partial(publish, outcome, report=report, in_full=until is None, graphml=graphml)

@@ -17,6 +17,7 @@ from pipeline.planning.model.problem import FleetGroup, Problem
 from pipeline.planning.solving.effort import Effort
 from pipeline.planning.what_ifs.fleet_sizes import MOST_VEHICLES, Sizer
 from pipeline.progress import Progress
+from pipeline.stages.plan.planned import in_own_words, wishes_of
 from pipeline.stages.publish.what_ifs import sizing_files as publishing
 
 
@@ -53,10 +54,16 @@ def size(
     destination.check(publishing.SIZING_FILES, publishing.PLAN_FILE)
 
     assigned, problem = prepare_problem(loaded, report, offline=offline)
-    sizer = Sizer(problem, _group(problem, base, fleet), seed, Effort(), report.progress)
+    wishes = wishes_of(loaded)
+    if wishes.enough:
+        report.warn("Each size is given the most slack that is found, so enough is not used.")
+    sizer = Sizer(
+        problem, _group(problem, base, fleet), seed, Effort(), report.progress, steady=wishes.steady
+    )
     if asked and min(asked) < sizer.fewest:
         raise InputError.at("--sizes", f"0 would leave {sizer.group.base} with no vehicles", "start from 1")
-    sizer.sweep(asked)
+    with in_own_words(loaded):
+        sizer.sweep(asked)
     if goal is not None:
         sizer.aim_at(goal)
     table, plans = publishing.sizing_tables(assigned, sizer)
@@ -96,7 +103,7 @@ def _group(problem: Problem, base: str | None, name: str | None) -> FleetGroup:
         raise InputError.at(
             "--fleet", f'"{name}" is at {listing(group.base for group in named)}', "add --base"
         )
-    group = max(named, key=lambda one: (one.vehicles, one.pallets))
+    group = max(named, key=lambda one: (one.vehicles, problem.room(one)))
     if not any(group.base in (problem.depot, pod.base, pod.optional_ldc) for pod in problem.pods.values()):
         raise InputError.at("--base", f"{group.base} serves no POD", "choose another base, or give it PODs")
     return group

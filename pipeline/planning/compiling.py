@@ -4,38 +4,72 @@ import hashlib
 import inspect
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Without numba's runtime a kernel cannot allocate, but it is spared counting references to every array
 # on every call, which would otherwise take most of its time.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_INNER: dict[str, Any] = _OPTIONS | {"forceinline": True, "no_cpython_wrapper": True}
+_shared_modules = {__name__}
 
 
 def inner(function: Function) -> Function:
     """For a function that only kernels call."""
-    options: dict[str, Any] = _OPTIONS | {"forceinline": True, "no_cpython_wrapper": True}
-    return cast("Function", numba.njit(**options)(function))
+    return cast("Function", numba.njit(**_INNER)(function))
+
+
+def shared(function: Function) -> Function:
+    """For a function that kernels call, and that Python runs as it is written."""
+    _shared_modules.add(function.__module__)
+    return register_jitable(**_INNER)(function)
+
+
+class _Kernel:
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.function = function
+        try:
+            self.compiled: Any = numba.njit(cache=True, **_OPTIONS)(function)
+        except RuntimeError:  # there is nowhere to keep it
+            self.compiled = numba.njit(**_OPTIONS)(function)
+
+    def __call__(self, *arguments: Any) -> Any:
+        if not self.compiled.signatures:
+            self._load(tuple(map(numba.typeof, arguments)))
+        return self.compiled(*arguments)
+
+    def _load(self, types: tuple[Any, ...]) -> None:
+        """A damaged copy on disk can raise anything. A fault in the code raises again in the call."""
+        with suppress(Exception):
+            self.compiled.compile(types)
+        if not self.compiled.signatures:
+            try:
+                self.compiled.recompile()  # which forgets what is on disk
+            except OSError:
+                self.compiled = numba.njit(**_OPTIONS)(self.function)
 
 
 def kernel(*modules: str) -> Callable[[Function], Function]:
     """For a function that Python calls. It is compiled once and kept on disk.
 
     numba notices changes only in the function's own file, so the name it is kept under includes a hash of
-    the sibling `modules` that it draws on.
+    the sibling `modules` that it draws on, and of the rules.
     """
 
     def compiled(function: Function) -> Function:
         package = function.__module__.rpartition(".")[0]
-        names = [__name__, *(f"{package}.{module}" for module in modules)]
+        names = [*sorted(_shared_modules), *(f"{package}.{module}" for module in modules)]
         sources = "".join(inspect.getsource(sys.modules[name]) for name in names)
         function.__qualname__ += "_" + hashlib.sha256(sources.encode()).hexdigest()[:10]
-        try:
-            return cast("Function", numba.njit(cache=True, **_OPTIONS)(function))
-        except RuntimeError:  # there is nowhere to keep it
-            return cast("Function", numba.njit(**_OPTIONS)(function))
+        return cast("Function", _Kernel(function))
 
     return compiled
+
+
+def is_loaded(function: Callable[..., Any]) -> bool:
+    return bool(cast("_Kernel", function).compiled.signatures)

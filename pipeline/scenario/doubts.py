@@ -26,6 +26,7 @@ def doubt_rows(table: Table, places: Sequence[Point | str | None], findings: Fin
     records = table.records
     if "located_by" not in records[0].cells:  # podroute's own rates have three decimals
         doubt_thousands(records, "rate_per_hour", under=100, always_under=10)
+        doubt_thousands(records, "regimens_on_hand", under=1000, always_under=1000)
         doubt_thousands(records, "regimens", under=1000, always_under=1000)
     _doubt_repeats(table, places, findings)
     if spoilt := [
@@ -65,7 +66,7 @@ def _doubt_repeats(table: Table, places: Sequence[Point | str | None], findings:
 
 
 def doubt_toml(name: str, text: str, findings: Findings) -> None:
-    counts = r"\b(regimens\w*|vehicles|pallets|max_snap_m)\s*=\s*([1-9]\d{0,2})\.000(?!\d)"
+    counts = r"\b(regimens\w*|vehicles|pallets|cases|max_snap_m)\s*=\s*([1-9]\d{0,2})\.000(?!\d)"
     for key, number in re.findall(counts, re.sub("#.*", "", text)):
         findings.warnings.append(
             f"{name}: {key} = {number}.000 is read as {number}. If it means thousands, write {number}000."
@@ -88,7 +89,7 @@ def doubt_settings(settings: Settings, sites: Sequence[Site], findings: Findings
     if (pallets := max(group.pallets for group in settings.fleet)) > _MOST_PALLETS:
         warn(
             f"A [[fleet]] has pallets = {pallets}, and a large trailer holds about 26. Is that a "
-            "count of cases?"
+            "count of cases? Then write cases in its place."
         )
     rates = [(site, site.demand.rate_per_hour) for site in sites if site.demand and site.demand.rate_per_hour]
     usual = median(rate for _, rate in rates) if len(rates) >= 5 else float("inf")

@@ -1,20 +1,18 @@
 """Loads a scenario: its TOML, its tables, and the checks that span them."""
 
-from collections import Counter
 from collections.abc import Callable, Sequence
-from datetime import datetime
 from pathlib import Path
 from typing import Any
-from zoneinfo import ZoneInfo
 
 from pipeline.errors import Fault
-from pipeline.phrases import choose_from, count, listing
+from pipeline.phrases import count, listing
 from pipeline.scenario.corrections import read_corrections
 from pipeline.scenario.doubts import doubt_settings
+from pipeline.scenario.fleet import check_bases, check_groups, check_vehicles, with_access
 from pipeline.scenario.limits import MOST_SITES, MOST_SITES_PLANNED, MOST_WAVE_TIMES, refuse_far_too_many
 from pipeline.scenario.model import Scenario, Site
 from pipeline.scenario.places import Point
-from pipeline.scenario.schema import UNFILLED, Dispensing, Fleet, Settings, Supply
+from pipeline.scenario.schema import Dispensing, Settings, Supply
 from pipeline.scenario.settings import read_settings, read_toml
 from pipeline.scenario.site_columns import site_layout
 from pipeline.scenario.site_table import read_site_table
@@ -25,7 +23,6 @@ from pipeline.scenario.tables.ids import Ids
 from pipeline.scenario.tables.records import Table, read_table
 from pipeline.scenario.tables.rows import Sheet
 from pipeline.scenario.tables.sizes import check_count
-from pipeline.scenario.times import Clock
 
 _ROAD_SOURCES = ("osm", "county", "matrix", "straight_line_kph")
 
@@ -35,8 +32,7 @@ SheetReader = Callable[[Path, Findings], list[Sheet]]
 def read_scenario(file: Path, read_places: SheetReader) -> Scenario:
     """`read_places` opens the sites table, which may be a GIS file."""
     findings = Findings()
-    raw, sound = read_settings(file, findings)
-    clock = _clock(file, sound, findings)
+    raw, sound, clock = read_settings(file, findings)
     hours = _usual_hours(file, sound.get("dispensing"), findings)
     if isinstance(raw.get("roads"), dict):
         _check_road_source(file, raw["roads"], findings)
@@ -49,14 +45,16 @@ def read_scenario(file: Path, read_places: SheetReader) -> Scenario:
     if "supply" in sound:
         findings.faults += supply_faults(file, sound["supply"], sites)
         _check_waves(file, sound["supply"], findings)
-    if sites and isinstance(raw.get("fleet"), list):
-        _check_bases(file, raw["fleet"], sites, findings)
+    if isinstance(raw.get("fleet"), list):
+        check_groups(file, raw["fleet"], findings)
+        check_bases(file, raw["fleet"], sites, findings)
     if sites and "fleet" in sound:
         ids = Ids(site.id for site in sites)
         sound["fleet"] = [
             one.model_copy(update={"base": ids.find(one.base) or one.base}) for one in sound["fleet"]
         ]
-        _check_vehicles(file, sound["fleet"], sites, findings)
+        check_vehicles(file, sound["fleet"], sites, findings)
+        sites = with_access(sites, sound["fleet"], findings)
 
     named = _named_files(sound, sites, findings)
     findings.raise_faults()
@@ -127,24 +125,6 @@ def _sites_table(sheets: list[Sheet], sound: dict[str, Any], findings: Findings)
     return table
 
 
-def _clock(file: Path, sound: dict[str, Any], findings: Findings) -> Clock | None:
-    zero: datetime | None = sound.get("time_zero")
-    if zero is None or "timezone" not in sound:
-        return None
-    if sound["timezone"]:
-        zone = ZoneInfo(sound["timezone"])
-        zero = zero.astimezone(zone) if zero.tzinfo else zero.replace(tzinfo=zone)
-    if zero.tzinfo is None:
-        findings.fault(
-            file.name, "time_zero has no timezone", 'add one, such as timezone = "America/New_York"'
-        )
-        return None
-    if zero.utcoffset() != zero.replace(fold=1 - zero.fold).utcoffset() and sound["time_zero"].tzinfo is None:
-        problem = "time_zero falls in the hour that a clock change skips or repeats"
-        findings.fault(file.name, problem, f"write it with its offset, such as {zero.isoformat()}")
-    return Clock(zero)
-
-
 def _usual_hours(file: Path, hours: Dispensing | None, findings: Findings) -> Dispensing | None:
     if hours and hours.closes <= hours.opens:
         findings.fault(
@@ -176,17 +156,29 @@ def supply_faults(file: Path, supply: Supply, sites: Sequence[Site]) -> list[Fau
     if case > supply.regimens_per_pallet:
         problem = f"a case ({case:,} regimens) is larger than a pallet ({supply.regimens_per_pallet:,})"
         return [Fault(place, problem, "are regimens_per_case and regimens_per_pallet swapped?")]
-    stock = sum(wave.regimens for wave in supply.waves)
-    need = sum(site.demand.need(case) for site in sites if site.demand)
-    if stock >= need:
-        return []
-    rounding = f" in whole cases of {case:,}" if case > 1 else ""
-    problem = (
-        f"the waves bring {stock:,} regimens and the PODs need {need:,}{rounding}, "
-        f"so the supply is {need - stock:,} short"
+    stock = sum(wave.regimens for wave in supply.waves) + sum(
+        site.on_hand for site in sites if site.kind != "pod"
     )
-    mend = f"add {count(need - stock, 'regimen')} to the waves, or lower the PODs' rates or hours"
-    return [Fault(place, problem, mend)]
+    need = sum(site.need(case) for site in sites)
+    return (
+        [] if stock >= need or supply.short == "share" else [short_supply(file, supply, need, need - stock)]
+    )
+
+
+def short_supply(file: Path, supply: Supply, need: int, missing: int) -> Fault:
+    case, waves = supply.regimens_per_case, sum(wave.regimens for wave in supply.waves)
+    rounding = f" in whole cases of {case:,}" if case > 1 else ""
+    on_hand = f", the bases can add {need - missing - waves:,} from stock on hand," * (need - missing > waves)
+    problem = (
+        f"the waves bring {waves:,} regimens{on_hand} and the PODs need {need:,}{rounding}, so the supply "
+        f"is {missing:,} short"
+    )
+    mend = (
+        f"add {count(missing, 'regimen')} to the waves, lower the PODs' rates or hours, or share out "
+        "what there is with "
+        'short = "share"'
+    )
+    return Fault(f"{file.name}, [supply]", problem, mend)
 
 
 def _check_waves(file: Path, supply: Supply, findings: Findings) -> None:
@@ -195,30 +187,3 @@ def _check_waves(file: Path, supply: Supply, findings: Findings) -> None:
         findings.fault(
             f"{file.name}, [supply]", problem, "join waves that are close, at the later one's time"
         )
-
-
-def _check_bases(file: Path, groups: list[Any], sites: list[Site], findings: Findings) -> None:
-    bases = [site.id for site in sites if site.kind != "pod"]
-    for number, group in enumerate(groups, start=1):
-        base = group.get("base") if isinstance(group, dict) else None
-        if bases and isinstance(base, str) and base != UNFILLED and not Ids(bases).find(base.strip()):
-            findings.fault(
-                f"{file.name}, [[fleet]] number {number}",
-                f'base "{base}" is not the id of the depot or of an LDC',
-                choose_from(base, bases),
-            )
-
-
-def _check_vehicles(file: Path, fleet: list[Fleet], sites: list[Site], findings: Findings) -> None:
-    depot = next((site for site in sites if site.kind == "depot"), None)
-    bases = {site.id for site in sites if site.kind != "pod"}
-    # A misspelt base is reported already, and is most likely the depot's missing fleet.
-    spelt_right = all(group.base in bases for group in fleet)
-    if depot and spelt_right and not any(group.vehicles for group in fleet if group.base == depot.id):
-        mend = f'add a [[fleet]] with base = "{depot.id}" and at least one vehicle'
-        findings.fault(file.name, f"the depot, {depot.label}, has no vehicles", mend)
-    for (base, name), times in Counter((group.base, group.name) for group in fleet if group.name).items():
-        if times > 1:
-            findings.fault(
-                file.name, f'{times} fleets at {base} are named "{name}"', "give each its own name"
-            )

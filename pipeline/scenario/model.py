@@ -25,12 +25,16 @@ class Demand:
     rate_per_hour: float
     opens: float
     closes: float
+    due: float = 0  # where all is needed by one time: then the rate is 0, and it opens and closes then
 
-    def need(self, regimens_per_case: int) -> int:
-        """Regimens for the whole opening, rounded up to a whole case."""
-        cases = self.rate_per_hour / 60 * (self.closes - self.opens) / regimens_per_case
+    @property
+    def whole(self) -> float:
+        return self.due or self.rate_per_hour / 60 * (self.closes - self.opens)
+
+    def need(self, regimens_per_case: int, on_hand: int = 0) -> int:
+        """Regimens for the whole opening, less those on hand, rounded up to a whole case."""
         # The shave keeps floating-point dust from costing a case.
-        return math.ceil(cases * (1 - 1e-13)) * regimens_per_case
+        return math.ceil(max(self.whole * (1 - 1e-13) - on_hand, 0) / regimens_per_case) * regimens_per_case
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,12 @@ class Site:
     docks: int | None
     extras: Mapping[str, str]
     earlier: Mapping[str, str] = field(default_factory=dict)  # what a file of results said of it
+    receives_from: float | None = None  # its own
+    on_hand: int = 0
+    allowed_fleets: tuple[str, ...] = ()  # empty for any
+
+    def need(self, regimens_per_case: int) -> int:
+        return self.demand.need(regimens_per_case, self.on_hand) if self.demand else 0
 
     @property
     def label(self) -> str:
@@ -81,6 +91,17 @@ class Scenario:
     @property
     def depot(self) -> Site:
         return next(site for site in self.sites if site.kind == "depot")
+
+    @property
+    def gates(self) -> dict[str, float]:
+        """When unloading may start, at the sites that say."""
+        usual = self.settings.dispensing.receives_from
+        gates = {
+            site.id: usual if site.receives_from is None and site.kind == "pod" else site.receives_from
+            for site in self.sites
+            if site.kind != "depot"
+        }
+        return {site: gate for site, gate in gates.items() if gate}
 
     @property
     def labels(self) -> dict[str, str]:

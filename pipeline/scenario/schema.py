@@ -15,11 +15,12 @@ from pydantic import (
     ValidationInfo,
     create_model,
 )
+from pydantic.fields import FieldInfo
 
 from pipeline.errors import InputError
 from pipeline.scenario.site_columns import COLUMNS
 from pipeline.scenario.tables.sizes import GIS_MB, SHAPES_MB, TABLE_MB, check_size
-from pipeline.scenario.times import DURATION_MEND, parse_duration
+from pipeline.scenario.times import DURATION_MEND, ENOUGH_MEND, parse_duration, parse_enough
 from pipeline.scenario.zones import check_zone
 
 FORMAT = 1
@@ -28,6 +29,20 @@ ROAD_ENDINGS = (".pbf", ".osm", ".osm.gz", ".osm.bz2", ".graphml")
 GIS_ENDINGS = (".geojson", ".json", ".gpkg", ".shp", ".zip", ".kml", ".kmz", ".gpx")
 # In double quotes, TOML takes the \n of data\north.csv for a new line.
 _UNESCAPED = str.maketrans({"\\": "/", "\b": "/b", "\f": "/f", "\n": "/n", "\r": "/r", "\t": "/t"})
+
+
+def _moment(value: object) -> float:
+    """Clock times have been turned into durations by now, where there is a time_zero."""
+    minutes = parse_duration(value) if isinstance(value, str) else None
+    if minutes is None:
+        raise ValueError(f"{DURATION_MEND}, or with a time_zero a later time such as 2027-03-01T18:00:00")
+    return minutes
+
+
+def _enough(value: object) -> tuple[float, bool]:
+    if (enough := parse_enough(value) if isinstance(value, str) else None) is None:
+        raise ValueError(ENOUGH_MEND)
+    return enough
 
 
 def _minutes(value: object) -> float:
@@ -133,6 +148,7 @@ def _key(mend: str, **constraints: Any) -> Any:
 
 
 Minutes = Annotated[float, BeforeValidator(_minutes)]
+Moment = Annotated[float, BeforeValidator(_moment)]
 Count = Annotated[int, BeforeValidator(_whole)]
 Text = Annotated[str, AfterValidator(_filled)]
 Name = Annotated[str, Field(pattern=r"\S"), AfterValidator(str.strip)]
@@ -143,14 +159,20 @@ GisFile = Annotated[Path, _file(*GIS_ENDINGS)]
 class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
 
+    @classmethod
+    def by_key(cls) -> dict[str, FieldInfo]:
+        """Under the names that the file uses."""
+        return {field.alias or name: field for name, field in cls.model_fields.items()}
+
 
 class Dispensing(Section):
-    opens: Minutes = _key('say when the PODs open, such as opens = "12h"')
-    closes: Minutes = _key('say when the PODs close, such as closes = "36h"')
+    opens: Moment = _key('say when the PODs open, such as opens = "12h"')
+    closes: Moment = _key('say when the PODs close, such as closes = "36h"')
+    receives_from: Moment | None = _key('say when someone is there to unload, such as "9h"', default=None)
 
 
 class SupplyWave(Section):
-    at: Minutes = _key('say when the wave reaches the depot, such as at = "2h"')
+    at: Moment = _key('say when the wave reaches the depot, such as at = "2h"')
     regimens: Count = _key("give a whole number above 0, such as regimens = 150000", gt=0, le=10**10)
 
 
@@ -160,6 +182,12 @@ class Supply(Section):
     waves: list[SupplyWave] = _key(
         'list at least one wave, such as waves = [{ at = "0h", regimens = 150000 }]', min_length=1
     )
+    short: Literal["refuse", "share"] = _key('write "refuse" or "share"', default="refuse")
+
+
+class PlanWishes(Section):
+    enough: Annotated[tuple[float, bool], BeforeValidator(_enough)] | None = _key(ENOUGH_MEND, default=None)
+    steady: bool = _key("write true or false, with no quotes", default=False)
 
 
 class Handling(Section):
@@ -171,7 +199,12 @@ class Fleet(Section):
     name: Text | None = _key('give a name in quotes, such as "Box trucks"', default=None)
     base: Text = _key('give the id of the depot or of an LDC in quotes, such as base = "RSS"')
     vehicles: Count = _key("give a whole number from 0 to 10000, such as vehicles = 26", ge=0, le=10_000)
-    pallets: Count = _key("give a whole number from 1 to 10000, such as pallets = 12", gt=0, le=10_000)
+    pallets: Count = _key(
+        "give a whole number from 1 to 10000, such as pallets = 12", default=0, gt=0, le=10_000
+    )
+    cases: Count = _key("give a whole number above 0, such as cases = 150", default=0, gt=0, le=10**7)
+    starts: Moment = _key('say when the shift starts, such as from = "1h"', default=0.0, alias="from")
+    until: Moment | None = _key('say when the shift ends, such as until = "13h"', default=None)
 
 
 class Truck(Section):
@@ -273,6 +306,7 @@ class Settings(Section):
         "write a [roads] section with at most one of osm, county, matrix or straight_line_kph",
         default=Roads(),
     )
+    plan: PlanWishes = _key("write a [plan] section with enough or steady", default=PlanWishes())
     jurisdictions: Jurisdictions | None = _key("write a [jurisdictions] section with a file", default=None)
     assignment: AssignmentRule = _key("write an [assignment] section with a rule", default=AssignmentRule())
     services: Services = _key("write a [services] section with the addresses of servers", default=Services())

@@ -7,25 +7,27 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, get_args
 
-from pydantic import BaseModel, TypeAdapter, ValidationError
+from pydantic import TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
 from pipeline.errors import InputError
 from pipeline.phrases import choose_from
+from pipeline.scenario.clock_keys import as_durations, read_clock
 from pipeline.scenario.doubts import doubt_toml
-from pipeline.scenario.schema import FORMAT, GIS_ENDINGS, UNFILLED, Columns, Settings, Truck
+from pipeline.scenario.schema import FORMAT, GIS_ENDINGS, UNFILLED, Columns, Section, Settings, Truck
 from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.formats import WORKBOOKS, workbook_ending
 from pipeline.scenario.tables.sizes import SCENARIO_MB, check_size
 from pipeline.scenario.tables.text import read_text
+from pipeline.scenario.times import Clock
 
 Location = tuple[int | str, ...]
 
 _WINDOWS_PATH = re.compile(r'"[^"\n]*\\[^"\n]*\.\w{2,7}"')
 
 
-def read_settings(path: Path, findings: Findings) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The file as written, and each top-level key or section that is sound, under its name.
+def read_settings(path: Path, findings: Findings) -> tuple[dict[str, Any], dict[str, Any], Clock | None]:
+    """The file as written, each top-level key or section that is sound, under its name, and its clock.
 
     Sections are checked apart so that a slip in one does not hide the faults that rest on another.
     """
@@ -38,7 +40,11 @@ def read_settings(path: Path, findings: Findings) -> tuple[dict[str, Any], dict[
         raise InputError.at(path.name, problem, "upgrade podroute")
     _drop_unknown_keys(path, raw, Settings, (), findings)
     sound: dict[str, Any] = {}
+    clock = None
     for key, field in Settings.model_fields.items():
+        # This is the first section with a time in it.
+        if key == "dispensing" and (clock := read_clock(path, sound, findings)):
+            as_durations(raw, clock, findings)
         if key not in raw:
             if field.is_required():
                 findings.fault(path.name, f"{key} is missing", field.description or "")
@@ -53,7 +59,7 @@ def read_settings(path: Path, findings: Findings) -> tuple[dict[str, Any], dict[
         except ValidationError as error:
             for detail in error.errors():
                 _report(path, (key, *detail["loc"]), detail, findings)
-    return raw, sound
+    return raw, sound, clock
 
 
 def read_toml(path: Path, findings: Findings) -> dict[str, Any]:
@@ -83,10 +89,10 @@ def _forward(quoted: str) -> str:
     return re.sub(r"(?<!^.)\\+", "/", quoted).replace("\\", "/")
 
 
-def _section_in(annotation: Any) -> type[BaseModel] | None:
+def _section_in(annotation: Any) -> type[Section] | None:
     """The section type inside `Roads`, `list[Fleet]` or `Jurisdictions | None`."""
     for option in (annotation, *get_args(annotation)):
-        if isinstance(option, type) and issubclass(option, BaseModel):
+        if isinstance(option, type) and issubclass(option, Section):
             return option
     return None
 
@@ -96,7 +102,7 @@ def _homes(key: str) -> list[str]:
     homes = ["above the first section"] if key in Settings.model_fields else []
     for name, field in Settings.model_fields.items():
         section = _section_in(field.annotation)
-        if section and section is not Columns and key in section.model_fields:
+        if section and section is not Columns and key in section.by_key():
             homes.append(f"under {_heading(name)}")
     if key in Truck.model_fields:
         homes.append("under [roads.truck]")
@@ -104,19 +110,19 @@ def _homes(key: str) -> list[str]:
 
 
 def _drop_unknown_keys(
-    path: Path, table: Any, section: type[BaseModel], at: Location, findings: Findings
+    path: Path, table: Any, section: type[Section], at: Location, findings: Findings
 ) -> None:
     if isinstance(table, list):
         for index, item in enumerate(table):
             _drop_unknown_keys(path, item, section, (*at, index), findings)
     elif isinstance(table, dict):
         for key in list(table):
-            if key not in section.model_fields:
+            if key not in section.by_key():
                 homes = _homes(key)
-                mend = f"move it {' or '.join(homes)}" if homes else choose_from(key, section.model_fields)
+                mend = f"move it {' or '.join(homes)}" if homes else choose_from(key, section.by_key())
                 findings.fault(_place(path, at), f'unknown key "{key}"', mend)
                 del table[key]
-            elif inner := _section_in(section.model_fields[key].annotation):
+            elif inner := _section_in(section.by_key()[key].annotation):
                 _drop_unknown_keys(path, table[key], inner, (*at, key), findings)
 
 
@@ -133,11 +139,11 @@ def _place(path: Path, at: Location) -> str:
 
 
 def _report(path: Path, at: Location, detail: ErrorDetails, findings: Findings) -> None:
-    section: type[BaseModel] | None = Settings
+    section: type[Section] | None = Settings
     mend = ""
     for step in at:
         if section and isinstance(step, str):
-            field = section.model_fields[step]
+            field = section.by_key()[step]
             mend, section = field.description or "", _section_in(field.annotation)
     unfilled = detail["input"] == UNFILLED
     if detail["type"] == "value_error" and not unfilled:

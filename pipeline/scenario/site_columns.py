@@ -5,14 +5,40 @@ from collections.abc import Callable, Mapping
 
 from pipeline.scenario.tables.headings import Alias, Layout
 
-NUMERIC = ("latitude", "longitude", "rate_per_hour", "regimens", "service_minutes", "docks")
+NUMERIC = (
+    "latitude",
+    "longitude",
+    "rate_per_hour",
+    "regimens",
+    "service_minutes",
+    "docks",
+    "regimens_on_hand",
+)
 ADDRESS_PARTS = ("house_number", "street", "city", "state", "zip")
 COLUMNS = (
     *("id", "name", "kind", "address", *ADDRESS_PARTS, *NUMERIC),
-    *("jurisdiction", "served_by", "opens", "closes", "coordinates"),
+    *(
+        "jurisdiction",
+        "served_by",
+        "opens",
+        "closes",
+        "coordinates",
+        "receives_from",
+        "allowed_fleets",
+        "needed_by",
+    ),
 )
 # What podroute adds to the sites in its results. None of it is the planner's own.
-RESULT_COLUMNS = ("located_by", "needs_review", "jurisdiction_id", "min_slack_minutes", "snap_m")
+RESULT_COLUMNS = (
+    "located_by",
+    "needs_review",
+    "jurisdiction_id",
+    "min_slack_minutes",
+    "snap_m",
+    "share_of_need",
+    "people_without",
+    "ends_minute",
+)
 UNIT = "h|hrs?|hours|min|mins|minutes"
 PAIR = r"(point\s*)?\(?\s*([-+]?\d{1,3}\.\d{2,})°?(?:\s*[,;]\s*|\s+)([-+]?\d{1,3}\.\d{2,})°?\s*\)?"
 IN_THE_SCENARIO = 'write {column} = "{heading}" under [columns]'
@@ -94,6 +120,13 @@ _ALIASES = (
     Alias("closes", rf"{_CLOSES}(?:{UNIT})", _mostly(r"[\d.]+$", 0.999)),
 )
 _HINTS = (
+    Alias("regimens_on_hand", r".*(?:stock|onhand|inventory).*|cache", _NUMBERS),
+    Alias("receives_from", r".*(?:receiv|gate|deliver(?:y|ies)?(?:from|after|window)|unloadfrom).*", _TIMES),
+    Alias("needed_by", r".*(?:deadline|due|(?:need(?:ed)?|required|deliver)by).*", _TIMES),
+    Alias(
+        "allowed_fleets",
+        r"(?:allowed|permitted)(?:vehicles?|trucks?|fleet)|(?:vehicles?|trucks?|fleets?)(?:allowed|permitted|access)",
+    ),
     Alias("latitude", r".*lat.*|.*y|.*north.*", _DEGREES),
     Alias("longitude", r".*(?:lon|lng).*|.*x|.*(?:east|west).*", _DEGREES),
     Alias("coordinates", ".+", _PAIRS),

@@ -24,7 +24,7 @@ def read_site_table(sheets: Sequence[Sheet], layout: Layout, findings: Findings,
         table = table._replace(ties=ties)
     units = {
         column: "h" if unit[1].startswith("h") else "min"
-        for column in _TIMES
+        for column in (*_TIMES, "receives_from", "needed_by")
         if (unit := re.fullmatch(f".+?({UNIT})", squash(table.columns.get(column, ""))))
     }
     ours = {"located_by", "needs_review"} <= {*(table.records[0].extras if table.records else ())}

@@ -44,8 +44,9 @@ def read_sites(
     for record, kind, site_id, has_rate in zip(records, kinds, ids_of(records, kinds), rated, strict=True):
         _check_columns_suit_kind(record, kind)
         docks = record.number("docks", example="4", least=1, whole=True)
-        hours = _hours(record, usual, clock) if kind == "pod" else None
-        if kind == "pod" and not has_rate and not estimated and any(rated):
+        hours = _hours(record, usual, clock) if kind == "pod" and not record.text("needed_by") else None
+        opens = hours[0] if hours else usual.opens if usual else 0
+        if kind == "pod" and not has_rate and not estimated and any(rated) and not record.text("needed_by"):
             mend = (
                 "give its rate_per_hour or its whole need as regimens, 0 for no delivery, or "
                 f"{_FROM_POPULATION}"
@@ -59,7 +60,7 @@ def read_sites(
                 place=record.place,
                 address=address_of(record),
                 lonlat=lonlat_of(record),
-                demand=_demand(record, hours) if kind == "pod" else None,
+                demand=(_deadline(record, clock) or _demand(record, hours)) if kind == "pod" else None,
                 unrated_hours=None if has_rate else hours,
                 jurisdiction=str(record.text("jurisdiction")),
                 served_by=record.text("served_by"),
@@ -67,6 +68,9 @@ def read_sites(
                 docks=None if docks is None else int(docks),
                 extras=record.extras,
                 earlier={column: text for column in RESULT_COLUMNS if (text := record.text(column))},
+                receives_from=read_time(record, "receives_from", clock, near=opens),
+                on_hand=int(record.number("regimens_on_hand", example="1000", whole=True, most=10**10) or 0),
+                allowed_fleets=tuple(filter(None, map(str.strip, record.text("allowed_fleets").split(";")))),
             )
         )
     ids = Ids(site.id for site in sites)
@@ -109,11 +113,34 @@ def ids_of(records: list[Record], kinds: list[Kind]) -> list[str]:
 
 
 def _check_columns_suit_kind(record: Record, kind: Kind) -> None:
-    for column in ["docks"] if kind == "pod" else ["rate_per_hour", "regimens", "opens", "closes"]:
+    for column in (
+        ["docks"] if kind == "pod" else ["rate_per_hour", "regimens", "opens", "closes", "needed_by"]
+    ):
         if record.text(column) not in ("", "0"):
             mend = "only the depot and LDCs load vehicles" if kind == "pod" else "only PODs dispense"
             extra = "" if kind == "pod" else ", and give a POD at the same place a row of its own"
             record.refuse(column, f"{mend}, so leave it blank here{extra}")
+    for column in ("receives_from", "allowed_fleets") if kind == "depot" else ():
+        if record.text(column):
+            record.findings.warnings.append(
+                f"{record.place}: {column} is not used, since nothing is delivered to the depot."
+            )
+
+
+def _deadline(record: Record, clock: Clock | None) -> Demand | None:
+    if (minute := read_time(record, "needed_by", clock, after=0)) is None:
+        return None
+    for column in ("rate_per_hour", "opens", "closes"):
+        if record.text(column):
+            record.refuse(
+                column, "a site with needed_by has no rate or hours, so leave it blank, and give regimens"
+            )
+    regimens = record.number("regimens", example="6000")
+    if not record.text("regimens") and not record.text("rate_per_hour"):
+        record.findings.fault(
+            record.place, "needed_by is given without regimens", "say how many are needed by then"
+        )
+    return Demand(0, minute, minute, regimens or 0)
 
 
 def _hours(record: Record, usual: Dispensing | None, clock: Clock | None) -> tuple[float, float] | None:
@@ -172,7 +199,7 @@ def _check_together(place: str, sites: list[Site], records: list[Record], findin
             record.refuse("served_by", f"only {who} can serve it: {choose_from(site.served_by, allowed)}")
 
     pods = [site for site in sites if site.kind == "pod"]
-    idle = [site.label for site in pods if site.demand and not site.demand.rate_per_hour]
+    idle = [site.label for site in pods if site.demand and not site.demand.whole]
     if len(idle) == len(pods):
         findings.fault(place, "no POD needs anything", "add a POD with a rate_per_hour above 0")
     elif idle:

@@ -21,6 +21,7 @@ _WORDS = {"noon": "12:00", "12 noon": "12:00", "midnight": "0:00", "12 midnight"
 
 LONGEST_MINUTES = 366 * 24 * 60
 DURATION_MEND = 'give a duration with its unit, such as "12h", "90min" or "1h30m"'
+ENOUGH_MEND = 'give a duration such as "6h", or a share of the most slack up to 100%, such as "95%"'
 
 
 def parse_duration(text: str) -> float | None:
@@ -31,6 +32,13 @@ def parse_duration(text: str) -> float | None:
     hours, minutes = (float(amount or 0) for amount in match.groups())
     total = round(hours * 60 + minutes, 3)
     return total if total <= LONGEST_MINUTES else None
+
+
+def parse_enough(text: str) -> tuple[float, bool] | None:
+    """Minutes and False, or a share and True."""
+    if share := re.fullmatch(rf"{_AMOUNT}%", text.strip()):
+        return (float(share[1]) / 100, True) if float(share[1]) <= 100 else None
+    return None if (minutes := parse_duration(text)) is None else (minutes, False)
 
 
 def elapsed_minutes(text: str) -> float | None:

@@ -39,7 +39,7 @@ def test_each_filter_agrees_with_the_deliveries(example, open_page):
         assert trips_shown(page) == rows.groupby(["vehicle", "trip"]).ngroups
 
     page.select_option("#wave", "2")
-    check(table[table["start_minute"].between(240, 479.9)])
+    check(table[table["start_minute"].between(180, 359.9)])
     page.select_option("#wave", "")
     check(table)
     for column, value in {"base": "LDC", "vehicle": "RSS-02", "jurisdiction": "Hollows"}.items():

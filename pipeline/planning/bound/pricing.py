@@ -122,6 +122,7 @@ def _extend(net: Network, w: Workspace, place: int) -> bool:
             if tick >= len(w.first) and not reloading:
                 break
             c.work += 1
+            tick = max(tick, net.pods[pod].first)
             open_to_it = tick <= net.pods[pod].last and not label.memory & net.bit[label.pod, pod]
             if open_to_it and not _offer(net, w, pod, tick, label.cost, place, stops):
                 return False
@@ -137,7 +138,7 @@ def price(net: Network, w: Workspace, starts: Table, start_costs: Table) -> bool
     c = w.control[0]
     for turn in range(len(starts)):
         for pod in range(len(net.pods)):
-            tick = starts[turn] + net.pods[pod].out
+            tick = max(starts[turn] + net.pods[pod].out, net.pods[pod].first)
             if tick <= net.pods[pod].last and not _offer(net, w, pod, tick, start_costs[turn], -1 - turn, 0):
                 return False
     for tick in range(len(w.first)):

@@ -11,12 +11,13 @@ Table = NDArray[Any]
 
 MEMORY = 8  # PODs that each POD remembers, itself first
 NONE = -1
-# A POD is not worth reaching after tick `last`. `out` is the ticks to it from the start of loading, and
+# A POD cannot be done before tick `first`, for its gate, and is not worth reaching after tick `last`.
+# `out` is the ticks to it from the start of loading, and
 # `back` those home from it, or NONE for a vehicle whose stops are not counted and that never reloads.
 POD = np.dtype(
     [
         *((name, "f8") for name in ("rate", "offset", "prize")),
-        *((name, "i8") for name in ("last", "out", "back")),
+        *((name, "i8") for name in ("first", "last", "out", "back")),
     ]
 )
 

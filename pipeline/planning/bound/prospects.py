@@ -34,32 +34,17 @@ def fill_prospects(net: Network, table: Table, from_base: Table) -> None:
     for step in range(steps - 1, -1, -1):
         for pod in range(size):
             facts, own = net.pods[pod], net_cost(net, pod, step * TICKS_PER_STEP)
-            in_time = step * TICKS_PER_STEP <= facts.last
-            home = step + facts.back // TICKS_PER_STEP
+            if step < facts.first // TICKS_PER_STEP < steps:  # it waits at the gate
+                for stops in range(capacity):
+                    table[step, stops, pod] = table[facts.first // TICKS_PER_STEP, stops, pod]
+                continue
+            in_time = max(step * TICKS_PER_STEP, facts.first) <= facts.last
             for stops in range(capacity):
                 cell = table[step, stops, pod]
                 cell.least = cell.second = np.inf if not in_time else own
                 cell.next = NONE
-            if not in_time:
-                continue
-            counted = int(facts.back != NONE)
-            for rank in range(size - 1):
-                later, other = step + net.ticks[pod, rank] // TICKS_PER_STEP, net.nearest[pod, rank]
-                if later >= steps:
-                    break
-                for stops in range(capacity - counted):
-                    ahead = table[later, stops + counted, other]
-                    _consider(
-                        table,
-                        step,
-                        stops,
-                        pod,
-                        own + (ahead.second if ahead.next == pod else ahead.least),
-                        other,
-                    )
-            if counted and home < steps:
-                for stops in range(capacity):
-                    _consider(table, step, stops, pod, own + _set_out(net, table, from_base, home), size)
+            if in_time:
+                _look_ahead(net, table, from_base, step, pod)
 
 
 @inner
@@ -71,3 +56,28 @@ def _set_out(net: Network, table: Table, from_base: Table, step: int) -> float:
             if later < len(table):
                 from_base[step] = min(from_base[step], table[later, 0, pod].least)
     return float(from_base[step])
+
+
+@inner
+def _look_ahead(net: Network, table: Table, from_base: Table, step: int, pod: int) -> None:
+    steps, capacity, size = table.shape
+    facts, own = net.pods[pod], net_cost(net, pod, step * TICKS_PER_STEP)
+    home = step + facts.back // TICKS_PER_STEP
+    counted = int(facts.back != NONE)
+    for rank in range(size - 1):
+        later, other = step + net.ticks[pod, rank] // TICKS_PER_STEP, net.nearest[pod, rank]
+        if later >= steps:
+            break
+        for stops in range(capacity - counted):
+            ahead = table[later, stops + counted, other]
+            _consider(
+                table,
+                step,
+                stops,
+                pod,
+                own + (ahead.second if ahead.next == pod else ahead.least),
+                other,
+            )
+    if counted and home < steps:
+        for stops in range(capacity):
+            _consider(table, step, stops, pod, own + _set_out(net, table, from_base, home), size)

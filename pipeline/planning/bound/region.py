@@ -1,15 +1,15 @@
 """One base's PODs and vehicles, as the bound sees them."""
 
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
 
 from pipeline.planning.bound import pricing
-from pipeline.planning.bound.direct import quickest_stops
 from pipeline.planning.bound.pricing_network import MEMORY, NONE, POD, Network, Table
 from pipeline.planning.bound.prospects import PROSPECT, TICKS_PER_STEP, fill_prospects
-from pipeline.planning.model.problem import Problem
+from pipeline.planning.bound.relaxation import Relaxed, Vehicles
 
 _MOST_TICKS = 2000
 _FINEST_TICK = 0.01  # minutes
@@ -18,20 +18,29 @@ _MOST_STOPS_COUNTED = 8
 _QUICK_REACH = 12
 _QUICK_GAIN = 0.08
 _MOST_WORK_PER_POD = 1_000_000
+_MOST_STARTS = 4  # different times from which like vehicles are free
 _ROOM_FOR_LABELS = 2_000_000
 
 
-class Itinerary(NamedTuple):
-    """What one vehicle does from a wave on: the PODs it reaches, and how long after the wave."""
+class Kind(NamedTuple):
+    """Vehicles that the bound cannot tell apart."""
 
-    kind: int
+    stops: int  # between loads, or 0 for any number
+    starts: float
+    ends: float
+    barred: frozenset[str]
+
+
+class Itinerary(NamedTuple):
+    """What one vehicle does from a wave on: the PODs it reaches, and when."""
+
     turn: int  # at the docks
     pods: Table
     minutes: Table
 
 
 class Demand(NamedTuple):
-    """By POD: reaching it t minutes after the wave costs ceil(rate * t + offset), from 0 up to `most`."""
+    """By POD: reaching it at minute t costs ceil(rate * t + offset), from 0 up to `most`."""
 
     rate: Table
     offset: Table
@@ -48,25 +57,18 @@ class Priced(NamedTuple):
 
 
 class Region:
-    def __init__(self, problem: Problem, base: str, lead: float, first_pod: int) -> None:
-        """`lead` is the least time from a wave until its stock can be at this base."""
-        self.base, self.lead = base, lead
-        self.names = list(problem.pods_of(base))
-        self.pods = slice(first_pod, first_pod + len(self.names))  # among all regions' PODs
-        self.load = problem.bases[base].load_minutes
-        size = len(self.names)
-        out, back = quickest_stops(problem, base)
-        self.out, self.back = (np.array([minutes[site] for site in self.names]) for minutes in (out, back))
-        between = _least_between(problem, list(dict.fromkeys([*self.names, *out])))[:size, :size]
+    def __init__(self, relaxed: Relaxed, base: str) -> None:
+        self.base, self.names, self.load = base, relaxed.pods_of(base), relaxed.bases[base].load
+        self.fleet = [one for one in relaxed.fleet if one.base == base]
+        size, (served, out, back) = len(self.names), relaxed.quickest[base]
+        place = {site: index for index, site in enumerate(served)}
+        own, rows = [place[site] for site in self.names], [relaxed.index[site] for site in self.names]
+        self.out, self.back = out[own], back[own]
+        self.gates = relaxed.gates[rows] + relaxed.unload[rows]  # the soonest that each can be done
+        between = _least_between(relaxed, served)[np.ix_(own, own)]
         between = np.minimum(between, self.back[:, None] + self.out)  # the base may be a short cut too
 
-        # A kind of vehicle is the stops it can make between loads, or 0 for any number.
-        self.vehicles: dict[int, int] = {}
-        for group in problem.fleet:
-            if group.base == base and group.vehicles:
-                kind = self.kind_of(group.pallets)
-                self.vehicles[kind] = self.vehicles.get(kind, 0) + group.vehicles
-        fleet, docks = sum(self.vehicles.values()), problem.bases[base].docks
+        fleet, docks = sum(one.number for one in self.fleet), relaxed.bases[base].docks
         self.docks = docks if docks and docks < fleet and self.load else fleet
         self.turns = -(-fleet // self.docks)
 
@@ -83,32 +85,51 @@ class Region:
         self._labels = np.empty((2, _ROOM_FOR_LABELS), pricing.LABEL)
         self._ticks: tuple[float, Table] = (0.0, self._nearest)
 
-    def kind_of(self, pallets: int) -> int:
-        return pallets if pallets <= _MOST_STOPS_COUNTED and pallets < len(self.names) else 0
+    def kinds(self, start: float) -> Counter[Kind]:
+        """How many there are of each, from this minute on. Some may be taken to be free too soon."""
+        able = [
+            one for one in self.fleet if max(start, one.starts) + (self.out + self.back).min() <= one.ends
+        ]
+        times = sorted(max(start, one.starts) for one in able for _ in range(one.number))
+        if len(set(times)) > _MOST_STARTS:
+            times = times[:: -(-len(times) // _MOST_STARTS)]
+        found: Counter[Kind] = Counter()
+        for one in able:
+            free = max(minute for minute in times if minute <= max(start, one.starts))
+            found[Kind(self._stops(one), free, one.ends, one.barred)] += one.number
+        return found
+
+    def includes(self, kind: Kind, one: Vehicles, start: float) -> bool:
+        return kind == (self._stops(one), min(kind.starts, max(start, one.starts)), one.ends, one.barred)
+
+    def _stops(self, one: Vehicles) -> int:
+        return one.stops if one.stops <= _MOST_STOPS_COUNTED and one.stops < len(self.names) else 0
 
     def cheapest(
-        self, kind: int, demand: Demand, prizes: Table, turn_costs: Table, known: float | None
+        self, kind: Kind, start: float, demand: Demand, prizes: Table, turn_costs: Table, known: float | None
     ) -> Priced:
         """The least that any itinerary costs, less its prizes, or 0 for staying at home.
 
-        Without `known` this is a quick estimate. With it, it is proved, and no more than `known`.
+        The docks' first turn is at `start`. Without `known` this is a quick estimate. With it, it is
+        proved, and no more than `known`.
         """
         net, tick = self._network(kind, demand, prizes)
         size, horizon = len(self.names), int(net.pods["last"].max()) + 1
         if horizon <= 0:
             return Priced(0.0, [], 1)
-        starts = _in_ticks(np.arange(self.turns) * self.load, tick).astype(np.int64)
+        turns = (start + np.arange(self.turns) * self.load - kind.starts).clip(min=0)
+        starts = _in_ticks(turns, tick).astype(np.int64)
         control = np.zeros(1, pricing.PASS)
         control["free"], control["most_work"] = NONE, _MOST_WORK_PER_POD * size
         prospects, floor, work = np.zeros((0, 1, 1), PROSPECT), -np.inf, 2000 * size
         if known is None:
-            soonest = demand.cost(self.pods, self.lead + self.out)
+            soonest = demand.cost(slice(None), np.maximum(kind.starts + self.out, self.gates))
             control["reach"] = min(size - 1, max(_QUICK_REACH, size // 20))
-            control["gain"] = _QUICK_GAIN * np.maximum(prizes[self.pods] - soonest, 0).mean()
+            control["gain"] = _QUICK_GAIN * np.maximum(prizes - soonest, 0).mean()
         else:
             control["exact"], control["reach"], control["cutoff"] = True, size - 1, known
             if min(net.ticks.min(initial=TICKS_PER_STEP), net.pods["out"].min()) >= TICKS_PER_STEP:
-                prospects, floor = _prospects(net, kind, starts, turn_costs)
+                prospects, floor = _prospects(net, kind.stops, starts, turn_costs)
                 work += prospects.size * size // 4
 
         newest = np.zeros(size, pricing.LABEL)
@@ -117,7 +138,7 @@ class Region:
             waiting=self._labels[0],
             first=np.full(horizon, NONE, np.int32),
             settled=self._labels[1],
-            least=np.full((size, kind or 1, 2 if known is None else 1 << MEMORY), np.inf),
+            least=np.full((size, kind.stops or 1, 2 if known is None else 1 << MEMORY), np.inf),
             newest=newest,
             best=np.full(size, NONE, np.int32),
             prospects=prospects,
@@ -130,37 +151,43 @@ class Region:
         least = least if done or known is None else min(least, floor)
         return Priced(least, self._trace(kind, w.settled, ends, tick), work + int(control["work"][0]))
 
-    def _network(self, kind: int, demand: Demand, prizes: Table) -> tuple[Network, float]:
+    def _network(self, kind: Kind, demand: Demand, prizes: Table) -> tuple[Network, float]:
         """And the minutes in a tick, which is as fine as the horizon allows."""
-        rate, offset, prize = demand.rate[self.pods], demand.offset[self.pods], prizes[self.pods]
-        # Later than this after the stock is at the base, a POD costs as much as it earns.
-        last = np.where(prize > 0, (np.ceil(prize) - 1 - offset) / rate - self.lead, -1)
+        rate, offset, prize = demand.rate, demand.offset, prizes
+        # Later than this after the vehicle is free, a POD costs as much as it earns.
+        last = np.where(prize > 0, (np.ceil(prize) - 1 - offset) / rate - kind.starts, -1)
+        last = np.minimum(last, kind.ends - kind.starts - self.back)
+        first = (self.gates - kind.starts).clip(min=0)
+        barred = [site in kind.barred for site in self.names] if kind.barred else False
+        last[barred | (last < np.maximum(first, self.out) - 1e-6)] = -1
         tick = _FINEST_TICK * 2 ** max(0, np.ceil(np.log2(max(last.max(), 1) / _MOST_TICKS / _FINEST_TICK)))
         if tick != self._ticks[0]:
             self._ticks = tick, _in_ticks(self._sorted, tick)
         pods = np.zeros(len(self.names), POD)
-        pods["rate"], pods["offset"], pods["prize"] = rate * tick, offset + rate * self.lead, prize
+        pods["rate"], pods["offset"], pods["prize"] = rate * tick, offset + rate * kind.starts, prize
+        pods["first"] = _in_ticks(first, tick)
         pods["last"] = np.floor(np.maximum(last, -tick) / tick + 1e-6)
-        pods["out"], pods["back"] = _in_ticks(self.out, tick), _in_ticks(self.back, tick) if kind else NONE
+        pods["out"], pods["back"] = (
+            _in_ticks(self.out, tick),
+            _in_ticks(self.back, tick) if kind.stops else NONE,
+        )
         return Network(pods, self._nearest, self._ticks[1], self._remembered, self._bit), tick
 
-    def _trace(self, kind: int, settled: Table, ends: Table, tick: float) -> list[Itinerary]:
+    def _trace(self, kind: Kind, settled: Table, ends: Table, tick: float) -> list[Itinerary]:
         parents, pods, ticks = settled["parent"], settled["pod"], settled["tick"]
         found = []
         for end in ends.tolist():
             path = [end]
             while (parent := parents.item(path[-1])) >= 0:
                 path.append(parent)
-            found.append(
-                Itinerary(kind, -1 - parent, pods[path] + self.pods.start, ticks[path] * tick + self.lead)
-            )
+            found.append(Itinerary(-1 - parent, pods[path], ticks[path] * tick + kind.starts))
         return found
 
 
-def _prospects(net: Network, kind: int, starts: Table, turn_costs: Table) -> tuple[Table, float]:
+def _prospects(net: Network, stops: int, starts: Table, turn_costs: Table) -> tuple[Table, float]:
     """And the least that any whole itinerary could cost, which stands in if pricing runs out of work."""
     steps = int(net.pods["last"].max()) // TICKS_PER_STEP + 1
-    table = np.empty((steps, kind or 1, len(net.pods)), PROSPECT)
+    table = np.empty((steps, stops or 1, len(net.pods)), PROSPECT)
     fill_prospects(net, table, np.full(steps, np.nan))
     first = (starts[:, None] + net.pods["out"]) // TICKS_PER_STEP
     costs = table["least"][np.minimum(first, steps - 1), 0, np.arange(len(net.pods))] + turn_costs[:, None]
@@ -171,8 +198,8 @@ def _in_ticks(minutes: Table, tick: float) -> Table:
     return np.floor(np.minimum(minutes / tick + 1e-9, 10 * _MOST_TICKS)).astype(np.int32)
 
 
-def _least_between(problem: Problem, sites: list[str]) -> Table:
+def _least_between(relaxed: Relaxed, sites: list[str]) -> Table:
     """From one delivery to another by the quickest chain of stops, so that leaving a stop out never hurts."""
-    rows = [problem.index[site] for site in sites]
-    legs = problem.travel[np.ix_(rows, rows)] + [problem.unload_minutes[site] for site in sites]
+    rows = [relaxed.index[site] for site in sites]
+    legs = relaxed.travel[np.ix_(rows, rows)] + relaxed.unload[rows]
     return np.asarray(floyd_warshall(csgraph_from_dense(legs, null_value=np.inf)))

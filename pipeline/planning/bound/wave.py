@@ -10,10 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pipeline.planning.bound.direct import Cut
 from pipeline.planning.bound.pricing_network import Table
 from pipeline.planning.bound.programme import Column, Programme, margins
-from pipeline.planning.bound.region import Demand, Itinerary, Region
-from pipeline.planning.model.problem import Problem
+from pipeline.planning.bound.region import Demand, Itinerary, Kind, Region
+from pipeline.planning.bound.relaxation import Relaxed, Vehicles
 
 # Left alone, the programme's prizes swing wildly. So pricing is done part of the way from the best prices
 # so far, and no prize may rise by more than some minutes of its POD's dispensing at a time.
@@ -28,37 +29,48 @@ class Verdict(Enum):
     OPEN = auto()
 
 
-class _Kind(NamedTuple):
+class _Rows(NamedTuple):
     """Like vehicles at one base, and their rows in the programme."""
 
     region: Region
-    kind: int
+    kind: Kind
+    pods: slice
     row: int
     turns: slice
 
     def column(self, itinerary: Itinerary) -> Column:
-        return Column(itinerary, self.row, self.turns.start + itinerary.turn)
+        placed = itinerary._replace(pods=itinerary.pods + self.pods.start)
+        return Column(placed, self.row, self.turns.start + itinerary.turn)
 
 
 class WaveQuestion:
-    def __init__(self, problem: Problem, regions: Sequence[Region], at: float) -> None:
-        self.at, self.regions = at, regions
-        self.stock = sum(wave.regimens for wave in problem.waves if wave.at < at) // problem.regimens_per_case
-        pods = [problem.pods[name] for region in regions for name in region.names]
-        self._size = len(pods)
-        self._opens = np.array([pod.opens for pod in pods])
-        self._rate = np.array([pod.rate_per_minute for pod in pods]) / problem.regimens_per_case
-        self._most = np.array([pod.need // problem.regimens_per_case for pod in pods], float)
+    def __init__(self, relaxed: Relaxed, regions: Sequence[Region], cut: Cut) -> None:
+        """Any set of regions gives a true bound, with their LDCs' own stock pooled with the depot's."""
+        self.cut, self.regions = cut, regions
+        self.stock = cut.stock + sum(cut.own.get(region.base, 0) for region in regions)
+        names = [name for region in regions for name in region.names]
+        self._size = len(names)
+        self._rate, self._dry_at, self._most = np.array(
+            [relaxed.pods[name][1:] for name in names], float
+        ).T.copy()
+        self._soonest = np.array([cut.reached[name] for name in names])
         if self.stock == 0:  # then all that counts is whether a POD is reached in time
             self._rate, self._most = np.full(self._size, 1e3), np.ones(self._size)
 
+        # How fast a prize may move. A deadline's own rate would swing it from nothing to all.
+        self._pace = np.minimum(self._rate, self._most / 60) if self.stock else self._rate
+
         limits = [0] * self._size
-        self._kinds: list[_Kind] = []
+        self._kinds: list[_Rows] = []
+        pods = slice(0, 0)
         for region in regions:
-            turns = slice(len(limits), len(limits) + region.turns)
+            pods, turns = (
+                slice(pods.stop, pods.stop + len(region.names)),
+                slice(len(limits), len(limits) + region.turns),
+            )
             limits += [region.docks if region.turns > 1 else region.docks + 1] * region.turns
-            for kind, vehicles in region.vehicles.items():
-                self._kinds.append(_Kind(region, kind, len(limits), turns))
+            for kind, vehicles in region.kinds(cut.starts[region.base]).items():
+                self._kinds.append(_Rows(region, kind, pods, len(limits), turns))
                 limits.append(vehicles)
         self._programme = Programme(self._size, limits[self._size :])
         self._limits = np.array(limits, float)
@@ -75,7 +87,7 @@ class WaveQuestion:
 
     def _demand_at(self, slack: float) -> Demand:
         # The shave keeps rounding from ever making a delivery look later than it is.
-        return Demand(self._rate, self._rate * (slack + self.at - self._opens - 1e-6), self._most)
+        return Demand(self._rate, self._rate * (slack - self._dry_at - 1e-6), self._most)
 
     def ask(self, slack: float) -> None:
         """Turn to another slack, keeping what has been learnt."""
@@ -83,18 +95,28 @@ class WaveQuestion:
         self._programme.reprice(self._demand)
         if not len(self._centre):
             # As if every POD were worth reaching somewhat later than a vehicle of its own would.
-            soonest = np.concatenate([region.lead + region.out for region in self.regions])
+            typical = np.median(
+                np.concatenate([self.cut.starts[one.base] - self.cut.at + one.out for one in self.regions])
+            )
             self._centre = np.zeros(len(self._limits))
-            first = self._demand.cost(slice(None), soonest + np.median(soonest))
+            first = self._demand.cost(slice(None), self._soonest + typical)
             self._centre[: self._size] = first if self.stock else 1 / self._size
         elif self.stock:
             prizes = self._centre[: self._size]
-            prizes[:] = np.clip(prizes + self._rate * (slack - self.slack) * (prizes > 0), 0, self._most)
+            prizes[:] = np.clip(prizes + self._pace * (slack - self.slack) * (prizes > 0), 0, self._most)
         self.slack, self._leasts, self._leash = slack, [], _LEASH_MINUTES
 
-    def suggest(self, region: Region, itineraries: Sequence[Itinerary]) -> None:
-        kinds = {kind.kind: kind for kind in self._kinds if kind.region is region}
-        self._programme.add([kinds[one.kind].column(one) for one in itineraries], self._demand)
+    def suggest(self, region: Region, itineraries: Sequence[tuple[Vehicles, Itinerary]]) -> None:
+        columns = []
+        for vehicles, itinerary in itineraries:
+            rows = [
+                one
+                for one in self._kinds
+                if one.region is region and region.includes(one.kind, vehicles, self.cut.starts[region.base])
+            ]
+            if rows:
+                columns.append(max(rows, key=lambda one: one.kind.starts).column(itinerary))
+        self._programme.add(columns, self._demand)
 
     def step(self) -> Verdict:
         """One round of solving and pricing."""
@@ -122,7 +144,7 @@ class WaveQuestion:
     def _solve(self) -> Table | None:
         """The programme's prices, or None if it has found a way to live on the stock."""
         while True:
-            offers = np.minimum(self._centre[: self._size] + self._rate * self._leash, self._most)
+            offers = np.minimum(self._centre[: self._size] + self._pace * self._leash, self._most)
             solution = self._programme.solve(offers)
             if solution is None:
                 return None
@@ -166,8 +188,12 @@ class WaveQuestion:
         leasts = []
         for number, kind in enumerate(self._kinds):
             known = estimates[number] if estimates else None
+            start, demand = (
+                self.cut.starts[kind.region.base],
+                Demand(*(one[kind.pods] for one in self._demand)),
+            )
             least, found, work = kind.region.cheapest(
-                kind.kind, self._demand, prices, prices[kind.turns], known
+                kind.kind, start, demand, prices[kind.pods], prices[kind.turns], known
             )
             self._pricing_work += work
             leasts.append(least)

@@ -1,13 +1,16 @@
 """Replays a plan under the rules of the model. It shares no logic with the solvers, and trusts none."""
 
+import math
+from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import NamedTuple
 
 from pipeline.phrases import count, listing
 from pipeline.planning.model.plan import Plan, Trip
-from pipeline.planning.model.problem import FleetGroup, Problem
+from pipeline.planning.model.problem import FleetGroup, Pod, Problem
 
 # Minutes. About a second, so that times rounded in a file do not break a rule.
 TOLERANCE = 0.02
@@ -65,14 +68,23 @@ class Score:
         return min((d.slack for d in self.deliveries if d.slack is not None), default=None)
 
 
+class _Timed(NamedTuple):
+    start: float  # as written, or up to the tolerance later
+    complete: list[float]
+    back: float
+
+
 def check_plan(problem: Problem, plan: Plan) -> Score:
-    deliveries = replay(problem, plan)
+    timed = _time_trips(problem, plan)
+    deliveries = _deliveries(problem, plan, timed)
     broken = (
-        *_overlaps(problem, plan),
-        *_stops(problem, deliveries),
+        *_overlaps(plan, timed),
+        *_shifts(plan, timed),
+        *_stops(problem, plan, deliveries),
         *_loads(problem, plan),
+        *_fleet(problem, plan),
         *_stock(problem, plan, deliveries),
-        *_docks(problem, plan),
+        *_docks(problem, plan, timed),
         *_needs(problem, deliveries),
     )
     return Score(tuple(deliveries), broken)
@@ -92,29 +104,65 @@ def vouched_slack(score: Score) -> float:
     return score.min_slack
 
 
-def min_slack(problem: Problem, plan: Plan) -> float:
-    return min(delivery.slack for delivery in replay(problem, plan) if delivery.slack is not None)
+def _pods(problem: Problem) -> Mapping[str, Pod]:
+    return problem.shortage.claims if problem.shortage else problem.pods
 
 
-def replay(problem: Problem, plan: Plan) -> list[Delivery]:
+def _pallets(problem: Problem, plan: Plan, trip: Trip, regimens: int) -> int:
+    loose = trip.vehicle in plan.vehicles and plan.vehicles[trip.vehicle].cases
+    return 0 if loose else math.ceil(max(regimens, 0) / problem.regimens_per_pallet)
+
+
+def _time_trips(problem: Problem, plan: Plan) -> dict[Trip, _Timed]:
+    """A trip that is written a moment too early is taken to wait, so that the tolerance gains it nothing."""
+    timed: dict[Trip, _Timed] = {}
+    back = {vehicle: group.starts for vehicle, group in plan.vehicles.items()}
+    arrivals = {base: list(map(tuple, problem.supply(base))) for base in problem.bases}
+    for name in sorted(problem.bases, key=lambda name: name != problem.depot):
+        base, due = problem.bases[name], sorted(arrivals[name])
+        stock, shipped = list(accumulate(regimens for _, regimens in due)), 0.0
+        starts: list[float] = []
+        for trip in _from(name, plan.trips):
+            shipped += trip.regimens
+            waits = [back.get(trip.vehicle, 0.0), *(at for at, _ in due[bisect_left(stock, shipped) :][:1])]
+            if base.docks and len(starts) >= base.docks:
+                waits.append(starts[-base.docks] + base.load_minutes)
+            starts.append(max([trip.start, *(at for at in waits if round(at - trip.start, 3) <= TOLERANCE)]))
+            timed[trip] = _drive(problem, trip, starts[-1])
+            back[trip.vehicle] = timed[trip].back
+            for stop, at in zip(trip.stops, timed[trip].complete, strict=True):
+                if stop.site in arrivals and name == problem.depot != stop.site:
+                    arrivals[stop.site].append((at, stop.regimens))
+    return timed
+
+
+def _drive(problem: Problem, trip: Trip, start: float) -> _Timed:
+    clock, here, complete = start + problem.bases[trip.base].load_minutes, trip.base, []
+    for site in trip.sites:
+        clock += problem.drive(here, site)
+        clock = max(clock, problem.gates.get(site, clock)) + problem.unload_minutes[site]
+        complete.append(clock)
+        here = site
+    return _Timed(start, complete, clock + problem.drive(here, trip.base))
+
+
+def _deliveries(problem: Problem, plan: Plan, timed: Mapping[Trip, _Timed]) -> list[Delivery]:
     """Every stop with its time, pallets and slack."""
-    deliveries = []
-    for trip in plan.trips:
-        offsets, _ = problem.timeline(trip.base, trip.sites)
-        for number, ((site, regimens), offset) in enumerate(zip(trip.stops, offsets, strict=True), start=1):
-            pallets = problem.pallets_for(max(regimens, 0))
-            deliveries.append(Delivery(trip, number, site, trip.start + offset, regimens, pallets, None))
-
+    deliveries = [
+        Delivery(trip, number, site, at, regimens, _pallets(problem, plan, trip, regimens), None)
+        for trip in plan.trips
+        for number, ((site, regimens), at) in enumerate(zip(trip.stops, timed[trip].complete, strict=True), 1)
+    ]
     received: Counter[str] = Counter()
     # Of two deliveries that complete together, the first counts neither.
-    for index, delivery in sorted(
-        enumerate(deliveries), key=lambda item: (item[1].complete, item[1].regimens)
-    ):
-        if pod := problem.pods.get(delivery.site):
-            deliveries[index] = delivery._replace(
-                slack=pod.runs_out(received[delivery.site]) - delivery.complete
+    for index, one in sorted(enumerate(deliveries), key=lambda item: (item[1].complete, item[1].regimens)):
+        if pod := _pods(problem).get(one.site):
+            promised = sum(
+                regimens for at, regimens, _ in pod.promised if (at, regimens) < (one.complete, one.regimens)
             )
-            received[delivery.site] += delivery.regimens
+            lasts = (pod.on_hand + promised + received[one.site]) / pod.rate_per_minute
+            deliveries[index] = one._replace(slack=pod.opens + lasts - one.complete)
+            received[one.site] += one.regimens
     return deliveries
 
 
@@ -128,7 +176,7 @@ def _from(base: str, trips: Iterable[Trip]) -> list[Trip]:
     return sorted((trip for trip in trips if trip.base == base), key=lambda trip: trip.start)
 
 
-def _overlaps(problem: Problem, plan: Plan) -> Iterator[Broken]:
+def _overlaps(plan: Plan, timed: Mapping[Trip, _Timed]) -> Iterator[Broken]:
     back: dict[str, tuple[float, int]] = {}
     for trip in sorted(plan.trips, key=lambda trip: (trip.vehicle, trip.number)):
         free, earlier = back.get(trip.vehicle, (trip.start, 0))
@@ -137,10 +185,20 @@ def _overlaps(problem: Problem, plan: Plan) -> Iterator[Broken]:
                 f"starts at minute {trip.start:g}, {early:g} minutes before it is back from trip {earlier}"
             )
             yield _on(trip, "overlap", message, early)
-        back[trip.vehicle] = trip.start + problem.timeline(trip.base, trip.sites)[1], trip.number
+        back[trip.vehicle] = timed[trip].back, trip.number
 
 
-def _stops(problem: Problem, deliveries: list[Delivery]) -> Iterator[Broken]:
+def _shifts(plan: Plan, timed: Mapping[Trip, _Timed]) -> Iterator[Broken]:
+    for trip in plan.trips:
+        if group := plan.vehicles.get(trip.vehicle):
+            shift = f'the shift of "{group.name}"'
+            if group.starts and (early := round(group.starts - trip.start, 3)) > TOLERANCE:
+                yield _on(trip, "shift", f"starts loading {early:g} minutes before {shift} starts", early)
+            if (late := round(timed[trip].back - group.ends, 3)) > TOLERANCE:
+                yield _on(trip, "shift", f"is back {late:g} minutes after {shift} ends", late)
+
+
+def _stops(problem: Problem, plan: Plan, deliveries: list[Delivery]) -> Iterator[Broken]:
     case = problem.regimens_per_case
     for trip, _, site, _, regimens, _, _ in deliveries:
         server = problem.served_by(site)
@@ -153,6 +211,9 @@ def _stops(problem: Problem, deliveries: list[Delivery]) -> Iterator[Broken]:
                 regimens,
                 site,
             )
+        group, allowed = plan.vehicles.get(trip.vehicle), problem.access.get(site)
+        if group and allowed is not None and group.name not in allowed:
+            yield _on(trip, "access", f'stops at {site}, where "{group.name}" may not stop', 1, site)
         if regimens <= 0 or regimens % case:
             message = (
                 f"leaves {regimens:,} regimens at {site}, which is not one or more whole cases of {case:,}"
@@ -167,13 +228,19 @@ def _loads(problem: Problem, plan: Plan) -> Iterator[Broken]:
             continue
         if trip.base != group.base:
             yield _on(trip, "base", f"loads at {trip.base}, but the vehicle is based at {group.base}", 1)
-        pallets = sum(problem.pallets_for(max(stop.regimens, 0)) for stop in trip.stops)
+        pallets = sum(_pallets(problem, plan, trip, stop.regimens) for stop in trip.stops)
         if pallets > group.pallets:
             message = (
                 f"carries {count(pallets, 'pallet')}, {pallets - group.pallets} more than the vehicle holds"
             )
             yield _on(trip, "capacity", message, pallets - group.pallets)
+        cases = math.ceil(trip.regimens / problem.regimens_per_case)
+        if group.cases and cases > group.cases:
+            message = f"carries {count(cases, 'case')}, {cases - group.cases:,} more than the vehicle holds"
+            yield _on(trip, "capacity", message, cases - group.cases)
 
+
+def _fleet(problem: Problem, plan: Plan) -> Iterator[Broken]:
     used: Counter[FleetGroup] = Counter()
     for vehicle, base in {trip.vehicle: trip.base for trip in reversed(plan.trips)}.items():
         group = plan.vehicles.get(vehicle)
@@ -194,10 +261,10 @@ def _stock(problem: Problem, plan: Plan, deliveries: list[Delivery]) -> Iterator
     for delivery in deliveries:
         if delivery.trip.base == problem.depot:
             arrivals[delivery.site].append((delivery.complete, delivery.regimens))
-    arrivals[problem.depot] = list(problem.waves)
+    arrivals[problem.depot] = []
 
     for base in problem.bases:
-        due = sorted(arrivals[base], reverse=True)
+        due = sorted([*arrivals[base], *problem.supply(base)], reverse=True)
         spells: list[tuple[Trip, int]] = []
         held = 0
         for trip in _from(base, plan.trips):
@@ -215,12 +282,15 @@ def _stock(problem: Problem, plan: Plan, deliveries: list[Delivery]) -> Iterator
             yield _on(trip, "stock", message, short, base)
 
 
-def _docks(problem: Problem, plan: Plan) -> Iterator[Broken]:
+def _docks(problem: Problem, plan: Plan, timed: Mapping[Trip, _Timed]) -> Iterator[Broken]:
     for name, base in problem.bases.items():
         if base.docks:
-            trips = _from(name, plan.trips)
-            for ahead, trip in zip(trips, trips[base.docks :], strict=False):
-                if (early := round(ahead.start + base.load_minutes - trip.start, 3)) > TOLERANCE:
+            loadings: list[tuple[float, float, Trip | None]] = [(at, at, None) for at in base.loadings]
+            loadings += [(trip.start, timed[trip].start, trip) for trip in _from(name, plan.trips)]
+            loadings.sort(key=lambda loading: loading[0])
+            for (_, ahead, other), (start, _, own) in zip(loadings, loadings[base.docks :], strict=False):
+                early, trip = round(ahead + base.load_minutes - start, 3), own or other
+                if early > TOLERANCE and trip:
                     message = (
                         f"starts loading {early:g} minutes before a dock is free: {name} has {base.docks}"
                     )
@@ -231,8 +301,45 @@ def _needs(problem: Problem, deliveries: list[Delivery]) -> Iterator[Broken]:
     received: Counter[str] = Counter()
     for delivery in deliveries:
         received[delivery.site] += delivery.regimens
-    for site, pod in problem.pods.items():
-        if over := received[site] - pod.need:
+    for site, pod in _pods(problem).items():
+        over = received[site] - pod.need
+        if over > 0 or (over and not problem.shortage):
             how = f"{abs(over):,} {'more' if over > 0 else 'fewer'}"
             message = f"{site} receives {received[site]:,} regimens, {how} than its need of {pod.need:,}"
             yield Broken("need", message, abs(over), site=site)
+    if problem.shortage:
+        yield from _shares(problem, problem.shortage.whole, received)
+
+
+def _shares(problem: Problem, whole: Mapping[str, float], received: Counter[str]) -> Iterator[Broken]:
+    """No base keeps a case that a POD lacks, and no POD has a case that would be fairer elsewhere."""
+    case, pods = problem.regimens_per_case, _pods(problem)
+    lacking = [site for site, pod in pods.items() if received[site] < pod.need]
+    own = {base: sum(wave.regimens for wave in problem.supply(base)) for base in problem.bases}
+    sent = {base: sum(received[site] for site, pod in pods.items() if pod.base == base) for base in own}
+    for base in own:
+        onward = sum(max(sent[ldc] - own[ldc] // case * case, 0) for ldc in own if ldc != base)
+        left = own[base] - sent[base] - onward * (base == problem.depot)
+        if left >= case and any(base in (problem.depot, pods[site].base) for site in lacking):
+            message = f"{count(left, 'regimen')} of the stock at {base} reach no POD, though PODs go short"
+            yield Broken("share", message, left, site=base)
+
+    def share(site: str, more: int) -> float:
+        had = pods[site].on_hand + sum(one.regimens for one in pods[site].promised)
+        return (had + received[site] + more) / whole[site]
+
+    for base in own:
+        # An LDC that lives on its own stock can pass none of it to another base's PODs.
+        apart = base != problem.depot and sent[base] <= own[base]
+        rivals = [site for site in lacking if not apart or pods[site].base == base]
+        if (poor := min(rivals, key=lambda site: share(site, case), default=None)) is None:
+            continue
+        for site, pod in pods.items():
+            if pod.base == base and received[site] and share(site, -case) > share(poor, case) + 1e-9:
+                message = (
+                    f"{site} ends with {share(site, 0):.1%} of its need and {poor} with "
+                    f"{share(poor, 0):.1%}, but a short supply is shared evenly"
+                )
+                yield Broken(
+                    "share", message, round((share(site, 0) - share(poor, 0)) * whole[site]), site=site
+                )

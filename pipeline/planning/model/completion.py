@@ -4,8 +4,13 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from pipeline.planning.model.checker import TOLERANCE
 from pipeline.planning.model.plan import Plan, Trip
 from pipeline.planning.model.problem import FleetGroup, Problem
+from pipeline.planning.model.timeline import timeline
 
 
 def as_chosen(problem: Problem, trips: Sequence[Trip]) -> Problem:
@@ -37,25 +42,49 @@ def complete_plan(problem: Problem, trips: Sequence[Trip], fleet_names: Mapping[
     for trip in trips:
         by_vehicle[trip.vehicle].append(trip)
     homes = {vehicle: _home(problem, own) for vehicle, own in by_vehicle.items()}
-    heaviest = {
-        vehicle: max(sum(problem.pallets_for(stop.regimens) for stop in trip.stops) for trip in own)
-        for vehicle, own in by_vehicle.items()
-    }
-
     vehicles: dict[str, FleetGroup] = {}
     for base in problem.bases:
         groups = {group.name: group for group in problem.fleet if group.base == base}
-        here = sorted((vehicle for vehicle in homes if homes[vehicle] == base), key=lambda v: -heaviest[v])
+        here = [vehicle for vehicle in homes if homes[vehicle] == base]
         vehicles |= {
             vehicle: groups[name] for vehicle in here if (name := fleet_names.get(vehicle)) in groups
         }
-        taken = Counter(vehicles.values())
-        largest_first = sorted((g for g in groups.values() if g.vehicles), key=lambda group: -group.pallets)
-        free = [group for group in largest_first for _ in range(group.vehicles - taken[group])]
-        # Vehicles beyond the fleet count as the largest, so that they break one rule and not two.
-        free += largest_first[:1] * len(here)
-        vehicles |= zip([vehicle for vehicle in here if vehicle not in vehicles], free, strict=False)
+        unnamed = {vehicle: by_vehicle[vehicle] for vehicle in here if vehicle not in vehicles}
+        vehicles |= _matched(problem, unnamed, list(groups.values()), Counter(vehicles.values()))
     return Plan(tuple(replace(trip, base=trip.base or homes[trip.vehicle]) for trip in trips), vehicles)
+
+
+def _matched(
+    problem: Problem, work: Mapping[str, list[Trip]], groups: list[FleetGroup], taken: Counter[FleetGroup]
+) -> dict[str, FleetGroup]:
+    """The groups under which fewest rules are broken. Vehicles beyond the fleet break only that rule."""
+    groups = sorted((group for group in groups if group.vehicles), key=lambda group: -problem.room(group))
+    if not work or not groups:
+        return {}
+    faults = np.array([[_faults(problem, trips, group) for group in groups] for trips in work.values()])
+    free = [n for n, group in enumerate(groups) for _ in range(min(group.vehicles - taken[group], len(work)))]
+    chosen = faults.argmin(axis=1)
+    # Among equals, the heaviest loads get the largest vehicles.
+    heaviest = np.array([max(trip.regimens for trip in trips) for trips in work.values()]).clip(min=1)
+    ties = np.outer(heaviest / heaviest.max(), free) / (len(groups) * len(work))
+    rows, columns = linear_sum_assignment(faults[:, free] + ties)
+    chosen[rows] = np.array(free, int)[columns]
+    return {vehicle: groups[n] for vehicle, n in zip(work, chosen.tolist(), strict=True)}
+
+
+def _faults(problem: Problem, trips: list[Trip], group: FleetGroup) -> int:
+    found = 0
+    for trip in trips:
+        pallets = sum(problem.pallets_for(stop.regimens) for stop in trip.stops)
+        found += (
+            trip.regimens > group.cases * problem.regimens_per_case
+            if group.cases
+            else pallets > group.pallets
+        )
+        found += sum(not problem.may_stop(group, site) for site in trip.sites)
+        found += trip.start < group.starts - TOLERANCE
+        found += timeline(problem, group.base, trip.sites, trip.start).back > group.ends + TOLERANCE
+    return found
 
 
 def _home(problem: Problem, trips: list[Trip]) -> str:

@@ -1,7 +1,8 @@
 """The planning problem. Times are minutes, and stock is whole regimens."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -14,22 +15,37 @@ class Wave(NamedTuple):
     regimens: int
 
 
+class Promise(NamedTuple):
+    """A delivery to a POD that is settled already."""
+
+    at: float
+    regimens: int
+    counts: bool  # towards the plan's slack
+
+
 @dataclass(frozen=True)
 class Pod:
     base: str  # the depot or LDC that serves it
-    rate_per_minute: float
+    rate_per_minute: float  # infinite where all is needed by `opens`
     opens: float
-    need: int  # whole cases, and at least one
+    need: int  # what the plan must bring: whole cases, and at least one
     optional_ldc: str | None = None  # where there is a choice, `base` is either this or the depot
+    on_hand: int = 0
+    promised: tuple[Promise, ...] = ()
+    # The slack that is all the search asks of its first delivery, or of every one if it has a deadline.
+    excused: float = math.inf
 
-    def runs_out(self, received: int) -> float:
-        return self.opens + received / self.rate_per_minute
+    @property
+    def has_deadline(self) -> bool:
+        return math.isinf(self.rate_per_minute)
 
 
 @dataclass(frozen=True)
 class Base:
     load_minutes: float
     docks: int | None = None
+    own_stock: tuple[Wave, ...] = ()  # on hand at time zero, or coming whatever the plan does
+    loadings: tuple[float, ...] = ()  # when trips that are settled already take a dock
 
 
 @dataclass(frozen=True)
@@ -37,7 +53,19 @@ class FleetGroup:
     name: str
     base: str
     vehicles: int
-    pallets: int
+    pallets: int  # 0 where the load is loose cases
+    cases: int = 0
+    starts: float = 0.0  # its shift
+    ends: float = math.inf
+
+
+@dataclass(frozen=True)
+class Shortage:
+    """There is too little for everyone, so each POD's `need` has been cut to its share."""
+
+    claims: Mapping[str, Pod]  # with their full needs, and with those whose share is nothing
+    whole: Mapping[str, float]  # what each would dispense in all
+    least: Mapping[str, int]  # what each gets under any fair way of rounding the shares
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +81,9 @@ class Problem:
     fleet: tuple[FleetGroup, ...]
     regimens_per_pallet: int
     regimens_per_case: int
+    gates: Mapping[str, float] = field(default_factory=dict)  # when unloading may start
+    access: Mapping[str, frozenset[str]] = field(default_factory=dict)  # the only groups that may stop
+    shortage: Shortage | None = None
 
     @cached_property
     def index(self) -> dict[str, int]:
@@ -66,24 +97,30 @@ class Problem:
 
     def without_ldcs(self) -> "Problem":
         """The depot serves every POD, and the LDCs' vehicles stay at home."""
+        return self.without_ldc(*(base for base in self.bases if base != self.depot))
+
+    def without_ldc(self, *ldcs: str) -> "Problem":
+        """The depot takes over these LDCs' PODs and stock, and their vehicles stay at home."""
+        stock = tuple(wave for base in (self.depot, *ldcs) for wave in self.bases[base].own_stock)
+        bases = {name: base for name, base in self.bases.items() if name not in ldcs}
         return replace(
-            self,
-            bases={self.depot: self.bases[self.depot]},
-            pods={site: replace(pod, base=self.depot, optional_ldc=None) for site, pod in self.pods.items()},
-            fleet=tuple(group for group in self.fleet if group.base == self.depot),
+            self.with_pods(
+                lambda _, pod: (
+                    replace(pod, base=self.depot, optional_ldc=None)
+                    if pod.base in ldcs or pod.optional_ldc in ldcs
+                    else pod
+                )
+            ),
+            bases=bases | {self.depot: replace(bases[self.depot], own_stock=stock)},
+            fleet=tuple(group for group in self.fleet if group.base not in ldcs),
         )
 
-    def without_ldc(self, ldc: str) -> "Problem":
-        """The depot takes over this LDC's PODs, and its vehicles stay at home."""
-        moved = {site: pod for site, pod in self.pods.items() if ldc in (pod.base, pod.optional_ldc)}
+    def with_pods(self, change: Callable[[str, Pod], Pod]) -> "Problem":
+        shortage = self.shortage and replace(
+            self.shortage, claims={site: change(site, pod) for site, pod in self.shortage.claims.items()}
+        )
         return replace(
-            self,
-            bases={name: base for name, base in self.bases.items() if name != ldc},
-            pods={
-                **self.pods,
-                **{site: replace(pod, base=self.depot, optional_ldc=None) for site, pod in moved.items()},
-            },
-            fleet=tuple(group for group in self.fleet if group.base != ldc),
+            self, pods={site: change(site, pod) for site, pod in self.pods.items()}, shortage=shortage
         )
 
     @cached_property
@@ -95,11 +132,9 @@ class Problem:
     def choosing(self, through_ldcs: Collection[str]) -> "Problem":
         """Of the PODs with a choice, these are served by their LDCs and the rest by the depot."""
         bases = {site: ldc for site, ldc in self.choices.items() if site in through_ldcs}
-        pods = {
-            site: replace(pod, base=bases.get(site, self.depot)) if pod.optional_ldc else pod
-            for site, pod in self.pods.items()
-        }
-        return replace(self, pods=pods)
+        return self.with_pods(
+            lambda site, pod: replace(pod, base=bases.get(site, self.depot)) if pod.optional_ldc else pod
+        )
 
     def drive(self, origin: str, destination: str) -> float:
         return self.travel.item(self.index[origin], self.index[destination])
@@ -108,6 +143,8 @@ class Problem:
         """The one base whose vehicles may stop at the site, if any may."""
         if site in self.pods:
             return self.pods[site].base
+        if self.shortage and site in self.shortage.claims:
+            return self.shortage.claims[site].base
         return self.depot if site in self.bases and site != self.depot else None
 
     def pods_of(self, base: str) -> dict[str, Pod]:
@@ -119,11 +156,34 @@ class Problem:
     def cases_on(self, pallets: int) -> int:
         return pallets * self.regimens_per_pallet // self.regimens_per_case
 
-    def timeline(self, base: str, sites: tuple[str, ...]) -> tuple[list[float], float]:
-        """Minutes from the start of loading until each stop is complete, and until the vehicle is back."""
-        clock, here, complete = self.bases[base].load_minutes, base, []
-        for site in sites:
-            clock += self.drive(here, site) + self.unload_minutes[site]
-            complete.append(clock)
-            here = site
-        return complete, clock + self.drive(here, base)
+    def room(self, group: FleetGroup) -> int:
+        """The most cases in one load."""
+        return group.cases or self.cases_on(group.pallets)
+
+    def gate(self, site: str) -> float:
+        return self.gates.get(site, -math.inf)
+
+    @cached_property
+    def ungated(self) -> "Problem":
+        return replace(self, gates={})
+
+    def may_stop(self, group: FleetGroup, site: str) -> bool:
+        return site not in self.access or group.name in self.access[site]
+
+    def supply(self, base: str) -> list[Wave]:
+        """The stock that reaches a base whatever the plan does, in time order."""
+        return sorted([*self.bases[base].own_stock, *(self.waves if base == self.depot else ())])
+
+    def need_of(self, site: str) -> int:
+        """The regimens that the plan must bring to a POD or an LDC."""
+        if site in self.pods:
+            return self.pods[site].need
+        own = sum(wave.regimens for wave in self.supply(site))
+        whole_cases = own - own % self.regimens_per_case
+        return max(sum(pod.need for pod in self.pods_of(site).values()) - whole_cases, 0)
+
+    @property
+    def spare(self) -> int:
+        """What the depot is left with in the end. Below 0, no plan can meet the need."""
+        wanted = sum(map(self.need_of, (*self.pods_of(self.depot), *self.ldcs)))
+        return sum(wave.regimens for wave in self.supply(self.depot)) - wanted

@@ -1,12 +1,13 @@
 """Builds one plan by the two-stage method: the depot's level first, then each LDC's from what reaches it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from pipeline.planning.model.plan import Plan, Stop, Trip, renumbered, vehicle_name
 from pipeline.planning.model.problem import FleetGroup, Problem
+from pipeline.planning.model.timeline import timeline, times_of
 from pipeline.planning.paper.direction import directed, sites_of, turned
 from pipeline.planning.paper.dispatch import Job, dispatch
 from pipeline.planning.paper.level import Level
@@ -81,7 +82,7 @@ def _schedule(
     rounds = [
         Round(
             [part for load in route.loads for part in load],
-            sum(problem.timeline(level.base, sites_of(load, packing.parts))[1] for load in route.loads),
+            sum(timeline(problem, level.base, sites_of(load, packing.parts)).back for load in route.loads),
         )
         for route in routes.values()
     ]
@@ -97,22 +98,20 @@ def _schedule(
                 if stops := tuple(Stop(site, amount) for site, amount in regimens.items() if amount):
                     jobs[vehicle].append(Job(at, stops))
 
-    trips = dispatch(problem, level.base, jobs)
     vehicles = {vehicle: route.group for vehicle, route in routes.items()}
-    return _Built(trips, vehicles, _ldc_waves(problem, trips, jobs))
+    trips = dispatch(problem, level.base, jobs, vehicles)
+    return _Built(trips, vehicles, ldc_waves(problem, trips, jobs))
 
 
-def _ldc_waves(
-    problem: Problem, trips: list[Trip], jobs: dict[str, list[Job]]
+def ldc_waves(
+    problem: Problem, trips: list[Trip], jobs: Mapping[str, list[Job]]
 ) -> dict[str, list[tuple[float, int]]]:
     """All that an LDC gets of one depot wave is one wave there, complete when the last of it is unloaded."""
     waves: dict[str, dict[float, tuple[float, int]]] = defaultdict(dict)
     for trip in trips:
         if any(site in problem.bases for site in trip.sites):
             wave = jobs[trip.vehicle][trip.number - 1].not_before
-            for (site, regimens), offset in zip(
-                trip.stops, problem.timeline(trip.base, trip.sites)[0], strict=True
-            ):
+            for (site, regimens), complete in zip(trip.stops, times_of(problem, trip).complete, strict=True):
                 at, so_far = waves[site].get(wave, (0.0, 0))
-                waves[site][wave] = max(at, trip.start + offset), so_far + regimens
+                waves[site][wave] = max(at, complete), so_far + regimens
     return {ldc: sorted(waves[ldc].values()) for ldc in problem.ldcs if ldc in waves}

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from pipeline.planning.model.problem import Problem
+from pipeline.planning.model.timeline import timeline
 from pipeline.planning.paper.level import Part
 from pipeline.planning.paper.routing import Route
 
@@ -49,7 +50,7 @@ def _way(problem: Problem, base: str, parts: Sequence[Part], route: Route) -> _W
     clock = waiting = last = 0.0
     for load in route.loads:
         sites = sites_of(load, parts)
-        complete, minutes = problem.timeline(base, sites)
+        _, complete, minutes = timeline(problem, base, sites)
         waiting += sum(parts[part].cases * (clock + complete[sites.index(parts[part].site)]) for part in load)
         last, clock = clock + complete[-1], clock + minutes
     return _Way(waiting, last, clock, route)

@@ -2,11 +2,14 @@
 
 import heapq
 import math
+from bisect import bisect_left, insort
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from pipeline.planning.model.plan import Stop, Trip
-from pipeline.planning.model.problem import Problem
+from pipeline.planning.model.problem import Base, FleetGroup, Problem
+from pipeline.planning.model.rules import trip_start
+from pipeline.planning.model.timeline import round_up, timeline
 
 
 class Job(NamedTuple):
@@ -14,30 +17,39 @@ class Job(NamedTuple):
     stops: tuple[Stop, ...]
 
 
-def round_up(minute: float) -> float:
-    """To the three decimals that are written, and never earlier."""
-    return math.ceil(minute * 1000 - 1e-5) / 1000
-
-
-def dispatch(problem: Problem, base: str, jobs: Mapping[str, Sequence[Job]]) -> list[Trip]:
+def dispatch(
+    problem: Problem, base: str, jobs: Mapping[str, Sequence[Job]], groups: Mapping[str, FleetGroup]
+) -> list[Trip]:
     """Start each vehicle's jobs in order. Where docks are short, the longest way to go loads first."""
-    docks = [-math.inf] * min(problem.bases[base].docks or len(jobs), len(jobs))
-    queue: list[tuple[float, float, str, int, float]] = []
+    loadings = sorted(problem.bases[base].loadings)
+    queue: list[tuple[float, float, str, int]] = []
 
     def join(vehicle: str, number: int, back: float) -> None:
         if number < len(jobs[vehicle]):
             not_before, stops = jobs[vehicle][number]
-            complete, minutes = problem.timeline(base, tuple(stop.site for stop in stops))
-            to_go = math.inf if any(stop.site in problem.bases for stop in stops) else complete[-1]
-            heapq.heappush(queue, (max(back, not_before), -to_go, vehicle, number, minutes))
+            sites = [stop.site for stop in stops]
+            feeds_ldc = any(site in problem.bases for site in sites)
+            to_go = math.inf if feeds_ldc else timeline(problem, base, sites).complete[-1]
+            heapq.heappush(queue, (float(trip_start(back, not_before, -math.inf)), -to_go, vehicle, number))
 
     for vehicle in jobs:
-        join(vehicle, 0, -math.inf)
+        join(vehicle, 0, groups[vehicle].starts)
     trips = []
     while queue:
-        ready, _, vehicle, number, minutes = heapq.heappop(queue)
-        start = round_up(max(ready, docks[0]))
-        heapq.heapreplace(docks, start + problem.bases[base].load_minutes)
+        ready, _, vehicle, number = heapq.heappop(queue)
+        start = round_up(dock_free(problem.bases[base], loadings, ready))
+        insort(loadings, start)
         trips.append(Trip(vehicle, number + 1, base, start, jobs[vehicle][number].stops))
-        join(vehicle, number + 1, start + minutes)
+        join(vehicle, number + 1, timeline(problem, base, trips[-1].sites, start).back)
     return trips
+
+
+def dock_free(base: Base, loadings: Sequence[float], ready: float) -> float:
+    """The first time from `ready` at which one more loading fits among these, which are in order."""
+    if not base.docks or not base.load_minutes:
+        return ready
+    ahead = loadings[bisect_left(loadings, ready - base.load_minutes + 1e-9) :]
+    for first, last in zip(ahead, ahead[base.docks - 1 :], strict=False):
+        if max(last, ready) - min(first, ready) < base.load_minutes - 1e-9:
+            ready = first + base.load_minutes
+    return ready

@@ -33,10 +33,7 @@ class Level:
         case = problem.regimens_per_case
         needs = [Part(site, pod.need // case) for site, pod in problem.pods_of(base).items()]
         if base == problem.depot:
-            needs += [
-                Part(ldc, sum(pod.need for pod in problem.pods_of(ldc).values()) // case)
-                for ldc in problem.ldcs
-            ]
+            needs += [Part(ldc, need // case) for ldc in problem.ldcs if (need := problem.need_of(ldc))]
 
         total = sum(part.cases for part in needs)
         waves: dict[float, int] = {}

@@ -8,9 +8,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from pipeline.errors import NoPlanError
-from pipeline.planning.model.checker import min_slack
 from pipeline.planning.model.plan import Plan
 from pipeline.planning.model.problem import Problem
+from pipeline.planning.model.timeline import plan_slack
 from pipeline.planning.paper.builder import Builder, Choice, Recipe
 from pipeline.planning.paper.routing import find_routes
 from pipeline.planning.paper.strategies import ROUTES_OF, RouteLimits, Schedules, every_schedule
@@ -118,7 +118,7 @@ class PaperMethod:
             for directed in dict.fromkeys([*starts, self._turn_routes(starts[0], dvi=dvi)]):
                 plan = self._builder.build(directed)
                 plan = improve_quantities(self.problem, plan) if dvi else plan
-                solutions.append(Solution(plan, min_slack(self.problem, plan), directed, dvi))
+                solutions.append(Solution(plan, plan_slack(self.problem, plan), directed, dvi))
             self._solved[recipe, dvi] = max(solutions, key=lambda solution: solution.slack)
         return self._solved[recipe, dvi]
 

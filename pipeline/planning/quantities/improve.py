@@ -1,6 +1,7 @@
 """Delivery volume improvement: the quantities that give a plan's trips the most slack."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Callable
 from itertools import pairwise
 
@@ -52,7 +53,11 @@ def _greedy(slots: Slots, *, share_vehicles: bool) -> Attempt:
     kept = (
         None
         if share_vehicles
-        else [room for room, stops in zip(slots.capacity, slots.of_trip, strict=True) for _ in stops]
+        else [
+            slots.problem.room(group)
+            for group, stops in zip(slots.groups, slots.of_trip, strict=True)
+            for _ in stops
+        ]
     )
     return lambda slack: just_in_time(slots, [slack] * len(slots.site), kept=kept)
 
@@ -69,23 +74,37 @@ def _raise(slots: Slots, attempt: Attempt, best: list[int], high: float, precisi
     return best
 
 
+def _room_taken(slots: Slots, cases: list[int]) -> list[int]:
+    problem = slots.problem
+    return [
+        cases[slot]
+        if group.cases
+        else problem.cases_on(problem.pallets_for(cases[slot] * problem.regimens_per_case))
+        for group, stops in zip(slots.groups, slots.of_trip, strict=True)
+        for slot in stops
+    ]
+
+
 def _send_spare_early(slots: Slots, cases: list[int]) -> list[int]:
     """Keep the least slack, and raise that of each later wave's deliveries as far as the stock allows."""
-    floor = slots.slack(cases)
+    floor = min(slots.slack(cases), slots.longest)
     targets = [floor] * len(slots.site)
     # A delivery's slack rests on what came before it, and so on the wave of the delivery before.
-    wave_of = [wave for stops, wave in zip(slots.of_trip, slots.waves_in, strict=True) for _ in stops]
+    times = [wave.at for wave in slots.problem.supply(slots.problem.depot)]
+    wave_of = [bisect_right(times, trip.start + 1e-7) for trip in slots.trips for _ in trip.stops]
+    timeless = {site for site, pod in slots.problem.pods.items() if pod.has_deadline}
     supplied_by = {
-        slot: wave_of[before] for visits in slots.of_site.values() for before, slot in pairwise(visits)
+        slot: wave_of[before]
+        for site, visits in slots.of_site.items()
+        if site not in timeless
+        for before, slot in pairwise(visits)
     }
-    longest = max(pod.runs_out(pod.need) for pod in slots.problem.pods.values())
-    # Where full vehicles need just the right sharing, each stop keeps the pallets that it has.
-    case = slots.problem.regimens_per_case
-    kept = None if just_in_time(slots, targets) else [slots.problem.pallets_for(n * case) for n in cases]
+    # Where full vehicles need just the right sharing, each stop keeps the room that it has.
+    kept = None if just_in_time(slots, targets) else _room_taken(slots, cases)
 
     for wave in sorted(set(supplied_by.values())):
         later = {slot for slot, supplier in supplied_by.items() if supplier >= wave}
-        high = longest
+        high = slots.longest
         while high - floor > 0.25:
             middle = (floor + high) / 2
             raised = [middle if slot in later else target for slot, target in enumerate(targets)]

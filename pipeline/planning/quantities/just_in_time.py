@@ -15,7 +15,7 @@ def just_in_time(
 ) -> list[int] | None:
     """Cases by slot that give each slot its target slack, or None.
 
-    `kept` fixes the pallets of each slot, and then None proves the targets impossible with those pallets.
+    `kept` fixes the room of each slot, in cases, and then None proves the targets impossible with that room.
     """
     problem = slots.problem
     cases = list(slots.least)
@@ -30,32 +30,27 @@ def just_in_time(
                 before = (
                     slots.required(slot, targets[slot])
                     if site in problem.pods
-                    else _shipped(slots, slot, cases)
+                    else slots.overdraft(slots.leave_before(slot), cases)
                 )
                 room[slot] = slots.need[site] - before - later
-        if min(room.values()) < 0:
+        if min(room.values(), default=0) < 0:
             return None
         for trip in reversed(slots.trips_from[base]):
             _load(slots, trip, room, cases, kept)
         if any(sum(cases[slot] for slot in slots.of_site[site]) != slots.need[site] for site in sites):
             return None
 
-    shipped = 0
-    for trip in slots.trips_from[problem.depot]:
-        shipped += sum(cases[slot] for slot in slots.of_trip[trip])
-        if shipped > slots.stock_before_wave[slots.waves_in[trip]]:
-            return None
-    return cases
-
-
-def _shipped(slots: Slots, arrival: int, cases: list[int]) -> int:
-    return sum(cases[slot] for trip in slots.leave_before(arrival) for slot in slots.of_trip[trip])
+    # What a base needs beyond its own supply has to come by truck, and none comes to the depot.
+    overdrawn = any(
+        slots.overdraft(trips, cases) > slots.need.get(base, 0) for base, trips in slots.trips_from.items()
+    )
+    return None if overdrawn else cases
 
 
 def _load(
     slots: Slots, trip: int, room: dict[int, int], cases: list[int], kept: Sequence[int] | None
 ) -> None:
-    problem, stops, capacity = slots.problem, slots.of_trip[trip], slots.capacity[trip]
+    stops, group = slots.of_trip[trip], slots.groups[trip]
     up_to = []
     for slot in stops:
         visits = slots.of_site[slots.site[slot]]
@@ -63,20 +58,36 @@ def _load(
     wanted = [
         min(
             cases[slot] + min(map(room.__getitem__, visits)),
-            problem.cases_on(kept[slot] if kept else capacity),
+            kept[slot] if kept else slots.problem.room(group),
         )
         for slot, visits in zip(stops, up_to, strict=True)
     ]
 
-    pallets = [problem.pallets_for(amount * problem.regimens_per_case) for amount in wanted]
-    for _ in range(0 if kept else sum(pallets) - capacity):
-        # Give up the emptiest pallet: it pushes least on to earlier trips.
-        spare = [i for i, slot in enumerate(stops) if pallets[i] > slots.least[slot]]
-        lightest = min(spare, key=lambda i: (wanted[i] - problem.cases_on(pallets[i] - 1), -pallets[i]))
-        pallets[lightest] -= 1
-        wanted[lightest] = problem.cases_on(pallets[lightest])
+    if not kept:
+        (_trim_cases if group.cases else _trim_pallets)(slots, trip, wanted)
 
     for slot, visits, amount in zip(stops, up_to, wanted, strict=True):
         for visit in visits:
             room[visit] -= amount - cases[slot]
         cases[slot] = amount
+
+
+def _trim_pallets(slots: Slots, trip: int, wanted: list[int]) -> None:
+    """Give up the emptiest pallets: they push least on to earlier trips."""
+    problem, stops = slots.problem, slots.of_trip[trip]
+    pallets = [problem.pallets_for(amount * problem.regimens_per_case) for amount in wanted]
+    for _ in range(sum(pallets) - slots.groups[trip].pallets):
+        spare = [i for i, slot in enumerate(stops) if pallets[i] > slots.least[slot]]
+        lightest = min(spare, key=lambda i: (wanted[i] - problem.cases_on(pallets[i] - 1), -pallets[i]))
+        pallets[lightest] -= 1
+        wanted[lightest] = problem.cases_on(pallets[lightest])
+
+
+def _trim_cases(slots: Slots, trip: int, wanted: list[int]) -> None:
+    """Take from the sites with most earlier stops to fall back on."""
+    stops = slots.of_trip[trip]
+    over = sum(wanted) - slots.groups[trip].cases
+    for i in sorted(range(len(stops)), key=lambda i: -slots.of_site[slots.site[stops[i]]].index(stops[i])):
+        taken = min(max(over, 0), wanted[i] - slots.least[stops[i]])
+        wanted[i] -= taken
+        over -= taken

@@ -1,7 +1,5 @@
 """An integer programme for quantities, for when full vehicles defeat the just-in-time rule."""
 
-from collections.abc import Iterable
-
 import highspy
 import numpy as np
 
@@ -29,13 +27,16 @@ def solve_quantities(slots: Slots, slack: float) -> list[int] | None:
             low, high, len(terms), np.array(list(terms), np.int32), np.array(list(terms.values()), float)
         )
 
-    def loads(trips: Iterable[int]) -> list[int]:
-        return [slot for trip in trips for slot in slots.of_trip[trip]]
+    def within_stock(trips: list[int], arrived: dict[int, float], more: int = 0) -> None:
+        """Only the last trip before each arrival of the base's own supply needs a row."""
+        for stock, last in {slots.supplied[trip]: place for place, trip in enumerate(trips)}.items():
+            loads = (slot for trip in trips[: last + 1] for slot in slots.of_trip[trip])
+            row(dict.fromkeys(loads, 1.0) | dict.fromkeys(arrived, -1.0), high=stock + more)
 
     for slot in range(size):
         row({slot: 1, size + slot: -problem.regimens_per_pallet / problem.regimens_per_case}, high=0)
-    for stops, capacity in zip(slots.of_trip, slots.capacity, strict=True):
-        row({size + slot: 1 for slot in stops}, high=capacity)
+    for stops, group in zip(slots.of_trip, slots.groups, strict=True):
+        row({slot if group.cases else size + slot: 1 for slot in stops}, high=group.cases or group.pallets)
     for site, need in slots.need.items():
         visits = slots.of_site[site]
         row(dict.fromkeys(visits, 1), need, need)
@@ -44,10 +45,9 @@ def solve_quantities(slots: Slots, slack: float) -> list[int] | None:
             if site in problem.pods:
                 row(earlier, low=slots.required(slot, slack))
             else:
-                row(earlier | dict.fromkeys(loads(slots.leave_before(slot)), -1.0), low=0)
-    for waves_in, stock in enumerate(slots.stock_before_wave):
-        early = (trip for trip in slots.trips_from[problem.depot] if slots.waves_in[trip] <= waves_in)
-        row(dict.fromkeys(loads(early), 1), high=stock)
+                within_stock(slots.leave_before(slot), earlier)
+    for base, trips in slots.trips_from.items():
+        within_stock(trips, {}, slots.need.get(base, 0))
 
     solver.run()
     if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:

@@ -5,10 +5,13 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 from itertools import accumulate
 
 from pipeline.planning.model.plan import Plan, Stop, renumbered
 from pipeline.planning.model.problem import Problem
+from pipeline.planning.model.rules import dispensed
+from pipeline.planning.model.timeline import dry_at, pod_slack, timeline
 
 _DUST = 1e-7
 
@@ -22,23 +25,25 @@ class Slots:
     def __init__(self, problem: Problem, plan: Plan) -> None:
         self.problem, self.plan = problem, plan
         self.trips = sorted(plan.trips, key=lambda trip: trip.start)
-        self.capacity = [plan.vehicles[trip.vehicle].pallets for trip in self.trips]
+        self.groups = [plan.vehicles[trip.vehicle] for trip in self.trips]
         self.of_trip: list[range] = []
         self.site: list[str] = []
         self.complete: list[float] = []
         self.least: list[int] = []
-        routes: dict[tuple[str, ...], tuple[list[float], bool]] = {}
+        routes: dict[object, tuple[list[float], bool]] = {}
         for trip in self.trips:
             sites = trip.sites
-            if sites not in routes:
-                routes[sites] = (
-                    problem.timeline(trip.base, sites)[0],
+            # Only a gate makes a route's times depend on when it starts.
+            start = trip.start if problem.gates else 0.0
+            if (sites, start) not in routes:
+                routes[sites, start] = (
+                    timeline(problem, trip.base, sites, start).complete,
                     _can_skip_stops(problem, trip.base, sites),
                 )
-            offsets, can_skip = routes[sites]
+            times, can_skip = routes[sites, start]
             self.of_trip.append(range(len(self.site), len(self.site) + len(sites)))
             self.site += sites
-            self.complete += [trip.start + offset for offset in offsets]
+            self.complete += [trip.start - start + minute for minute in times]
             self.least += [0 if can_skip else 1] * len(sites)
 
         self.of_site: dict[str, list[int]] = defaultdict(list)  # in order of completion
@@ -49,47 +54,67 @@ class Slots:
             for base in problem.bases
         }
         case = problem.regimens_per_case
-        self.need = {site: pod.need // case for site, pod in problem.pods.items()}
-        for ldc in problem.ldcs:
-            self.need[ldc] = sum(self.need[site] for site in problem.pods_of(ldc))
-        self.stock_before_wave = [
-            stock // case for stock in accumulate((wave.regimens for wave in problem.waves), initial=0)
-        ]
-        wave_times = [wave.at for wave in problem.waves]
-        self.waves_in = [bisect_right(wave_times, trip.start + _DUST) for trip in self.trips]
+        self.need = {site: problem.need_of(site) // case for site in (*problem.pods, *problem.ldcs)}
+        for site, pod in problem.pods.items():
+            if pod.excused < math.inf or pod.promised:  # so that the first delivery stays the first
+                self.least[self.of_site[site][0]] = 1
+        self.supplied = [0] * len(self.trips)  # by trip: the cases of its base's own supply by its start
+        for base, trips in self.trips_from.items():
+            supply = problem.supply(base)
+            times, stock = [wave.at for wave in supply], [0, *accumulate(wave.regimens for wave in supply)]
+            for index in trips:
+                self.supplied[index] = stock[bisect_right(times, self.trips[index].start + _DUST)] // case
 
     def required(self, slot: int, slack: float) -> int:
-        """The cases that a POD must have had before this slot, for it to have this slack."""
-        site = self.site[slot]
+        """The cases that a POD must have had from earlier slots, for this one to have this slack."""
+        site, at = self.site[slot], self.complete[slot]
         pod = self.problem.pods[site]
-        cases = (
-            pod.rate_per_minute
-            * (slack + self.complete[slot] - pod.opens - _DUST)
-            / self.problem.regimens_per_case
+        if pod.has_deadline or slot == self.of_site[site][0]:
+            slack = min(slack, pod.excused)
+        if pod.has_deadline:
+            return self.need[site] if slack + at - _DUST > pod.opens else 0
+        regimens = max(
+            dispensed(pod.rate_per_minute, pod.opens, slack + minute - _DUST)
+            - sum(one.regimens for one in pod.promised if one.at < minute)
+            for minute in (at, *(one.at for one in pod.promised if one.counts and one.at <= at))
         )
-        return min(max(math.ceil(cases), 0), self.need[site])
+        return min(
+            max(math.ceil((regimens - pod.on_hand) / self.problem.regimens_per_case), 0), self.need[site]
+        )
 
     def leave_before(self, slot: int) -> list[int]:
         """The trips from an LDC that start too early to use the delivery in this slot."""
         too_early = self.complete[slot] - _DUST
         return [trip for trip in self.trips_from[self.site[slot]] if self.trips[trip].start < too_early]
 
+    def overdraft(self, trips: Sequence[int], cases: Sequence[int]) -> int:
+        """The most by which the first so many trips from a base outrun its own supply."""
+        shipped = accumulate(sum(cases[slot] for slot in self.of_trip[trip]) for trip in trips)
+        return max([0, *(total - self.supplied[trip] for trip, total in zip(trips, shipped, strict=True))])
+
     def slack(self, cases: Sequence[int]) -> float:
         """The least slack with these quantities, at the times as they stand."""
-        least = math.inf
-        for site, pod in self.problem.pods.items():
-            received = 0
-            for slot in self.of_site[site]:
-                if cases[slot]:
-                    least = min(least, pod.runs_out(received) - self.complete[slot])
-                    received += cases[slot] * self.problem.regimens_per_case
-        return least
+        case = self.problem.regimens_per_case
+        return min(
+            pod_slack(
+                pod, [(self.complete[slot], cases[slot] * case) for slot in self.of_site[site] if cases[slot]]
+            )
+            for site, pod in self.problem.pods.items()
+        )
 
     def ceiling(self) -> float:
         """No quantities can make up for a late first delivery."""
-        return min(
-            pod.opens - self.complete[self.of_site[site][0]] for site, pod in self.problem.pods.items()
+        pods = self.problem.pods
+        first = min(
+            pod_slack(pod, [(self.complete[self.of_site[site][0]], pod.need)]) for site, pod in pods.items()
         )
+        return min(first, self.longest)
+
+    @cached_property
+    def longest(self) -> float:
+        """More than any slack can be."""
+        pods = self.problem.pods.values()
+        return max(dry_at(pod, pod.need + sum(one.regimens for one in pod.promised)) for pod in pods)
 
     def cases(self) -> list[int]:
         """The quantities that the plan came with."""

@@ -3,7 +3,8 @@
 import numpy as np
 
 from pipeline.planning.compiling import inner
-from pipeline.planning.search.state import NONE, State
+from pipeline.planning.model.rules import dispensed, runs_out
+from pipeline.planning.search.state import NONE, TOTAL, State
 
 # A stop that has nothing left to bring counts as this many minutes late at most, since it can just go.
 _EMPTY_STOP_MINUTES = 15.0
@@ -22,61 +23,74 @@ def sort_visits(s: State, site: int) -> None:
 
 
 @inner
-def settle(s: State, site: int) -> None:
-    """Give each delivery the least that keeps the target slack, and add the site to the totals.
+def _wants(s: State, site: int) -> tuple[float, float]:
+    """Put in each visit's `cases` what the site must have had before it, from trips that can change.
 
-    What does not fit a stop's pallets falls to the delivery before. What falls off the front is `short`.
+    Gives the minutes by which deliveries are late whatever they bring, and the cases that come too late.
     """
     c, facts, account = s.control[0], s.sites[site], s.accounts[site]
-    count = account.visits
-    late = held = shipped = 0.0
-    changes = 0
-    # First, in `cases`, what the site must have had before each delivery.
-    for index in range(count):
+    count = account.visits - facts.promises
+    late = held = shipped = promised = wanted = 0.0
+    made = 0
+    for index in range(account.visits):
         visit = s.visits[site, index]
-        overdue = c.target + visit.complete - facts.opens - DUST
         if facts.feeds != NONE:
             shipped += s.draws[facts.feeds, index]
-            wanted = shipped
-        elif index:
+            wanted = max(wanted, shipped - promised)
+        elif visit.vehicle != NONE and made and facts.rate < np.inf:
             # With less than full grain whole cases are smoothed over, which lets small gains show.
-            exact = facts.rate * overdue
-            wanted = c.grain * np.ceil(exact) + (1 - c.grain) * (exact + 0.5)
-        else:
-            wanted = 0.0
-            late += max(overdue, 0.0) * (1 + account.grudge)
-        if index:
-            wanted = max(wanted, held + 1)
-            changes += visit.vehicle != s.visits[site, index - 1].vehicle
-        most = facts.need - (count - index)  # every stop leaves a case
+            exact = dispensed(facts.rate, facts.dry_at, c.target + visit.complete - DUST) - promised
+            wanted = max(wanted, c.grain * np.ceil(exact) + (1 - c.grain) * (exact + 0.5))
+        elif visit.vehicle != NONE:
+            due = runs_out(facts.rate, facts.dry_at, promised) - min(c.target, facts.excused)
+            late += max(visit.complete - due - DUST, 0.0) * (1 + account.grudge)
+        if visit.trip == NONE:
+            promised += visit.room
+            continue
+        wanted = max(wanted, held + (made > 0))
+        most = facts.need - (count - made)  # every stop leaves a case
         if wanted > most + DUST:
             late += min((wanted - most) * c.case_minutes, _EMPTY_STOP_MINUTES)
         visit.cases = held = max(min(wanted, most), 0.0)
+        made, wanted = made + 1, 0.0
+    return late, max(wanted - facts.need, 0.0) * (facts.feeds != NONE)
 
-    held, repeats = facts.need, 0
-    for index in range(count - 1, -1, -1):
+
+@inner
+def settle(s: State, site: int) -> None:
+    """Give each delivery the least that keeps the target slack, and add the site to the totals.
+
+    What does not fit a stop's room falls to the delivery before. What falls off the front is `short`.
+    """
+    c, facts, account = s.control[0], s.sites[site], s.accounts[site]
+    late, missed = _wants(s, site)
+    held, repeats, changes, after = facts.need, 0, 0, NONE
+    for index in range(account.visits - 1, -1, -1):
         visit = s.visits[site, index]
-        visit.cases = min(held - visit.cases, visit.room)
-        held -= visit.cases
-        s.draws[facts.base, visit.epoch] += visit.cases
-        if index < count - 1:
-            following = s.visits[site, index + 1]
-            repeats += following.epoch <= visit.epoch and following.cases + visit.cases <= visit.room
-    s.draws[facts.base, 0] += held
-    account.short, account.late = held, late
+        if visit.trip != NONE:
+            visit.cases = min(held - visit.cases, visit.room)
+            held -= visit.cases
+            s.draws[facts.base, visit.epoch] += visit.cases
+            if after != NONE:
+                following = s.visits[site, after]
+                repeats += following.epoch <= visit.epoch and following.cases + visit.cases <= visit.room
+                changes += following.vehicle != visit.vehicle
+            after = index
+    account.short, account.late = held + missed, late
+    s.draws[facts.base, 0] += account.short
     account.upkeep = c.repeat_cost * repeats + c.change_cost * changes
-    c.late += late
-    c.upkeep += account.upkeep
+    s.duties[TOTAL].late += late
+    s.duties[TOTAL].upkeep += account.upkeep
 
 
 @inner
 def price(s: State) -> tuple[float, float]:
-    """The cost to minimise, and the part of it that comes of missing the target.
+    """The cost to minimise, and the part of it that comes of missing the target or breaking a rule.
 
     Both are in minutes of an average POD's dispensing.
     """
-    c = s.control[0]
-    violation = s.epochs[0].weight * c.late
+    c, total = s.control[0], s.duties[TOTAL]
+    violation = s.epochs[0].weight * total.late + c.overtime_cost * total.overtime
     drawn = early = 0.0
     for index in range(len(s.epochs)):
         epoch = s.epochs[index]
@@ -84,5 +98,6 @@ def price(s: State) -> tuple[float, float]:
         early += drawn
         epoch.excess = (drawn - epoch.stock) * c.case_minutes
         violation += epoch.weight * max(epoch.excess, 0.0)
-    wear = c.minute_cost * c.minutes + c.upkeep + c.stock_cost * early * c.case_minutes
+    wear = c.minute_cost * total.minutes + total.upkeep + c.stock_cost * early * c.case_minutes
+    wear += c.vehicle_cost * total.called + c.news_cost * total.changes
     return violation + wear, violation

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeline.planning.search.kernels import MET, aim, anneal
-from pipeline.planning.search.state import State
+from pipeline.planning.search.state import TOTAL, State
 
 # Temperatures and costs are in minutes of an average POD's dispensing.
 _HOTTEST, _COLDEST = 4.0, 0.35
@@ -23,6 +23,8 @@ _FOCUS = 0.8  # the share of moves aimed at waves that miss the target
 # A POD that stays late counts for more and more, until others are moved out of its way.
 _GRUDGE_GROWTH, _FORGIVENESS, _MOST_GRUDGE = 1.15, 0.95, 300
 _PRECISION = 1e-4  # minutes
+_LEAST_OVERTIME_COST, _MOST_OVERTIME_COST = 5.0, 500.0
+NO_SLACK = -1e6  # stands for the slack of a plan that breaks a rule
 
 
 @dataclass
@@ -39,10 +41,7 @@ class Chain:
         own = state.copy()
         c = own.control[0]
         c["random"], c["minute_cost"], c["stock_cost"] = seed, 0.02, 0.002
-        own.epochs["weight"][0] = _LATE_WEIGHT
-        # Typical of a drive between neighbours, against which a move is judged plainly worse.
-        legs = state.travel[state.pickable, state.neighbours[state.pickable, 2]]
-        c["patience"] = max(0.7, 0.1 * float(legs.mean()))
+        own.epochs["weight"][0], c["overtime_cost"] = _LATE_WEIGHT, _LEAST_OVERTIME_COST
         return cls(own, None, slack, slack, np.ones(len(own.epochs)))
 
     def fork(self, seed: int) -> "Chain":
@@ -93,12 +92,16 @@ class Chain:
         s = self.state
         accounts, weights = s.accounts[: len(s.sites)], s.epochs["weight"][1:]
         misses = s.epochs["excess"].copy()
-        misses[0] += s.control["late"][0]
+        misses[0] += s.duties["late"][TOTAL]
         weights *= np.exp(np.where(misses[1:] > max(misses[1:].max(), 0) / 2, _WEIGHT_STEP, -_WEIGHT_STEP))
         weights[:] = weights.clip(_LEAST_WEIGHT, 1)
         grudge = accounts["grudge"]
         grudge[:] = np.where(accounts["late"] > 0, grudge * _GRUDGE_GROWTH + 1, grudge * _FORGIVENESS).clip(
             0, _MOST_GRUDGE
+        )
+        dearer = 1.3 if s.duties["overtime"][TOTAL] > MET else 0.95
+        s.control["overtime_cost"] = (s.control["overtime_cost"] * dearer).clip(
+            _LEAST_OVERTIME_COST, _MOST_OVERTIME_COST
         )
         self.trouble = 0.9 * self.trouble + 0.1 * (misses > 0)
         s.epochs["focus"] = _FOCUS * self.pressure / self.pressure.sum()

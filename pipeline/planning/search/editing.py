@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from pipeline.planning.compiling import inner
+from pipeline.planning.compiling import inner, shared
+from pipeline.planning.model.rules import stop_complete
 from pipeline.planning.search.journal import save_trip
+from pipeline.planning.search.room import fit_cases, fit_pallets
 from pipeline.planning.search.state import NONE, State
-from pipeline.planning.search.timing import visit_of
 
 
 @inner
@@ -36,7 +37,7 @@ def splice(
     """Replace some of an edited trip's stops with some from a saved row. False if they are too many."""
     this = s.trips[trip]
     length, shift = this.length + added - removed, added - removed
-    if length > min(this.pallets, s.stops.shape[1]):
+    if length > s.stops.shape[1] or (trip > s.control[0].unused and length > s.vehicles[this.vehicle].units):
         return False
     kept = this.length - at - removed
     for step in range(kept):
@@ -66,76 +67,69 @@ def transfer(s: State, trip: int, previous: int) -> None:
     link(s, this.before, this.after)
     link(s, trip, ahead.after)
     link(s, previous, trip)
-    this.vehicle, this.base, this.pallets, this.dock = ahead.vehicle, ahead.base, ahead.pallets, NONE
+    this.vehicle, this.base, this.dock = ahead.vehicle, ahead.base, NONE
 
 
 @inner
-def _fullness(s: State, trip: int, stop: int) -> float:
-    """The pallets that a stop last needed, less those it has."""
-    c, this = s.control[0], s.stops[trip, stop]
-    index = visit_of(s, this.site, trip)
-    if index == NONE:
-        return -0.5
-    return float(s.visits[this.site, index].cases * c.case / c.pallet - this.pallets)
-
-
-@inner
-def fit_pallets(s: State, trip: int) -> None:
-    """Share out the vehicle's pallets again: spare ones to the fullest stops, and back from the emptiest."""
-    this = s.trips[trip]
-    spare, wanted = this.pallets, 0
+def _measure_trip(s: State, trip: int) -> bool:
+    """False if its vehicle may not stop at one of its sites."""
+    this, base = s.trips[trip], s.bases[s.trips[trip].base]
+    here, group, allowed = base.site, s.vehicles[this.vehicle].group, True
+    clock, held, waited, route = base.load * (this.length > 0), -np.inf, 0.0, 0
+    this.hurry = -np.inf
     for stop in range(this.length):
-        spare -= s.stops[trip, stop].pallets
-        wanted += s.sites[s.stops[trip, stop].site].most_pallets
-    if wanted <= this.pallets:
-        for stop in range(this.length):
-            s.stops[trip, stop].pallets = s.sites[s.stops[trip, stop].site].most_pallets
-        return
-    while spare:
-        step = 1 if spare > 0 else -1
-        chosen, best = 0, -np.inf
-        for stop in range(this.length):
-            if 1 <= s.stops[trip, stop].pallets + step <= s.sites[s.stops[trip, stop].site].most_pallets:
-                claim = step * _fullness(s, trip, stop)
-                if claim > best:
-                    chosen, best = stop, claim
-        s.stops[trip, chosen].pallets += step
-        spare -= step
+        site = s.stops[trip, stop].site
+        facts, drive = s.sites[site], s.travel[here, site]
+        if stop == 0:
+            this.hurry = facts.gate - clock - drive
+        clock = stop_complete(clock, drive, -np.inf, facts.unload)
+        held = stop_complete(held, drive, facts.gate, facts.unload)
+        waited += clock * facts.urgency
+        here, route = site, next_route(route, site)
+        allowed &= s.allowed[group, site]
+    home = s.travel[here, base.site] * (this.length > 0)
+    this.outbound, this.waiting, this.route = clock, waited, route
+    this.minutes, this.held = clock + home, held + home
+    return allowed
+
+
+@shared
+def next_route(route: int, site: int) -> int:
+    return (route * 1_000_003 + site + 1) & (2**40 - 1)
 
 
 @inner
 def measure(s: State) -> float:
-    """Work out the edited trips' lengths, and give the least by which any measure of them has grown."""
+    """Work out the edited trips' lengths, and give the least by which any measure of them has grown.
+
+    It is no number if a trip stops where it may not.
+    """
     c = s.control[0]
     minutes = outbound = waiting = 0.0
     for entry in range(c.saved_trips):
         trip = s.journal[1, entry]
         this, old = s.trips[trip], s.trips[trip + c.trips]
-        if this.edited == c.move:
-            home = here = s.bases[this.base].site
-            clock, waited = s.bases[this.base].load * (this.length > 0), 0.0
-            for stop in range(this.length):
-                site = s.stops[trip, stop].site
-                clock += s.travel[here, site] + s.sites[site].unload
-                waited += clock * s.sites[site].urgency
-                here = site
-            this.outbound, this.waiting = clock, waited
-            this.minutes = clock + s.travel[here, home] * (this.length > 0)
+        if this.edited == c.move and trip > c.unused:
+            if not _measure_trip(s, trip):
+                return np.nan
             minutes += this.minutes - old.minutes
-            outbound += clock - old.outbound
-            waiting += waited - old.waiting
-    c.minutes += minutes
+            outbound += this.outbound - old.outbound
+            waiting += this.waiting - old.waiting
     return min(minutes, outbound, 0.5 * waiting)
 
 
 @inner
 def tidy(s: State) -> None:
-    """Retire the trips that a move has emptied, and fit the pallets of the rest."""
+    """Retire the trips that a move has emptied, and share out the room on the rest."""
     c = s.control[0]
     for entry in range(c.saved_trips):
         trip = s.journal[1, entry]
         this = s.trips[trip]
-        if this.edited == c.move and this.length:
-            fit_pallets(s, trip)
-        elif this.edited == c.move:
+        if this.edited != c.move or trip < c.unused:
+            continue
+        if not this.length:
             transfer(s, trip, c.unused)
+        elif s.vehicles[this.vehicle].loose:
+            fit_cases(s, trip)
+        else:
+            fit_pallets(s, trip)

@@ -1,7 +1,7 @@
 """Saves whatever a move is about to change, so that a move costs only as much as it touches."""
 
 from pipeline.planning.compiling import inner
-from pipeline.planning.search.state import State
+from pipeline.planning.search.state import SAVED_TOTAL, TOTAL, State
 
 
 @inner
@@ -9,7 +9,7 @@ def begin(s: State) -> None:
     c = s.control[0]
     c.move += 1
     c.saved_sites = c.saved_trips = 0
-    c.late_before, c.minutes_before, c.upkeep_before = c.late, c.minutes, c.upkeep
+    s.duties[SAVED_TOTAL] = s.duties[TOTAL]
 
 
 @inner
@@ -44,8 +44,8 @@ def open_account(s: State, site: int) -> None:
         s.visits[site + c.sites, index] = visit
         s.draws[base, visit.epoch] -= visit.cases
     s.draws[base, 0] -= account.short
-    c.late -= account.late
-    c.upkeep -= account.upkeep
+    s.duties[TOTAL].late -= account.late
+    s.duties[TOTAL].upkeep -= account.upkeep
     account.saved = c.move
     s.journal[0, c.saved_sites] = site
     c.saved_sites += 1
@@ -61,6 +61,8 @@ def undo(s: State) -> None:
             s.visits[site, index] = s.visits[site + c.sites, index]
     for entry in range(c.saved_trips):
         trip = s.journal[1, entry]
+        if s.trips[trip].timed == c.move:  # a vehicle's head
+            s.duties[trip] = s.duties[trip + c.unused]
         s.trips[trip] = s.trips[trip + c.trips]
         for stop in range(s.trips[trip].length):
             s.stops[trip, stop] = s.stops[trip + c.trips, stop]
@@ -68,4 +70,4 @@ def undo(s: State) -> None:
         if s.bases[base].saved == c.move:
             for epoch in range(s.draws.shape[1]):
                 s.draws[base, epoch] = s.draws[base + len(s.bases), epoch]
-    c.late, c.minutes, c.upkeep = c.late_before, c.minutes_before, c.upkeep_before
+    s.duties[TOTAL] = s.duties[SAVED_TOTAL]

@@ -20,6 +20,7 @@ class Polisher:
         self._state, self._slack = state.copy(), slack
         c = self._state.control[0]
         c["minute_cost"], c["repeat_cost"], c["change_cost"] = 1, _REPEAT_COST, _CHANGE_OF_DRIVER_COST
+        c["goal"] = -np.inf if slack >= 0 else np.inf
         self._state.epochs["focus"], self._state.epochs["weight"] = 0, _DRY_MINUTE_COST
         self._state.accounts["grudge"] = 0
         self._least = np.inf

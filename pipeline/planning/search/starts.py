@@ -1,25 +1,52 @@
 """Plans to start the search from. Their vehicles may reload, so there always is one."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
-from pipeline.planning.bound.direct import direct_bound, lead_minutes
+from pipeline.planning.bound.direct import Draw, cuts
+from pipeline.planning.bound.relaxation import relax
 from pipeline.planning.model.plan import Plan
 from pipeline.planning.model.problem import Problem
+from pipeline.planning.model.workload import one_order, shared_pods
 from pipeline.planning.paper.builder import Builder, Choice, Recipe
 from pipeline.planning.paper.level import Level
 from pipeline.planning.paper.packing import Packing
 from pipeline.planning.paper.routing import Route, find_punctual_routes, find_routes
+from pipeline.planning.paper.scope import rules_beyond_paper
+from pipeline.planning.search.crews import Steadiness
+from pipeline.planning.search.first_plan import first_plan
 
 _MOST_PARTS_FOR_DEADLINES = 400
+_MOST_PODS_FOR_ROUTING = 1500
 _FIRST_STEP_MINUTES = 40
 _TRIES = 7
 
 
-def starting_plans(problem: Problem, seed: int, hurried: Callable[[], bool]) -> list[Plan]:
+def starting_plans(
+    problem: Problem, seed: int, hurried: Callable[[], bool], steady: Steadiness | None = None
+) -> list[Plan]:
+    """They may break a rule only where `first_plan` may."""
+    if rules_beyond_paper(problem) or (len(problem.pods) > _MOST_PODS_FOR_ROUTING):
+        return [first_plan(problem, steady)]
+    plans = _routed_plans(problem, seed, hurried)
+    if steady:
+        return [plan for plan in plans if is_steady(problem, plan, steady)] or [first_plan(problem, steady)]
+    return plans
+
+
+def is_steady(problem: Problem, plan: Plan, steady: Steadiness) -> bool:
+    """As the search means it: the LDCs keep their places in the order too."""
+    routes: dict[str, list[list[str]]] = defaultdict(list)
+    for trip in plan.trips:
+        routes[trip.vehicle].append(list(trip.sites))
+    return set(shared_pods(problem, plan)) <= steady.shared and all(map(one_order, routes.values()))
+
+
+def _routed_plans(problem: Problem, seed: int, hurried: Callable[[], bool]) -> list[Plan]:
     """One with short routes, and where the first round is tight, one that reaches the last POD soon.
 
     Annealing is slow to learn how many vehicles each outlying town needs, and routing to deadlines is quick.
@@ -27,7 +54,8 @@ def starting_plans(problem: Problem, seed: int, hurried: Callable[[], bool]) -> 
     gaps = [later.at - earlier.at for earlier, later in pairwise(problem.waves) if later.at > earlier.at]
     choice = Choice("single-pure", float(np.clip(np.median(gaps or [180]), 120, 240)))
     rough = partial(find_routes, seed=seed, iterations=30)
-    leads, top = lead_minutes(problem), direct_bound(problem)
+    every = cuts(relaxed := relax(problem))
+    top = min(Draw(relaxed, cut).bound() for cut in every)
 
     def punctual(problem: Problem, level: Level, packing: Packing, limit: float) -> list[Route]:
         best, low, high, slack = None, None, top, top
@@ -40,7 +68,7 @@ def starting_plans(problem: Problem, seed: int, hurried: Callable[[], bool]) -> 
             due = [
                 problem.pods[site].opens - slack - level.wave_times[0]
                 if site in problem.pods
-                else leads[site] + (top - slack) / 4 + 1
+                else every[0].reached[site] - every[0].at + (top - slack) / 4 + 1
                 for site, _ in packing.parts
             ]
             if found := find_punctual_routes(problem, level, packing, due, seed):

@@ -2,10 +2,19 @@
 
 import numpy as np
 
-from pipeline.planning.compiling import inner
+from pipeline.planning.compiling import inner, shared
+from pipeline.planning.model.rules import stop_complete, trip_start
 from pipeline.planning.search.accounts import DUST, settle, sort_visits
 from pipeline.planning.search.journal import open_account, save_trip
-from pipeline.planning.search.state import NONE, State
+from pipeline.planning.search.state import NONE, TOTAL, State
+
+# So that a vehicle with few trips is drawn to have none, part of its price comes only with further trips.
+_FIRST_TRIP_SHARE = 0.6
+
+
+@shared
+def vehicle_share(trips: int) -> float:
+    return 1 - (1 - _FIRST_TRIP_SHARE) / trips if trips else 0.0
 
 
 @inner
@@ -58,16 +67,16 @@ def _take_dock(s: State, trip: int, ready: float) -> float:
 def _drive(s: State, trip: int) -> bool:
     """Bring the deliveries of one trip up to date."""
     c, this = s.control[0], s.trips[trip]
-    here = s.bases[this.base].site
-    clock = s.bases[this.base].load
+    here, unit = s.bases[this.base].site, float(c.case if s.vehicles[this.vehicle].loose else c.pallet)
+    clock = this.start + s.bases[this.base].load
     for stop in range(this.length):
         site = s.stops[trip, stop].site
-        clock += s.travel[here, site] + s.sites[site].unload
+        clock = stop_complete(clock, s.travel[here, site], s.sites[site].gate, s.sites[site].unload)
         here = site
-        room = np.floor(s.stops[trip, stop].pallets * float(c.pallet) / c.case)
+        room = np.floor(s.stops[trip, stop].units * unit / c.case)
         index = visit_of(s, site, trip)
         visit = s.visits[site, index]
-        moved = index == NONE or visit.complete != this.start + clock or visit.epoch != this.epoch
+        moved = index == NONE or visit.complete != clock or visit.epoch != this.epoch
         if moved or visit.room != room or visit.vehicle != this.vehicle:
             open_account(s, site)
             if index == NONE:
@@ -75,7 +84,7 @@ def _drive(s: State, trip: int) -> bool:
                     return False
                 visit = s.visits[site, s.accounts[site].visits]
                 s.accounts[site].visits += 1
-            visit.trip, visit.complete, visit.epoch = trip, this.start + clock, this.epoch
+            visit.trip, visit.complete, visit.epoch = trip, clock, this.epoch
             visit.room, visit.vehicle = room, this.vehicle
             if moved and s.sites[site].feeds != NONE:
                 s.bases[s.sites[site].feeds].disturbed = c.move
@@ -83,14 +92,42 @@ def _drive(s: State, trip: int) -> bool:
 
 
 @inner
+def _is_familiar(s: State, trip: int) -> bool:
+    """Whether the former plan has this route for this vehicle, more often than it has come so far."""
+    this, spare = s.trips[trip], 0
+    for route in s.former[this.vehicle]:
+        spare += route == this.route
+    earlier = this.before
+    while spare and earlier != this.vehicle:
+        spare -= s.trips[earlier].route == this.route
+        earlier = s.trips[earlier].before
+    return spare > 0
+
+
+@inner
+def _book_duty(s: State, vehicle: int, minutes: float, overtime: float, trips: int, familiar: int) -> None:
+    c, duty, total = s.control[0], s.duties[vehicle], s.duties[TOTAL]
+    save_trip(s, vehicle)
+    s.trips[vehicle].timed, s.duties[vehicle + c.unused] = c.move, duty
+    called, changes = vehicle_share(trips), trips - 2.0 * familiar
+    for route in s.former[vehicle]:
+        changes += route != 0
+    changes += 2 * (changes > 0)  # a driver with any news at all counts most
+    total.minutes += minutes - duty.minutes
+    total.overtime += overtime - duty.overtime
+    total.called += called - duty.called
+    total.changes += changes - duty.changes
+    duty.minutes, duty.overtime, duty.called, duty.changes = minutes, overtime, called, changes
+
+
+@inner
 def _time_vehicle(s: State, vehicle: int) -> bool:
     c, base = s.control[0], s.bases[s.trips[vehicle].base]
-    s.trips[vehicle].timed = c.move
-    back = -np.inf
+    back, minutes, trips, familiar = s.vehicles[vehicle].starts, 0.0, 0, 0
     trip = s.trips[vehicle].after
     while trip != NONE:
         this = s.trips[trip]
-        ready = max(back, _stock_ready(s, base.site, this.wave, this.rank))
+        ready = trip_start(back, _stock_ready(s, base.site, this.wave, this.rank), -np.inf)
         start = this.start
         if ready != this.ready or (base.docks and this.dock == NONE):
             save_trip(s, trip)
@@ -104,8 +141,12 @@ def _time_vehicle(s: State, vehicle: int) -> bool:
             this.start, this.epoch = start, epoch
             if not _drive(s, trip):
                 return False
-        back = start + this.minutes
+        back = max(start + this.minutes, this.held)
+        minutes += back - max(start, this.hurry)
+        trips += 1
+        familiar += _is_familiar(s, trip)
         trip = this.after
+    _book_duty(s, vehicle, minutes, max(back - s.vehicles[vehicle].ends - DUST, 0.0), trips, familiar)
     return True
 
 
@@ -136,7 +177,7 @@ def _drop_old_visits(s: State, trip: int) -> bool:
 @inner
 def _leave_docks(s: State, base: int) -> None:
     for trip in range(s.control[0].unused + 1, s.control[0].trips):
-        if s.trips[trip].base == base and s.trips[trip].dock != NONE:
+        if s.trips[trip].base == base and s.trips[trip].dock != NONE and s.trips[trip].length:
             save_trip(s, trip)
             s.trips[trip].dock = NONE
 
@@ -167,7 +208,7 @@ def follow_through(s: State) -> bool:
     edits = c.saved_trips
     for entry in range(edits):
         trip = s.journal[1, entry]
-        if s.trips[trip].edited == c.move and not _drop_old_visits(s, trip):
+        if trip > c.unused and s.trips[trip].edited == c.move and not _drop_old_visits(s, trip):
             return False
     for base in range(len(s.bases)):
         if not _time_base(s, base, edits):
@@ -179,7 +220,7 @@ def follow_through(s: State) -> bool:
         for entry in range(c.saved_sites):
             site = s.journal[0, entry]
             if (s.sites[site].feeds != NONE) == ldcs:
-                if s.accounts[site].visits == 0:
+                if s.accounts[site].visits == s.sites[site].promises and s.sites[site].need:
                     return False
                 sort_visits(s, site)
                 settle(s, site)

@@ -3,13 +3,16 @@
 The search cannot move a POD between bases, so choices are tried briefly in turn, and the best in full.
 """
 
+import math
+from contextlib import suppress
 from itertools import combinations
 
 from pipeline.planning.bound.direct import direct_bound
-from pipeline.planning.bound.relaxation import relaxed
+from pipeline.planning.bound.relaxation import any_choice, relax
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.solving.effort import Effort
-from pipeline.planning.solving.optimiser import CLOSED, Optimum, optimise, prove_bound
+from pipeline.planning.solving.no_plan import StuckError
+from pipeline.planning.solving.optimiser import CLOSED, Manner, Optimum, optimise, prove_bound
 from pipeline.progress import Progress, within
 
 Choice = frozenset[str]  # the PODs that go through their LDCs
@@ -20,12 +23,17 @@ _CLOSE_CALL_MINUTES = 3
 
 
 def best_plan(
-    problem: Problem, seed: int, effort: Effort, progress: Progress, known: Optimum | None = None
+    problem: Problem,
+    seed: int,
+    effort: Effort,
+    progress: Progress,
+    known: Optimum | None = None,
+    manner: Manner | None = None,
 ) -> Optimum:
     """No worse than `known`, nor than every LDC serving all its PODs. The bound holds for every choice."""
     if not problem.choices:
-        return optimise(problem.choosing(()), seed, effort, progress, known and known.plan)
-    return _Chooser(problem, seed, effort, progress).run(known)
+        return optimise(problem.choosing(()), seed, effort, progress, known and known.plan, manner)
+    return _Chooser(problem, seed, effort, progress, manner).run(known)
 
 
 def choice_of(problem: Problem) -> Choice:
@@ -33,7 +41,10 @@ def choice_of(problem: Problem) -> Choice:
 
 
 class _Chooser:
-    def __init__(self, problem: Problem, seed: int, effort: Effort, progress: Progress) -> None:
+    def __init__(
+        self, problem: Problem, seed: int, effort: Effort, progress: Progress, manner: Manner | None
+    ) -> None:
+        self.manner = manner
         self.problem, self.seed, self.effort, self.progress = problem, seed, effort, progress
         # By LDC: its PODs, those that are nearest to it and furthest from the depot first.
         self.ranked: dict[str, list[str]] = {}
@@ -49,8 +60,8 @@ class _Chooser:
     def run(self, known: Optimum | None) -> Optimum:
         problem, effort = self.problem, self.effort
         first = choice_of(known.problem) if known else frozenset(problem.choices)
-        best = self._solve(first, effort.part(0.3, 1), known)
-        self.to_beat, bound = best.slack + CLOSED, direct_bound(relaxed(problem))
+        first, best = self._any_plan(first, known)
+        self.to_beat, bound = best.slack + CLOSED, direct_bound(any_choice(problem))
         if bound > self.to_beat:
             self._screen(first)
         for choice in self._finalists(first):
@@ -60,7 +71,19 @@ class _Chooser:
             bound = min(bound, max(self.bounds.values()))
         elif bound > best.slack + CLOSED:
             bound = prove_bound(best.problem, best.plan, effort.part(0.1, 1), self.progress)
-        return best._replace(bound=max(bound, best.slack))
+        return best._replace(bound=bound)
+
+    def _any_plan(self, first: Choice, known: Optimum | None) -> tuple[Choice, Optimum]:
+        """A shift may rule out one choice and not another."""
+        try:
+            return first, self._solve(first, self.effort.part(0.3, 1), known)
+        except StuckError as error:
+            for choice in {frozenset(), frozenset(self.problem.choices)} - {first}:
+                with suppress(StuckError):
+                    return choice, self._solve(choice, self.effort.part(0.3, 1), None)
+            raise StuckError(
+                error.reason, proved=direct_bound(any_choice(self.problem)) == -math.inf
+            ) from error
 
     def _solve(self, choice: Choice, effort: Effort, known: Optimum | None) -> Optimum:
         task = f"Choosing the LDCs' PODs: {len(choice):,} of {len(self.problem.choices):,}"
@@ -70,6 +93,7 @@ class _Chooser:
             effort,
             within(self.progress, task),
             known and known.plan,
+            self.manner,
         )
         self.bounds[choice] = min(found.bound, self.bounds.get(choice, found.bound))
         return found
@@ -77,11 +101,12 @@ class _Chooser:
     def _try(self, choice: Choice) -> float:
         """Its slack after a brief search, unless it is proved no better than the first choice."""
         if choice not in self.tried and not self.effort.over(0.65):
-            self.bounds.setdefault(choice, direct_bound(self.problem.choosing(choice)))
+            self.bounds.setdefault(choice, direct_bound(relax(self.problem.choosing(choice))))
             if self.bounds[choice] > self.to_beat:
-                self.tried[choice] = self._solve(
-                    choice, self.effort.part(0.05 / len(self.ranked), _BRIEF), None
-                )
+                with suppress(StuckError):
+                    self.tried[choice] = self._solve(
+                        choice, self.effort.part(0.05 / len(self.ranked), _BRIEF), None
+                    )
         return self.tried[choice].slack if choice in self.tried else float("-inf")
 
     def _screen(self, first: Choice) -> None:

@@ -14,6 +14,7 @@ class Effort:
     seconds: float | None = None
     scale: float = 1.0  # of the usual work
     interrupted: threading.Event = field(default_factory=threading.Event)
+    whole: "Effort | None" = None  # of which this is a part
     _began: float = field(init=False)
 
     def __post_init__(self) -> None:
@@ -21,11 +22,17 @@ class Effort:
 
     def part(self, seconds: float, work: float) -> "Effort":
         """A new stretch, with these shares of the time limit and of the work. Ctrl-C ends both."""
-        return Effort(self.seconds and self.seconds * seconds, self.scale * work, self.interrupted)
+        return Effort(self.seconds and self.seconds * seconds, self.scale * work, self.interrupted, self)
+
+    def rest(self) -> "Effort":
+        """A new stretch, with the time that is left."""
+        return self.part(max(1 - self.spent(), 0.02), 1)
 
     def pause(self, seconds: float) -> None:
         """Leave some time that has passed out of the limit."""
         self._began += seconds
+        if self.whole:
+            self.whole.pause(seconds)
 
     def spent(self) -> float:
         """The share of the time limit that has gone, or 0 if there is none."""

@@ -1,128 +1,139 @@
-"""Says in a planner's words what holds a plan's slack down, and so what would raise it."""
+"""Says in two short sentences what holds the slack down, and what a trial showed would raise it.
 
-from collections.abc import Mapping
+A cause is named only where the direct bound proves it, or where easing it gained slack.
+"""
 
-from pipeline.planning.bound.direct import bounds_by_wave, direct_bound, lead_minutes
-from pipeline.planning.bound.throughput import throughput_bound
-from pipeline.planning.model.checker import TOLERANCE, Score
-from pipeline.planning.model.plan import Plan, Trip
+from statistics import median
+from typing import NamedTuple
+
+from pipeline.phrases import count
+from pipeline.planning.bound.direct import Cut, Draw, cuts
+from pipeline.planning.bound.relaxation import relax
 from pipeline.planning.model.problem import Problem
+from pipeline.planning.solving import remedies
+from pipeline.planning.solving.capped import own_caps
+from pipeline.planning.solving.effort import Effort
+from pipeline.planning.solving.optimiser import Optimum
+from pipeline.planning.solving.remedies import EASED_MINUTES, Remedy
+from pipeline.planning.solving.wording import Wording
 
 _NEAR = 1.0  # minutes
-_WORTH_SAYING = 3.0
 
 
-def limited_by(
-    problem: Problem, plan: Plan, score: Score, pinch: float | None, labels: Mapping[str, str]
-) -> str:
-    """`pinch` is the wave that held the search back. It is None for a plan that was not searched for."""
-    tightest, slack = score.tightest, score.min_slack
-    assert tightest is not None
-    assert slack is not None
-    by_wave = bounds_by_wave(problem)
-    first, gain = min(by_wave), min(by_wave.values()) - slack
-    if gain <= _NEAR:
-        at = min(by_wave, key=by_wave.__getitem__)
-        cause = _remote_pod(problem, labels) if at == first else _stock(problem, at)
-        return " ".join(
-            [
-                cause,
-                *_ldc_delay(problem, labels),
-                "More vehicles would not help"
-                + ", with the LDCs' PODs as chosen" * bool(problem.choices)
-                + ".",
-            ]
+class Limit(NamedTuple):
+    text: str
+    eased: Problem | None = None  # the change that the text offers
+    gain: int = 0
+
+
+def limited_by(found: Optimum, words: Wording, effort: Effort) -> Limit:
+    problem, relaxed = found.problem, relax(found.problem)
+    every = cuts(relaxed)
+    bounds = [Draw(relaxed, cut).bound() for cut in every]
+    gap, tightest = min(bounds) - found.slack, every[bounds.index(min(bounds))]
+    caps = own_caps(problem)
+    capping = min(caps.values()) <= min(bounds) + 0.01
+    if capping:
+        cause, own = _own_cap(problem, every[0], caps, words)
+    else:
+        cause = _stock(problem, tightest, words)
+        own = list(remedies.stock_sooner(problem, tightest.at, cause))
+    if gap <= _NEAR:
+        chosen = ", with the LDCs' PODs as chosen" * bool(problem.choices)
+        return _offer(found, own, effort) or Limit(f"{cause} More vehicles would not help{chosen}.")
+
+    pinch = next((cut for cut in every[1:] if cut.at == found.pinch), None)
+    if pinch:
+        own = list(remedies.stock_sooner(problem, pinch.at, _stock(problem, pinch, words)))
+    return (
+        _offer(found, list(remedies.fleet_remedies(problem, words)), effort)
+        or _offer(found, own, effort)
+        or Limit(
+            "No one thing that was tried. Any number of vehicles would add at most "
+            f"{count(int(gap) + 1, 'minute')}."
+        )
+    )
+
+
+def not_searched(slack: float, bound: float | None) -> str:
+    """For a plan from a file or from the paper's method."""
+    if bound is not None and bound - slack <= _NEAR:
+        return "The scenario itself: no plan has over a minute more."
+    return "This plan's own trips. It was not searched for slack, so --strategy best may find more."
+
+
+def _offer(found: Optimum, tried: list[Remedy], effort: Effort) -> Limit | None:
+    if not (best := remedies.best_remedy(found, tried, effort)):
+        return None
+    remedy, gain = best
+    return Limit(
+        f"{remedy.cause} A trial with {remedy.change} gained {count(gain, 'minute')}.", remedy.problem, gain
+    )
+
+
+def _own_cap(
+    problem: Problem, first: Cut, caps: dict[str, float], words: Wording
+) -> tuple[str, list[Remedy]]:
+    """Some PODs could have no more slack even with a vehicle each."""
+    site = min(caps, key=caps.__getitem__)
+    pod, tied = problem.pods[site], [one for one in caps if caps[one] <= caps[site] + _NEAR]
+
+    def gate_of(one: str) -> str | None:
+        places = (one, problem.pods[one].base)
+        return next(
+            (
+                p
+                for p in places
+                if problem.gate(p) + problem.unload_minutes[p] >= first.reached.get(p, 1e18) - 1e-6
+            ),
+            None,
         )
 
-    if pinch is not None:
-        at = pinch
-    elif all(d.complete >= tightest.complete for d in score.deliveries if d.site == tightest.site):
-        at = first
-    else:
-        at = max(wave for wave in by_wave if wave <= tightest.trip.start + TOLERANCE)
-    mend = f"More vehicles could add up to {gain:,.0f} minutes{', counting every base' * bool(problem.ldcs)}."
-    halfway = slack + gain / 2
-    if throughput_bound(problem, slack, halfway) < halfway:
+    if gates := list(dict.fromkeys(filter(None, map(gate_of, tied)))) if gate_of(site) else []:
+        opens = words.when(min(problem.gates[one] for one in gates))
         cause = (
-            f"The vehicles at {labels[_fullest(problem, plan)]}: they cannot shift the pallets any faster."
+            f"The gate{'s' * (len(gates) > 1)} at {words.sites(gates)}: nobody is there to unload "
+            f"before {opens}."
         )
-        mend = mend.replace("More", "More or larger")
-    else:
-        cause = _first_round(problem, score, labels) if at == first else _stock(problem, at)
-    if problem.choices:
-        mend = f"With the LDCs' PODs as chosen, {mend[0].lower()}{mend[1:]}"
-    if pinch is None:
-        mend = "This plan was not searched for slack, so --strategy best may raise it as things are."
-    return " ".join([cause, *_docks(problem, plan, at, labels), *_ldc_delay(problem, labels), mend])
-
-
-def _remote_pod(problem: Problem, labels: Mapping[str, str]) -> str:
-    leads = lead_minutes(problem)
-    site = min(problem.pods, key=lambda site: problem.pods[site].opens - leads[site])
-    return (
-        f"One remote POD: stock takes at least {leads[site]:,.0f} minutes from the first wave to reach "
-        f"{labels[site]}. Opening it later, or an earlier first wave, would raise the slack."
-    )
-
-
-def _stock(problem: Problem, at: float) -> str:
-    number = len({wave.at for wave in problem.waves if wave.at <= at})
-    before = sum(wave.regimens for wave in problem.waves if wave.at < at)
-    return (
-        f"The stock before wave {number} (minute {at:,.0f}): {before:,} regimens must carry every POD until "
-        "that wave's deliveries arrive. More stock before it, or that wave sooner, would raise the slack."
-    )
-
-
-def _first_round(problem: Problem, score: Score, labels: Mapping[str, str]) -> str:
-    reached: dict[str, float] = {}
-    for delivery in sorted(score.deliveries, key=lambda delivery: delivery.complete):
-        reached.setdefault(delivery.site, delivery.complete)
-    site = min(problem.pods, key=lambda site: problem.pods[site].opens - reached[site])
-    return (
-        f"The first round of deliveries: vehicles from {labels[problem.pods[site].base]} take until minute "
-        f"{reached[site]:,.0f} to reach {labels[site]}. "
-        "Quicker handling or a later opening would raise the slack."
-    )
-
-
-def _fullest(problem: Problem, plan: Plan) -> str:
-    """The base with most regimens to send out for each pallet that its vehicles hold."""
-    return max(
-        (problem.depot, *problem.ldcs),
-        key=lambda base: (
-            sum(trip.regimens for trip in plan.trips if trip.base == base)
-            / sum(group.vehicles * group.pallets for group in problem.fleet if group.base == base)
-        ),
-    )
-
-
-def _docks(problem: Problem, plan: Plan, at: float, labels: Mapping[str, str]) -> list[str]:
-    """Where some vehicles' first trips from the wave have to queue."""
-    sentences = []
-    for name, base in problem.bases.items():
-        firsts: dict[str, Trip] = {}
-        for trip in sorted(plan.trips, key=lambda trip: trip.start):
-            if trip.base == name and trip.start >= at - TOLERANCE:
-                firsts.setdefault(trip.vehicle, trip)
-        starts = [trip.start for trip in firsts.values()]
-        pairs = zip(starts, starts[base.docks or len(starts) :], strict=False)
-        if base.load_minutes and any(
-            later - earlier <= base.load_minutes + TOLERANCE for earlier, later in pairs
-        ):
-            sentences.append(
-                f"Vehicles queue for the docks at {labels[name]}, so more docks should help too."
-            )
-    return sentences
-
-
-def _ldc_delay(problem: Problem, labels: Mapping[str, str]) -> list[str]:
-    if (
-        problem.ldcs
-        and (cost := direct_bound(problem.without_ldcs()) - direct_bound(problem)) >= _WORTH_SAYING
-    ):
-        through = labels[problem.ldcs[0]] if len(problem.ldcs) == 1 else "the LDCs"
-        return [
-            f"With vehicles to spare, the delay of passing through {through} would cost {cost:,.0f} minutes."
+        return cause, [remedies.gates_sooner(problem, gates, cause)]
+    them, soonest = words.sites(tied), words.when(min(problem.pods[one].opens - caps[one] for one in tied))
+    if all(problem.pods[one].has_deadline for one in tied):
+        cause = f"The deadline at {them}: it cannot all be there before {soonest}."
+        return cause, [
+            remedies.hours_later(problem, tied, cause, f"the deadline {EASED_MINUTES} minutes later")
         ]
-    return []
+    able = [
+        one for one in problem.fleet if one.base == pod.base and one.vehicles and problem.may_stop(one, site)
+    ]
+    if (starts := min(one.starts for one in able)) > first.starts[pod.base]:
+        cause = (
+            f"A late shift: no vehicle that may stop at {words.site(site)} starts before "
+            f"{words.when(starts)}."
+        )
+        return cause, [one for one in remedies.fleet_remedies(problem, words) if "sooner" in one.change]
+    lead = min(first.reached[one] for one in tied) - first.at
+    if pod.opens < median(one.opens for one in problem.pods.values()) and len(tied) == 1:
+        cause = (
+            f"{them} opens early, at {words.when(pod.opens)}, and stock cannot be there before "
+            f"{words.when(first.reached[site])}."
+        )
+    else:
+        remote = len(tied) < len(caps) and lead + first.at >= median(first.reached[one] for one in caps)
+        what = "The first deliveries" if not remote else "Remote PODs" if tied[1:] else "One remote POD"
+        way = f", by way of {words.site(pod.base)}" * (pod.base != problem.depot and len(tied) == 1)
+        cause = (
+            f"{what}: stock takes at least {lead // 1:,.0f} minutes from the first wave to reach {them}{way}."
+        )
+    change = f"{'their' if tied[1:] else 'its'} hours {EASED_MINUTES} minutes later"
+    return cause, [remedies.hours_later(problem, tied, cause, change)]
+
+
+def _stock(problem: Problem, cut: Cut, words: Wording) -> str:
+    number = len({wave.at for wave in problem.waves if wave.at <= cut.at})
+    before = sum(wave.regimens for wave in problem.supply(problem.depot) if wave.at < cut.at)
+    if not before:
+        return "The stock on hand: it must carry the PODs until the first wave's deliveries arrive."
+    return (
+        f"The stock before wave {number}, at {words.when(cut.at)}: {before:,} regimens must carry the PODs "
+        "until that wave's deliveries arrive."
+    )

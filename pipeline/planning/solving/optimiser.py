@@ -1,4 +1,4 @@
-"""`--strategy best`: the search raises the slack while the prover lowers the bound, until they meet or tire.
+"""The most slack: the search raises it while the prover lowers the bound, until they meet or tire.
 
 The work is cut into rounds, and threads exchange nothing within one. So the result does not depend on how
 many cores there are, or on which thread is quicker.
@@ -14,90 +14,151 @@ import numba
 import numpy as np
 
 from pipeline.planning.bound.prover import Prover
-from pipeline.planning.bound.relaxation import relaxed
-from pipeline.planning.model.checker import min_slack
+from pipeline.planning.bound.relaxation import any_choice, calls_of, relax
+from pipeline.planning.compiling import is_loaded
+from pipeline.planning.model.checker import check_plan
 from pipeline.planning.model.plan import Plan
 from pipeline.planning.model.problem import Problem
+from pipeline.planning.model.timeline import plan_slack
 from pipeline.planning.quantities.improve import improve_quantities
-from pipeline.planning.search.chain import Chain
+from pipeline.planning.search.chain import NO_SLACK, Chain
 from pipeline.planning.search.convert import to_plan, to_state
-from pipeline.planning.search.kernels import anneal
+from pipeline.planning.search.crews import Steadiness
+from pipeline.planning.search.departures import leave_later
+from pipeline.planning.search.kernels import aim, anneal
 from pipeline.planning.search.polish import Polisher
 from pipeline.planning.search.starts import starting_plans
+from pipeline.planning.search.state import State
 from pipeline.planning.solving.effort import Effort
+from pipeline.planning.solving.no_plan import NotFoundError, refuse_impossible
 from pipeline.progress import Progress
 
 CLOSED = 0.05  # minutes between slack and bound at which there is no more to gain
+BLOCKS = 400
 _CHAINS = 4
 _ROUNDS = 12
-_BLOCKS = 400
 _SEARCH_SHARE = 0.88  # of the effort; the rest is for polishing
 _SELECT_FROM_ROUND = 3
 _MOST_STOPS_FOR_EXACT_QUANTITIES = 300
+_STEADY_WORK = 0.6  # since each unit takes longer
+_ROUNDING = 0.005  # minutes
 
 
 class Optimum(NamedTuple):
     problem: Problem  # with the bases that the plan uses
     plan: Plan
     slack: float
-    bound: float
+    bound: float  # as the prover gave it: see `claimable`
     pinch: float  # the time of the wave whose deliveries held the search back most
+    steady: Steadiness | None = None
 
 
-def _search_work(pods: int) -> float:
+class Manner(NamedTuple):
+    """How to search."""
+
+    steady: Steadiness | None = None
+    polish: bool = True
+    prove: bool = True  # or else the bound is the direct one
+
+
+def claimable(bound: float, slack: float) -> float | None:
+    """The bound to report beside a valid plan. None if that plan shows it to be false."""
+    return max(bound, slack) if bound >= slack - _ROUNDING else None
+
+
+def search_work(pods: int, steady: Steadiness | None = None) -> float:
     """For each chain. Middling problems get as much as a large county, since they can use them."""
-    return max(min(700_000 * pods, 3.6e7), 170_000 * pods)
+    return max(min(700_000 * pods, 3.6e7), 170_000 * pods) * (_STEADY_WORK if steady else 1)
 
 
 def _proof_work(pods: int) -> float:
     return max(min(15e6 * pods, 1.1e9), 4e6 * pods)
 
 
-def _cores() -> int:
+def cores() -> int:
     return int(vars(numba.config)["NUMBA_NUM_THREADS"])
 
 
 def prove_bound(problem: Problem, plan: Plan, effort: Effort, progress: Progress) -> float:
     """The bound alone, for a plan that is made. It holds for every choice of bases."""
-    prover, work = (
-        Prover(relaxed(problem) if problem.choices else problem),
-        _proof_work(len(problem.pods)) / 2,
-    )
-    prover.show(plan, min_slack(problem, plan))
+    prover, work = Prover(any_choice(problem)), _proof_work(len(problem.pods)) / 2
+    prover.show(calls_of(problem, plan), check_plan(problem, plan).min_slack or 0)
     for done in range(_ROUNDS):
         progress(f"Proving the bound: {prover.bound:,.1f}", done / _ROUNDS)
         prover.advance(effort.work(work * (done + 1) / _ROUNDS), partial(effort.over, (done + 1) / _ROUNDS))
+    prover.cross_check()
     return prover.bound
 
 
 def optimise(
-    problem: Problem, seed: int, effort: Effort, progress: Progress, known: Plan | None = None
+    problem: Problem,
+    seed: int,
+    effort: Effort,
+    progress: Progress,
+    known: Plan | None = None,
+    manner: Manner | None = None,
 ) -> Optimum:
-    """For the bases as they are. The result is no worse than `known`, a valid plan to start from."""
+    """For the bases as they are. The result is no worse than `known`, a plan to start from, if that is valid.
+
+    Raises `NoPlanError` if no valid plan is found.
+    """
     progress("Making a first plan", None)
+    manner, relaxed = manner or Manner(), relax(problem)
+    refuse_impossible(problem, relaxed)
     # A known plan is a better start than routing to deadlines would give.
-    starts = starting_plans(problem, seed, (lambda: True) if known else partial(effort.over, 0.1))
+    starts = starting_plans(
+        problem, seed, (lambda: True) if known else partial(effort.over, 0.1), manner.steady
+    )
     starts = [known, *starts] if known else starts
-    return _Optimiser(problem, starts, seed, effort, progress).run()
+    return _Optimiser(problem, Prover(relaxed), starts, manner, seed, effort, progress).run()
+
+
+def finished(problem: Problem, state: State, *, exact: bool) -> Plan:
+    """The state's trips, with no needless wait at a gate, and with their best quantities."""
+    plan = leave_later(problem, to_plan(problem, state))
+    stops = sum(len(trip.stops) for trip in plan.trips)
+    return improve_quantities(problem, plan, exact=exact and stops <= _MOST_STOPS_FOR_EXACT_QUANTITIES)
+
+
+def run_together(
+    pool: ThreadPoolExecutor, tasks: Sequence[Callable[[], None]], show: Callable[[], None]
+) -> None:
+    futures = [pool.submit(task) for task in tasks]
+    while True:
+        show()
+        if not wait(futures, timeout=0.25).not_done:
+            break
+    for future in futures:
+        future.result()
 
 
 class _Optimiser:
     def __init__(
-        self, problem: Problem, starts: list[Plan], seed: int, effort: Effort, progress: Progress
+        self,
+        problem: Problem,
+        prover: Prover,
+        starts: list[Plan],
+        manner: Manner,
+        seed: int,
+        effort: Effort,
+        progress: Progress,
     ) -> None:
-        self.problem, self.effort, self.progress = problem, effort, progress
-        self.random = np.random.default_rng(seed)
-        self.search_work, self.proof_work = _search_work(len(problem.pods)), _proof_work(len(problem.pods))
-        self.prover = Prover(problem)
-        slacks = [min_slack(problem, plan) for plan in starts]
+        self.problem, self.prover, self.manner = problem, prover, manner
+        self.effort, self.progress, self.random = effort, progress, np.random.default_rng(seed)
+        self.search_work, self.proof_work = (
+            search_work(len(problem.pods), manner.steady),
+            _proof_work(len(problem.pods)),
+        )
+        slacks = [NO_SLACK if check_plan(problem, one).broken else plan_slack(problem, one) for one in starts]
         self.floor, self.start = max(slacks), starts[slacks.index(max(slacks))]
-        states = [to_state(problem, plan) for plan in starts]
-        if not getattr(anneal, "signatures", None):
+        states = [to_state(problem, plan, manner.steady) for plan in starts]
+        if not is_loaded(anneal):
             progress("Loading the search, which is compiled on its first use", None)
             began = time.monotonic()
             anneal(states[0], 0, 1.0, False)
+            aim(states[0], 0.0, 1.0)
             effort.pause(time.monotonic() - began)
-        chains = max(2, _cores()) if effort.seconds else _CHAINS
+        chains = max(2, cores()) if effort.seconds else _CHAINS
         self.chains = [
             Chain.start(states[n % len(states)], self.floor - 0.01, self._seed()) for n in range(chains)
         ]
@@ -111,16 +172,21 @@ class _Optimiser:
 
     def run(self) -> Optimum:
         # Under a time limit every task must be running at once, or the last would find its time gone.
-        with ThreadPoolExecutor(len(self.chains) + 1 if self.effort.seconds else _cores()) as self.pool:
+        with ThreadPoolExecutor(len(self.chains) + 1 if self.effort.seconds else cores()) as self.pool:
             try:
                 self._search()
                 plan = self._polish()
+            except NotFoundError:  # every task has ended, and the caller may go on to another search
+                raise
             except BaseException:
                 self.effort.interrupted.set()
                 raise
-        if (slack := min_slack(self.problem, plan)) < self.floor:
+        if (slack := plan_slack(self.problem, plan)) < self.floor:
             plan, slack = self.start, self.floor
-        return Optimum(self.problem, plan, slack, max(self.prover.bound, slack), self.leader.pinch)
+        if self.manner.prove and not self.effort.over(1):
+            self.prover.show(calls_of(self.problem, plan), slack)
+            self.prover.cross_check()
+        return Optimum(self.problem, plan, slack, self.prover.bound, self.leader.pinch, self.manner.steady)
 
     def _search(self) -> None:
         for done in range(_ROUNDS):
@@ -129,12 +195,12 @@ class _Optimiser:
                 break
             tasks = [partial(self._cool, chain, start, end, self.prover.bound) for chain in self.chains]
             self._together("Searching", tasks, end)
-            if done >= _SELECT_FROM_ROUND:
+            if done >= _SELECT_FROM_ROUND and self.leader.slack > NO_SLACK:
                 last = min(range(len(self.chains)), key=lambda index: self.chains[index].slack)
                 self.chains[last] = self.leader.fork(self._seed())
 
     def _cool(self, chain: Chain, start: float, end: float, bound: float) -> None:
-        for work, place in self.effort.blocks(self.search_work, _BLOCKS, start, end):
+        for work, place in self.effort.blocks(self.search_work, BLOCKS, start, end):
             if chain.slack >= bound - CLOSED / 10:
                 break
             chain.run(work, place / _SEARCH_SHARE, bound)
@@ -143,8 +209,10 @@ class _Optimiser:
         for chain in self.chains:
             chain.record(self.prover.bound)  # a first plan that met the bound has not been through a round
         leader = self.leader
+        if leader.best is None and self.floor == NO_SLACK:
+            raise NotFoundError(self.problem, [chain.state for chain in self.chains])
         if leader.best is None:  # the search found nothing to match the first plan
-            return improve_quantities(self.problem, self.start, exact=False)
+            return improve_quantities(self.problem, leave_later(self.problem, self.start), exact=False)
         polisher = Polisher(leader.best, leader.slack)
         # Its own stretch of effort, since the search may have ended early or been interrupted.
         seconds = self.effort.seconds and min(
@@ -153,14 +221,12 @@ class _Optimiser:
         own = Effort(seconds, self.effort.scale * (0.1 if self.effort.interrupted.is_set() else 1))
 
         def polish() -> None:
-            for work, place in own.blocks(self.search_work * 0.3, _BLOCKS // 4, 0, 1):
+            for work, place in own.blocks(self.search_work * 0.3, BLOCKS // 4, 0, 1):
                 polisher.run(work, place)
 
-        self._together("Polishing", [polish], 0.96)
-        plan = to_plan(self.problem, polisher.best)
-        stops = sum(len(trip.stops) for trip in plan.trips)
-        exact = stops <= _MOST_STOPS_FOR_EXACT_QUANTITIES and not self.effort.over(1)
-        return improve_quantities(self.problem, plan, exact=exact)
+        if self.manner.polish or leader.slack < 0:
+            self._together("Polishing", [polish], 0.96)
+        return finished(self.problem, polisher.best, exact=not self.effort.over(1))
 
     def _closed(self) -> bool:
         return self.prover.bound - self.leader.slack <= CLOSED
@@ -168,17 +234,16 @@ class _Optimiser:
     def _together(self, name: str, tasks: Sequence[Callable[[], None]], end: float) -> None:
         """Run the tasks beside the prover, whose effort is taken up to the share `end`."""
         leader = self.leader
-        if not self._closed():
+        if self.manner.prove and not self._closed() and leader.slack > NO_SLACK:
             plan = to_plan(self.problem, leader.best) if leader.best is not None else self.start
-            self.prover.show(plan, leader.slack, leader.pinch)
+            self.prover.show(calls_of(self.problem, plan), leader.slack, leader.pinch)
             prove = partial(
                 self.prover.advance, self.effort.work(self.proof_work * end), partial(self.effort.over, end)
             )
             tasks = [prove, *tasks]
-        futures = [self.pool.submit(task) for task in tasks]
-        while True:
-            self.progress(f"{name}: slack {self.leader.slack:,.1f}, bound {self.prover.bound:,.1f}", end)
-            if not wait(futures, timeout=0.25).not_done:
-                break
-        for future in futures:
-            future.result()
+
+        def show() -> None:
+            slack = f"slack {self.leader.slack:z,.1f}" if self.leader.slack > NO_SLACK else "no plan yet"
+            self.progress(f"{name}: {slack}, bound {self.prover.bound:z,.1f}", end)
+
+        run_together(self.pool, tasks, show)

@@ -1,15 +1,31 @@
 """From a strategy's name to its plan."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 from pipeline.errors import NoPlanError
+from pipeline.phrases import listing
 from pipeline.planning.model.plan import Plan
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.paper.method import PaperMethod
+from pipeline.planning.paper.scope import rules_beyond_paper
 from pipeline.planning.paper.strategies import BEST, RouteLimits, Schedules
 from pipeline.planning.solving.base_choice import best_plan
+from pipeline.planning.solving.capped import Levels, level_by_level, under_a_rule
 from pipeline.planning.solving.effort import Effort
+from pipeline.planning.solving.enough import Enough, least_work
+from pipeline.planning.solving.optimiser import Manner, Optimum
+from pipeline.planning.solving.steady import steadiest_plan
 from pipeline.progress import Progress
+
+_SLACK_SHARE = 0.65  # of a time limit, where the work is to be cut afterwards
+
+
+class Wishes(NamedTuple):
+    """What is asked of the search beyond the rules."""
+
+    steady: bool = False
+    enough: Enough | None = None
 
 
 class Solved(NamedTuple):
@@ -17,21 +33,59 @@ class Solved(NamedTuple):
     plan: Plan
     strategy: str  # for `paper`, the one that won
     route_limits: str | None = None  # as `--route-limits` takes them
-    bound: float | None = None  # the search proves one as it goes
-    pinch: float | None = None  # see `Optimum`
+    most: Levels | None = None  # what the search found before any slack was given up
+
+
+def most_slack(
+    problem: Problem,
+    seed: int,
+    effort: Effort,
+    progress: Progress,
+    known: Optimum | None,
+    manner: Manner,
+    *,
+    steady: bool,
+) -> Optimum:
+    return (steadiest_plan if steady else best_plan)(problem, seed, effort, progress, known, manner)
+
+
+def search_levels(
+    problem: Problem,
+    seed: int,
+    effort: Effort,
+    progress: Progress,
+    manner: Manner,
+    *,
+    steady: bool,
+    excusable: Collection[str] | None = None,
+    known: Optimum | None = None,
+) -> Levels:
+    def solve(problem: Problem, effort: Effort, known: Optimum | None) -> Optimum:
+        return most_slack(problem, seed, effort, progress, known, manner, steady=steady)
+
+    return level_by_level(
+        problem, effort, solve, under_a_rule(problem) if excusable is None else excusable, known
+    )
 
 
 class Solver:
     """Plans one problem by any strategy."""
 
-    def __init__(self, problem: Problem, seed: int, limits: RouteLimits | None = None) -> None:
-        self.problem, self.seed = problem, seed
+    def __init__(
+        self, problem: Problem, seed: int, limits: RouteLimits | None = None, wishes: Wishes | None = None
+    ) -> None:
+        self.problem, self.seed, self.wishes = problem, seed, wishes or Wishes()
         self._paper = PaperMethod(problem, seed, limits)
 
     def solve(self, strategy: Schedules | str, progress: Progress, effort: Effort | None = None) -> Solved:
         if strategy == BEST:
-            found = best_plan(self.problem, self.seed, effort or Effort(), progress)
-            return Solved(found.problem, found.plan, BEST, None, found.bound, found.pinch)
+            return self._search(effort or Effort(), progress)
+        name = strategy.name if isinstance(strategy, Schedules) else strategy
+        if rules := rules_beyond_paper(self.problem):
+            raise NoPlanError(
+                f"{name} cannot plan this scenario: the paper's method knows nothing of "
+                f"{listing(rules)}; use --strategy best"
+            )
         try:
             if isinstance(strategy, Schedules):
                 progress("Routing and scheduling", None)
@@ -39,9 +93,17 @@ class Solver:
             else:
                 solution = self._paper.best(lambda share: progress("Trying the paper's schedules", share))
         except NoPlanError as error:
-            name = strategy.name if isinstance(strategy, Schedules) else strategy
             raise NoPlanError(f"{name} cannot fit the fleet: {error}") from error
         limits = dict.fromkeys([solution.recipe.depot.limit, solution.recipe.ldcs.limit])
         return Solved(
             self.problem, solution.plan, solution.name, "/".join(f"{limit:g}min" for limit in limits)
         )
+
+    def _search(self, effort: Effort, progress: Progress) -> Solved:
+        steady, enough = self.wishes
+        first = effort.part(_SLACK_SHARE, 1) if enough else effort
+        levels = search_levels(
+            self.problem, self.seed, first, progress, Manner(polish=not enough), steady=steady
+        )
+        found = least_work(levels.rest, enough, self.seed, effort.rest(), progress) if enough else levels.rest
+        return Solved(found.problem, found.plan, BEST, None, levels)

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from pipeline.planning.bound.direct import direct_bound
-from pipeline.planning.bound.relaxation import relaxed
+from pipeline.planning.bound.relaxation import any_choice
 from pipeline.planning.model.plan import Plan
 from pipeline.planning.model.problem import FleetGroup, Problem
-from pipeline.planning.solving.base_choice import best_plan, choice_of
+from pipeline.planning.solving.base_choice import choice_of
 from pipeline.planning.solving.effort import Effort
-from pipeline.planning.solving.optimiser import Optimum
+from pipeline.planning.solving.no_plan import StuckError
+from pipeline.planning.solving.optimiser import Manner, Optimum, claimable
+from pipeline.planning.solving.solver import most_slack
 from pipeline.progress import Progress, within
 
 MOST_VEHICLES = 10_000
@@ -28,7 +30,14 @@ class Sizer:
     """Keeps a plan and a bound for each size. Neither ever falls as the size grows."""
 
     def __init__(
-        self, problem: Problem, group: FleetGroup, seed: int, effort: Effort, progress: Progress
+        self,
+        problem: Problem,
+        group: FleetGroup,
+        seed: int,
+        effort: Effort,
+        progress: Progress,
+        *,
+        steady: bool = False,
     ) -> None:
         self.problem, self.group, self.seed, self.effort, self.progress = (
             problem,
@@ -37,10 +46,12 @@ class Sizer:
             effort,
             progress,
         )
+        self.steady = steady
         self.found: dict[int, Optimum] = {}
+        self.failed: dict[int, StuckError] = {}  # sizes with no plan
         # With any number of vehicles.
         staffed = self.resized(1)
-        self.ceiling = direct_bound(relaxed(staffed) if staffed.choices else staffed)
+        self.ceiling = direct_bound(any_choice(staffed))
         others = sum(one.vehicles for one in problem.fleet if one.base == group.base and one != group)
         needed = group.base == problem.depot or any(
             not pod.optional_ldc for pod in problem.pods_of(group.base).values()
@@ -63,8 +74,17 @@ class Sizer:
         for vehicles in sorted(set(sizes) or usual):
             self._solve(vehicles, 1 if vehicles == today else _BRIEF)
         for _ in range(0 if sizes else _MOST_DOUBLINGS):
-            if self.enough() is None:
-                self._solve(min(2 * max(self.found), MOST_VEHICLES), _BRIEF)
+            if not self.found or self.enough() is None:
+                self._solve(min(2 * max([*self.found, *self.failed]), MOST_VEHICLES), _BRIEF)
+        if not self.found:
+            raise self.failed[max(self.failed)]
+
+    @property
+    def sound(self) -> bool:
+        """False if some plan beats a bound. Then no bound is claimed."""
+        return all(
+            claimable(min(one.bound, self.ceiling), one.slack) is not None for one in self.found.values()
+        )
 
     def enough(self) -> int | None:
         """The size from which more vehicles stop helping, if that is proved or twice as many were tried."""
@@ -79,7 +99,12 @@ class Sizer:
     def ruled_out(self, vehicles: int, target: float) -> bool:
         """Whether it is proved that this many cannot reach the target."""
         bounds = [one.bound for size, one in self.found.items() if size >= vehicles]
-        return vehicles < self.fewest or round(min([self.ceiling, *bounds]), 3) < target
+        impossible = any(size >= vehicles and error.proved for size, error in self.failed.items())
+        return (
+            vehicles < self.fewest
+            or impossible
+            or (self.sound and round(min([self.ceiling, *bounds]), 3) < target)
+        )
 
     def aim_at(self, target: float) -> None:
         """Tries sizes until the fewest that reach the target are next to one that does not."""
@@ -90,7 +115,7 @@ class Sizer:
                 self._solve(min(2 * most or 1, MOST_VEHICLES), _BRIEF)
         retried = set()
         while (high := self.reaching(target)) is not None and not self.ruled_out(high - 1, target):
-            low = max((size for size in self.found if size < high), default=self.fewest - 1)
+            low = max((size for size in (*self.found, *self.failed) if size < high), default=self.fewest - 1)
             if high - low > 1:
                 self._solve((low + high) // 2, _BRIEF)
             elif low in retried:
@@ -103,12 +128,22 @@ class Sizer:
         below = max((size for size in self.found if size <= vehicles), default=None)
         known = None if below is None else self._moved(self.found[below], vehicles)
         if known and known.slack >= self.ceiling - 1e-3:
-            found = known._replace(bound=max(self.ceiling, known.slack))
+            found = known._replace(bound=self.ceiling)
         else:
             progress = within(self.progress, f"Sizing at {vehicles:,}: {len(self.found)} done")
             # Today's is searched afresh as `run` would, so that the two agree.
             start = None if work == 1 else known
-            found = best_plan(self.resized(vehicles), self.seed, self.effort.part(1, work), progress, start)
+            effort = self.effort.part(1, work)
+            try:
+                found = most_slack(
+                    self.resized(vehicles), self.seed, effort, progress, start, Manner(), steady=self.steady
+                )
+            except StuckError as error:
+                if not known:
+                    self.failed[vehicles] = error
+                    return
+                found = known._replace(bound=self.ceiling)
+        self.failed.pop(vehicles, None)
         self.found[vehicles] = found._replace(bound=min(found.bound, self.found.get(vehicles, found).bound))
 
         # A plan holds for every larger fleet, and a bound for every smaller one.
@@ -117,7 +152,7 @@ class Sizer:
             fitting = [one for one in self.found.values() if self._used(one) <= size]
             best = max(self.found[size], *fitting, key=lambda one: one.slack)
             bound = min(one.bound for larger, one in self.found.items() if larger >= size)
-            self.found[size] = self._moved(best, size)._replace(bound=max(bound, best.slack))
+            self.found[size] = self._moved(best, size)._replace(bound=bound)
 
     def _is_ours(self, group: FleetGroup) -> bool:
         return replace(group, vehicles=self.group.vehicles) == self.group

@@ -1,12 +1,14 @@
 """Every strategy side by side, with the LDCs and without."""
 
+from contextlib import suppress
 from typing import NamedTuple
 
 from pipeline.errors import NoPlanError
 from pipeline.planning.model.checker import TOLERANCE, vouch_for
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.paper.strategies import BEST, PAPER, RouteLimits, Schedules, every_schedule
-from pipeline.planning.solving.solver import Solved, Solver
+from pipeline.planning.solving.optimiser import claimable
+from pipeline.planning.solving.solver import Solved, Solver, Wishes
 from pipeline.progress import Progress, within
 
 
@@ -31,19 +33,20 @@ class Worth(NamedTuple):
     pods: int  # that it serves in the best plan
     vehicles: int
     with_minutes: float
-    without_minutes: float
-    gain_minutes: float
+    without_minutes: float | None  # None where no plan does without it
+    gain_minutes: float | None
     proved: bool  # the better plan beats the other's bound
 
 
 def compare_strategies(
-    problem: Problem, seed: int, limits: RouteLimits | None, progress: Progress
+    problem: Problem, seed: int, limits: RouteLimits | None, progress: Progress, *, steady: bool = False
 ) -> tuple[list[Entry], list[Worth]]:
     """The strategies, with the most slack first and those with no plan last; and what each LDC is worth."""
-    entries, searched = [], []
+    entries, wishes = [], Wishes(steady)
+    searched: dict[bool, Solved] = {}  # by whether the LDCs are in it
     for version in [problem, problem.without_ldcs()][not problem.ldcs :]:
         left_out = sum(group.vehicles for group in problem.fleet if group not in version.fleet)
-        solver, ldcs = Solver(version, seed, limits), bool(version.ldcs)
+        solver, ldcs = Solver(version, seed, limits, wishes), bool(version.ldcs)
         strategies: list[Schedules | str] = [*every_schedule(mixed=ldcs), PAPER, BEST]
         for done, strategy in enumerate(strategies):
             name = strategy.name if isinstance(strategy, Schedules) else strategy
@@ -67,16 +70,17 @@ def compare_strategies(
                     solved.route_limits,
                 )
             )
-            searched += [solved] * (strategy == BEST)
+            if strategy == BEST:
+                searched[ldcs] = solved
 
     worth = []
-    for ldc in problem.ldcs:
-        without = searched[-1]
+    for ldc in problem.ldcs if True in searched else ():
+        without = searched.get(False)
         if len(problem.ldcs) > 1:
-            without = Solver(problem.without_ldc(ldc), seed).solve(
-                BEST, within(progress, f"Doing without one LDC: {ldc}")
-            )
-        worth.append(_worth(ldc, searched[0], without))
+            without, shown = None, within(progress, f"Doing without one LDC: {ldc}")
+            with suppress(NoPlanError):
+                without = Solver(problem.without_ldc(ldc), seed, None, wishes).solve(BEST, shown)
+        worth.append(_worth(ldc, searched[True], without))
     entries.sort(key=lambda entry: (entry.min_slack_minutes is None, -(entry.min_slack_minutes or 0)))
     return entries, worth
 
@@ -85,16 +89,14 @@ def _slack(solved: Solved) -> float:
     return round(vouch_for(solved.problem, solved.plan), 3)
 
 
-def _worth(ldc: str, with_it: Solved, without: Solved) -> Worth:
-    slack_with, slack_without = _slack(with_it), _slack(without)
+def _worth(ldc: str, with_it: Solved, without: Solved | None) -> Worth:
+    pods, slack_with = len(with_it.problem.pods_of(ldc)), _slack(with_it)
+    vehicles = sum(group.vehicles for group in with_it.problem.fleet if group.base == ldc)
+    if without is None:
+        return Worth(ldc, pods, vehicles, slack_with, None, None, proved=False)
+    slack_without = _slack(without)
     worse = with_it if slack_with <= slack_without else without
-    assert worse.bound is not None
-    return Worth(
-        ldc=ldc,
-        pods=len(with_it.problem.pods_of(ldc)),
-        vehicles=sum(group.vehicles for group in with_it.problem.fleet if group.base == ldc),
-        with_minutes=slack_with,
-        without_minutes=slack_without,
-        gain_minutes=round(slack_with - slack_without, 3),
-        proved=max(slack_with, slack_without) > worse.bound + TOLERANCE,
-    )
+    assert worse.most
+    bound = claimable(worse.most.whole.bound, min(slack_with, slack_without))
+    proved = bound is not None and max(slack_with, slack_without) > bound + TOLERANCE
+    return Worth(ldc, pods, vehicles, slack_with, slack_without, round(slack_with - slack_without, 3), proved)

@@ -12,9 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.planning.bound.direct import Floats
+from pipeline.planning.bound.relaxation import Floats
 from pipeline.planning.model.plan import Plan, Trip
 from pipeline.planning.model.problem import Problem
+from pipeline.planning.model.rules import dispensed, runs_out, stop_complete, trip_start
 
 SHARED = 0.5  # of the variance is common to the whole day
 
@@ -36,6 +37,7 @@ class Runs(NamedTuple):
     dry_minutes: Floats  # while open, and before its last delivery
     waiting: Floats  # people who come in those minutes
     short: Floats  # people beyond all that it is sent
+    overtime: Floats  # by run alone: the most minutes by which a vehicle overruns its shift
 
 
 class _Factors:
@@ -70,13 +72,18 @@ def carry_out(
     arrivals[problem.depot] = [
         (wave.at + delay, wave.regimens) for wave, delay in zip(problem.waves, late, strict=True)
     ]
+    for name, own in problem.bases.items():
+        arrivals[name] += [(np.full(late.shape[1], at), regimens) for at, regimens in own.own_stock]
+    overtime = np.zeros(late.shape[1])
     for base in (problem.depot, *problem.ldcs):
         trips = sorted(
             (trip for trip in plan.trips if trip.base == base), key=lambda t: (t.start, t.vehicle, t.number)
         )
-        _dispatch(problem, trips, arrivals, travel, handling)
+        for vehicle, back in _dispatch(problem, trips, arrivals, travel, handling).items():
+            overtime = np.maximum(overtime, back - max(plan.vehicles[vehicle].ends, back[0]))
     pods = [_dispense(problem, site, closes[site], arrivals[site], demand.draw()) for site in problem.pods]
-    return Runs(*(np.array(column)[:, 1:] for column in zip(*pods, strict=True)))
+    slack, dry, waiting, short = (np.array(column)[:, 1:] for column in zip(*pods, strict=True))
+    return Runs(slack, dry, waiting, short, overtime[1:])
 
 
 def _in_order(arrivals: Arrivals) -> tuple[Floats, Floats]:
@@ -88,8 +95,10 @@ def _in_order(arrivals: Arrivals) -> tuple[Floats, Floats]:
 
 def _dispatch(
     problem: Problem, trips: list[Trip], arrivals: dict[str, Arrivals], travel: _Factors, handling: _Factors
-) -> None:
-    """Adds one base's deliveries to `arrivals`."""
+) -> dict[str, Floats]:
+    """Adds one base's deliveries to `arrivals`, and gives when each vehicle is last back."""
+    if not trips:
+        return {}
     base, runs = problem.bases[trips[0].base], np.arange(travel.runs)
     stocked_at, stock = _in_order(arrivals[trips[0].base])
     docks = np.full((min(base.docks or 1, len(trips)), len(runs)), -np.inf)
@@ -100,28 +109,27 @@ def _dispatch(
         for trip in together:
             shipped += trip.regimens
             dock = docks.argmin(axis=0)
-            waits = [
-                ahead,
+            waits = (
                 back.get(trip.vehicle, ahead),
                 stocked_at[(stock < shipped).sum(axis=0), runs],
                 docks[dock, runs],
-            ]
-            # A valid plan may be a second early through rounding, and that is no delay.
-            start = np.maximum(
-                planned, np.max([ready - max(ready[0] - planned, 0) for ready in waits], axis=0)
             )
+            # A valid plan may be a second early through rounding, and that is no delay.
+            ready = trip_start(*(wait - max(wait[0] - planned, 0) for wait in waits))
+            start = np.maximum(np.maximum(planned, ahead - max(ahead[0] - planned, 0)), ready)
             latest = np.maximum(latest, start)
             clock = start + base.load_minutes * handling.draw()
             if base.docks:
                 docks[dock, runs] = clock
             for here, stop in zip((trip.base, *trip.sites), trip.stops, strict=False):
-                clock = (
-                    clock
-                    + problem.drive(here, stop.site) * travel.draw()
-                    + problem.unload_minutes[stop.site] * handling.draw()
+                drive, unload = (
+                    problem.drive(here, stop.site) * travel.draw(),
+                    problem.unload_minutes[stop.site],
                 )
+                clock = stop_complete(clock, drive, problem.gate(stop.site), unload * handling.draw())
                 arrivals[stop.site].append((clock, stop.regimens))
             back[trip.vehicle] = clock + problem.drive(trip.sites[-1], trip.base) * travel.draw()
+    return back
 
 
 def _dispense(
@@ -130,13 +138,13 @@ def _dispense(
     pod = problem.pods[site]
     rate = pod.rate_per_minute * crowd
     times, received = _in_order(arrivals)
-    runs_out = pod.opens + np.vstack([np.zeros_like(crowd), received[:-1]]) / rate
+    if pod.has_deadline:  # its need is a fixed number, and those still without wait from then on
+        late = times > pod.opens
+        waiting = (np.diff(received, axis=0, prepend=0) * late).sum(axis=0).astype(float)
+        return pod.opens - times[-1], (times[-1] - pod.opens).clip(min=0), waiting, np.zeros_like(crowd)
+    dry_from = runs_out(rate, pod.opens, pod.on_hand + np.vstack([np.zeros_like(crowd), received[:-1]]))
     # A spell without stock may outlast several deliveries, and is counted once.
-    since = np.maximum(runs_out, np.vstack([runs_out[:1], times[:-1]]))
+    since = np.maximum(dry_from, np.vstack([dry_from[:1], times[:-1]]))
     dry = (times.clip(max=closes) - since).clip(min=0).sum(axis=0)
-    return (
-        (runs_out - times).min(axis=0),
-        dry,
-        dry * rate,
-        (rate * (closes - pod.opens) - pod.need).clip(min=0),
-    )
+    short = dispensed(rate, pod.opens, closes) - pod.on_hand - received[-1]
+    return (dry_from - times).min(axis=0), dry, dry * rate, short.clip(min=0)

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.stats import binomtest
 
-from pipeline.planning.bound.direct import Floats
-from pipeline.planning.model.checker import min_slack
+from pipeline.planning.bound.relaxation import Floats
 from pipeline.planning.model.plan import Plan
 from pipeline.planning.model.problem import Problem
+from pipeline.planning.model.timeline import plan_slack
 from pipeline.planning.what_ifs.replay import Runs, Spreads, carry_out
 from pipeline.progress import Progress
 
@@ -37,6 +37,7 @@ class Stressed:
     dry_minutes: Floats  # added up over the PODs
     waiting: Floats
     short: Floats
+    overtime: Floats
     # By POD, averaged over the runs. `slack` is its least, `dry` and `lacking` are chances.
     pods: Mapping[str, Floats]
     interval: tuple[float, float]  # of `probability`, at 95%
@@ -51,7 +52,7 @@ class Stressed:
 def stress(
     problem: Problem, plan: Plan, closes: Mapping[str, float], assumed: Assumptions, progress: Progress
 ) -> Stressed:
-    random, planned = np.random.default_rng(assumed.seed), min_slack(problem, plan)
+    random, planned = np.random.default_rng(assumed.seed), plan_slack(problem, plan)
     at_once = max(_CELLS_AT_ONCE // sum(len(trip.stops) for trip in plan.trips), 1)
 
     def every_wave(late: Floats, generator: np.random.Generator) -> Runs:
@@ -65,9 +66,15 @@ def stress(
         runs = every_wave(np.full(min(at_once, assumed.runs - done), assumed.waves_late), random)
         dry, lacking = runs.slack < _DRY, runs.short >= 1
         minutes, waiting, short = runs.dry_minutes * dry, runs.waiting * dry, runs.short * lacking
-        by_run.append([runs.slack.min(axis=0), *(one.sum(axis=0) for one in (dry, minutes, waiting, short))])
+        by_run.append(
+            [
+                runs.slack.min(axis=0),
+                *(one.sum(axis=0) for one in (dry, minutes, waiting, short)),
+                runs.overtime,
+            ]
+        )
         by_pod.append([one.sum(axis=1) for one in (runs.slack, dry, minutes, waiting, lacking, short)])
-    least, dry_pods, dry_minutes, waiting, short = np.concatenate(by_run, axis=1)
+    least, dry_pods, dry_minutes, waiting, short, overtime = np.concatenate(by_run, axis=1)
     failed = int((dry_pods > 0).sum())
     interval = (failed / assumed.runs,) * 2  # with no variation there is nothing to be unsure of
     if any(assumed.spreads):
@@ -89,6 +96,7 @@ def stress(
         dry_minutes,
         waiting,
         short,
+        overtime,
         pods,
         interval,
         curve,

@@ -171,7 +171,7 @@ def check_ldcs(scenario: Scenario, assignment: Assignment, report: Report) -> No
     """For when every POD has its rate."""
     found, served_by = assignment.jurisdiction, assignment.served_by
     with_vehicles = {group.base for group in scenario.settings.fleet if group.vehicles}
-    servers = [served_by[site.id] for site in scenario.sites if site.demand and site.demand.rate_per_hour]
+    servers = [served_by[site.id] for site in scenario.sites if site.need(1)]
     faults = []
     for ldc in (site for site in scenario.sites if site.kind == "ldc"):
         pods = servers.count(ldc.id)

@@ -1,27 +1,34 @@
 """The plan, checked, with a bound on how much better any plan could be."""
 
-import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import pandas as pd
 
-from pipeline.phrases import count, listing
-from pipeline.planning.model.checker import TOLERANCE, Delivery, Score, check_plan, vouched_slack
+from pipeline.errors import NoPlanError
+from pipeline.planning.model.checker import Delivery, Score, check_plan, vouched_slack
 from pipeline.planning.model.plan import Plan
 from pipeline.planning.model.problem import Problem
-from pipeline.planning.paper.strategies import RouteLimits, Schedules
+from pipeline.planning.model.workload import Workload, workload
+from pipeline.planning.paper.strategies import BEST, RouteLimits, Schedules
 from pipeline.planning.solving.effort import Effort
-from pipeline.planning.solving.limited_by import limited_by
-from pipeline.planning.solving.optimiser import prove_bound
-from pipeline.planning.solving.solver import Solved, Solver
+from pipeline.planning.solving.enough import Enough
+from pipeline.planning.solving.limited_by import limited_by, not_searched
+from pipeline.planning.solving.no_plan import StuckError
+from pipeline.planning.solving.optimiser import claimable, prove_bound
+from pipeline.planning.solving.solver import Solved, Solver, Wishes
+from pipeline.planning.solving.wording import Wording
 from pipeline.progress import Report
 from pipeline.scenario.deliveries import WrittenTrip
 from pipeline.scenario.model import Scenario
 from pipeline.scenario.times import when
 from pipeline.stages.assign.assigned import Assigned
+from pipeline.stages.plan import cautions
 from pipeline.stages.plan.from_file import as_valid_plan
+from pipeline.stages.plan.shortfall import Shortfall, shortage_line, shortfalls
 from pipeline.stages.plan.to_problem import make_problem
 
 GIVEN = "given"  # the strategy of a plan from a file
@@ -34,7 +41,8 @@ class Request(NamedTuple):
     limits: RouteLimits | None
     seed: int
     effort: Effort
-    written: list[WrittenTrip] | None  # a plan from a file, in place of a strategy
+    wishes: Wishes
+    written: list[WrittenTrip] | None = None  # a plan from a file, in place of a strategy
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +51,10 @@ class Planned(Assigned):
     score: Score
     tightest: Delivery
     min_slack: float
-    upper_bound: float
+    most_slack: float | None  # that the search found, if there was one
+    upper_bound: float | None  # None if a valid plan shows the bound to be false
     limited_by: str
+    wishes: Wishes
     asked_for: str  # the strategy
     seed: int
 
@@ -60,6 +70,36 @@ class Planned(Assigned):
     def deliveries(self) -> pd.DataFrame:
         return deliveries_table(self.plan, self.score)
 
+    @cached_property
+    def workload(self) -> Workload:
+        return workload(self.problem, self.plan)
+
+    @cached_property
+    def shortfalls(self) -> dict[str, Shortfall]:
+        return shortfalls(self.problem, self.score)
+
+
+def wishes_of(
+    scenario: Scenario, steady: bool | None = None, enough: tuple[float, bool] | None = None
+) -> Wishes:
+    """The scenario's, unless an option says otherwise."""
+    own = scenario.settings.plan
+    enough = enough or own.enough
+    return Wishes(own.steady if steady is None else steady, enough and Enough(*enough))
+
+
+def wording(scenario: Scenario) -> Wording:
+    return Wording(scenario.labels, partial(when, clock=scenario.clock))
+
+
+@contextmanager
+def in_own_words(scenario: Scenario) -> Iterator[None]:
+    """Where there is no plan, says why with the scenario's names and clock."""
+    try:
+        yield
+    except StuckError as error:
+        raise NoPlanError(error.worded(wording(scenario))) from error
+
 
 def deliveries_table(plan: Plan, score: Score) -> pd.DataFrame:
     """As `deliveries.csv` has it."""
@@ -71,57 +111,46 @@ def deliveries_table(plan: Plan, score: Score) -> pd.DataFrame:
 def make_plan(assigned: Assigned, request: Request, report: Report) -> Planned:
     problem, strategy = make_problem(assigned), request.strategy
     if request.written is not None:
-        solved, asked_for = Solved(*as_valid_plan(request.written, problem, report), GIVEN), GIVEN
-    else:
-        solved = Solver(problem, request.seed, request.limits).solve(
-            strategy, report.progress, request.effort
-        )
-        asked_for = strategy.name if isinstance(strategy, Schedules) else strategy
-    return _accept(assigned, solved, asked_for, request.seed, report)
+        solved = Solved(*as_valid_plan(request.written, problem, report), GIVEN)
+        return accept(assigned, solved, request._replace(strategy=GIVEN, wishes=Wishes()), report)
+    if strategy != BEST and any(request.wishes):
+        report.warn("The paper's strategies aim at the most slack, so [plan] is not used.")
+        request = request._replace(wishes=Wishes())
+    with in_own_words(assigned.scenario):
+        solver = Solver(problem, request.seed, request.limits, request.wishes)
+        solved = solver.solve(strategy, report.progress, request.effort)
+    return accept(assigned, solved, request, report)
 
 
-def _accept(assigned: Assigned, solved: Solved, asked_for: str, seed: int, report: Report) -> Planned:
+def accept(assigned: Assigned, solved: Solved, request: Request, report: Report) -> Planned:
     """The one way to a plan that can be written."""
     scenario, problem = assigned.scenario, solved.problem
     score = check_plan(problem, solved.plan)
-    slack, bound = vouched_slack(score), solved.bound
-    if bound is None:
-        bound = prove_bound(problem, solved.plan, Effort(), report.progress)
-    # A given plan may use the tolerance once at the depot and once at an LDC.
-    if bound < slack - 2 * TOLERANCE:
-        raise AssertionError(
-            f"The bound {bound} is below a valid plan's slack {slack}. This is a bug in podroute."
-        )
-    assert score.tightest
-    limit = limited_by(problem, solved.plan, score, solved.pinch, scenario.labels)
-    mend = f"Opening and closing every POD {math.ceil(round(-slack, 3)):,} minutes later would mend it."
-    warn_of_stockouts(
-        scenario, score, report, f" No plan can avoid this. {mend}" if bound < 0 else f" {mend}"
+    slack, most = vouched_slack(score), solved.most.whole if solved.most else None
+    most_slack = max(slack, most.slack) if most else slack
+    proved = (
+        most.bound if most else prove_bound(problem, solved.plan, request.effort.part(1, 1), report.progress)
     )
+    if (bound := claimable(proved, most_slack)) is None:
+        report.warn(cautions.FALSE_BOUND)
+    if problem.shortage:
+        report.warn(shortage_line(problem, shortfalls(problem, score)))
+    cautions.warn_of_stockouts(scenario, score, report, cautions.later_hours(problem, slack, bound))
+    cautions.warn_of_unmet_wishes(scenario, solved, request.wishes, slack, bound, report)
+    cautions.warn_of_long_days(problem, solved.plan, report)
+    assert score.tightest
     return Planned(
         **vars(replace(assigned, assignment=assigned.assignment.as_in(problem))),
         solved=solved,
         score=score,
         tightest=score.tightest,
         min_slack=slack,
-        upper_bound=max(bound, slack),
-        limited_by=limit,
-        asked_for=asked_for,
-        seed=seed,
+        most_slack=most_slack if most else None,
+        upper_bound=bound,
+        limited_by=limited_by(most, wording(scenario), request.effort).text
+        if most
+        else not_searched(slack, bound),
+        wishes=request.wishes,
+        asked_for=request.strategy.name if isinstance(request.strategy, Schedules) else request.strategy,
+        seed=request.seed,
     )
-
-
-def warn_of_stockouts(scenario: Scenario, score: Score, report: Report, mend: str = "") -> None:
-    labels = scenario.labels
-    dry: dict[str, str] = {}
-    late = [
-        (d.complete + d.slack, d.site, -d.slack)
-        for d in score.deliveries
-        if d.slack and round(d.slack, 3) < 0
-    ]
-    for runs_out, site, wait in sorted(late):
-        dry.setdefault(site, f"{labels[site]} at {when(runs_out, scenario.clock)} for {wait:,.1f} minutes")
-    if dry:
-        report.warn(
-            f"NEGATIVE SLACK: {count(len(dry), 'POD')} will be without stock: {listing(dry.values())}.{mend}"
-        )

@@ -1,56 +1,98 @@
 """Joins the scenario, the matrix and the assignment into the problem that planning sees."""
 
-from collections import Counter
+import math
+from dataclasses import replace
 
 from pipeline.errors import InputError
 from pipeline.planning.model.problem import Base, FleetGroup, Pod, Problem, Wave
-from pipeline.scenario.loading import supply_faults
+from pipeline.planning.model.sharing import share_shortage
+from pipeline.scenario.fleet import group_names
+from pipeline.scenario.loading import short_supply
 from pipeline.scenario.model import Scenario, Site
 from pipeline.stages.assign.assigned import Assigned
 
 
 def make_problem(assigned: Assigned) -> Problem:
-    scenario, travel, assignment = assigned.scenario, assigned.travel, assigned.assignment
-    supply, handling = scenario.settings.supply, scenario.settings.handling
-    # Rates from the population were not known when the scenario was read.
-    if faults := supply_faults(scenario.path, supply, scenario.sites):
-        raise InputError(faults)
+    problem = with_supply_settled(whole_problem(assigned), assigned.scenario)
+    if not problem.pods:
+        why = (
+            "there is not one whole case to send"
+            if problem.shortage
+            else "every POD has all its need on hand"
+        )
+        raise InputError.at(
+            assigned.scenario.path.name,
+            f"{why}, so there is nothing to plan",
+            "check the supply and regimens_on_hand",
+        )
+    return problem
+
+
+def with_supply_settled(problem: Problem, scenario: Scenario) -> Problem:
+    """Only now are the rates from the population known, and which PODs an LDC's own stock can reach."""
+    supply = scenario.settings.supply
+    if problem.spare < 0 and supply.short != "share":
+        need = sum(pod.need for pod in problem.pods.values())
+        raise InputError([short_supply(scenario.path, supply, need, -problem.spare)])
+    return share_shortage(problem, {site.id: site.demand.whole for site in scenario.sites if site.demand})
+
+
+def whole_problem(assigned: Assigned) -> Problem:
+    """With every POD's full need, whatever the supply."""
+    scenario, assignment = assigned.scenario, assigned.assignment
+    supply, handling, groups = scenario.settings.supply, scenario.settings.handling, scenario.settings.fleet
 
     def minutes(site: Site, usual: float) -> float:
         return usual if site.service_minutes is None else site.service_minutes
 
-    return Problem(
+    problem = Problem(
         depot=scenario.depot.id,
-        bases={s.id: Base(minutes(s, handling.load), s.docks) for s in scenario.sites if s.kind != "pod"},
+        bases={
+            site.id: Base(
+                minutes(site, handling.load), site.docks, (Wave(0.0, site.on_hand),) * bool(site.on_hand)
+            )
+            for site in scenario.sites
+            if site.kind != "pod"
+        },
         pods={
             site.id: Pod(
                 assignment.served_by[site.id],
-                demand.rate_per_hour / 60,
+                math.inf if demand.due else demand.rate_per_hour / 60,
                 demand.opens,
                 need,
                 assignment.optional.get(site.id),
+                site.on_hand,
             )
             for site in scenario.sites
-            if (demand := site.demand) and (need := demand.need(supply.regimens_per_case))
+            if (demand := site.demand) and (need := site.need(supply.regimens_per_case))
         },
         unload_minutes={site.id: minutes(site, handling.unload) for site in scenario.sites},
-        travel=travel.minutes,
+        travel=assigned.travel.minutes,
         waves=tuple(sorted(Wave(wave.at, wave.regimens) for wave in supply.waves)),
-        fleet=_fleet(scenario),
+        fleet=tuple(
+            FleetGroup(
+                name, one.base, one.vehicles, one.pallets, one.cases, one.starts, one.until or math.inf
+            )
+            for name, one in zip(group_names(groups), groups, strict=True)
+        ),
         regimens_per_pallet=supply.regimens_per_pallet,
         regimens_per_case=supply.regimens_per_case,
+        gates=scenario.gates,
+        access={
+            s.id: frozenset(s.allowed_fleets)
+            for s in scenario.sites
+            if s.allowed_fleets and s.kind != "depot"
+        },
+    )
+    return replace(
+        problem, pods={site: _settled_by_access(problem, site, pod) for site, pod in problem.pods.items()}
     )
 
 
-def _fleet(scenario: Scenario) -> tuple[FleetGroup, ...]:
-    """A group with no name is called by its size. No two at one base share a name."""
-    used = Counter((group.base, group.name) for group in scenario.settings.fleet)
-    groups = []
-    for group in scenario.settings.fleet:
-        name = group.name
-        if not name:
-            name = f"{group.pallets}-pallet"
-            used[group.base, name] += 1
-            name += f" ({used[group.base, name]})" if used[group.base, name] > 1 else ""
-        groups.append(FleetGroup(name, group.base, group.vehicles, group.pallets))
-    return tuple(groups)
+def _settled_by_access(problem: Problem, site: str, pod: Pod) -> Pod:
+    """There is no choice of base where only one has a vehicle that may stop."""
+    if site not in problem.choices:
+        return pod
+    able = {group.base for group in problem.fleet if group.vehicles and problem.may_stop(group, site)}
+    bases = able & {problem.depot, problem.choices[site]}
+    return replace(pod, base=bases.pop(), optional_ldc=None) if len(bases) == 1 else pod

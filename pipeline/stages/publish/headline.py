@@ -1,5 +1,6 @@
 """A run's answer in a few sentences, for the terminal and the map."""
 
+import math
 from collections import Counter
 
 from pipeline.phrases import count, listing, span
@@ -10,7 +11,8 @@ from pipeline.scenario.times import when
 from pipeline.stages.assign.assigned import Assigned
 from pipeline.stages.geocode.placed import Placed
 from pipeline.stages.matrix.timed import Timed
-from pipeline.stages.plan.planned import Planned
+from pipeline.stages.plan.planned import Planned, wording
+from pipeline.stages.plan.shortfall import shortage_line
 
 
 def headline(outcome: Placed) -> list[str]:
@@ -25,13 +27,19 @@ def headline(outcome: Placed) -> list[str]:
 
 
 def _planned(planned: Planned) -> list[str]:
-    plan, solved = planned.plan, planned.solved
+    solved, work = planned.solved, planned.workload
     fleet = sum(group.vehicles for group in planned.problem.fleet)
-    lines = [
-        *slack_lines(planned.scenario, planned.score),
-        f"No plan can have more than {planned.upper_bound:z,.1f} minutes.",
+    lines = [shortage_line(planned.problem, planned.shortfalls)] if planned.shortfalls else []
+    lines += [*slack_lines(planned.scenario, planned.score), *_capped(planned), *_given_up(planned)]
+    if planned.upper_bound is not None:
+        lines.append(f"No plan can have more than {planned.upper_bound:z,.1f} minutes.")
+    lines += [
         f"Limited by: {planned.limited_by}",
-        f"{plan.vehicles_used:,} of {count(fleet, 'vehicle')} used, on {count(len(plan.trips), 'trip')}.",
+        f"{work.vehicles_used:,} of {count(fleet, 'vehicle')} used, on {count(work.trips, 'trip')}.",
+        f"That is {count(work.stops, 'stop')} on {count(work.routes, 'route')}, in "
+        f"{work.vehicle_hours:,.1f} vehicle-hours."
+        + " Each POD has one driver, who keeps to one round."
+        * work.steady,
     ]
     for site in planned.scenario.sites:
         if open_to_it := [pod.base for pod in planned.problem.pods.values() if pod.optional_ldc == site.id]:
@@ -43,6 +51,30 @@ def _planned(planned: Planned) -> list[str]:
         how = "The best of the paper's strategies is" if planned.asked_for == PAPER else "The strategy is"
         lines.append(f"{how} {solved.strategy}, with route limits of {solved.route_limits}.")
     return lines
+
+
+def _given_up(planned: Planned) -> list[str]:
+    if (
+        not planned.wishes.enough
+        or planned.most_slack is None
+        or planned.most_slack - planned.min_slack < 0.05
+    ):
+        return []
+    return [
+        (
+            f"The search found up to {planned.most_slack:z,.1f} minutes, and gave up "
+            f"{planned.most_slack - planned.min_slack:,.1f} of them to save work."
+        )
+    ]
+
+
+def _capped(planned: Planned) -> list[str]:
+    held = [site for site, pod in planned.problem.pods.items() if pod.excused < math.inf]
+    rest = [one.slack for one in planned.score.deliveries if one.slack is not None and one.site not in held]
+    if not held or not rest:
+        return []
+    them = wording(planned.scenario).sites(held)
+    return [f"Apart from {them}, the least slack is {min(rest):z,.1f} minutes."]
 
 
 def slack_lines(scenario: Scenario, score: Score) -> list[str]:

@@ -11,6 +11,7 @@ from outputs.clock import Times
 from outputs.colors import SlackScale
 from outputs.content import Drive
 from pipeline.planning.model.checker import TOLERANCE
+from pipeline.planning.model.timeline import times_of
 from pipeline.stages.plan.planned import Planned
 
 Drives = dict[tuple[str, str], Drive]
@@ -77,7 +78,7 @@ def trips_table(planned: Planned, stops: pd.DataFrame, scale: SlackScale, times:
     for trip in planned.plan.trips:
         total = totals[trip.vehicle, trip.number]
         start, color = round(float(trip.start), 3), scale.color(total["slack_minutes"])
-        back = round(trip.start + problem.timeline(trip.base, trip.sites)[1], 3)
+        back = round(times_of(problem, trip).back, 3)
         rows.append(
             {
                 "vehicle": trip.vehicle,

@@ -5,6 +5,7 @@ import pandas as pd
 from outputs.clock import Times
 from outputs.colors import SlackScale
 from outputs.content import Content, PlanContent, SiteDetails
+from pipeline.planning.model.timeline import times_of
 from pipeline.progress import Report
 from pipeline.stages.geocode.placed import Placed
 from pipeline.stages.matrix.by_road import LONG_SNAP_M
@@ -54,7 +55,7 @@ def _plan(planned: Planned, sites: pd.DataFrame, fingerprint: str) -> PlanConten
     closing = [site.demand.closes for site in scenario.sites if site.demand]
     last = max(
         *closing,
-        *(trip.start + planned.problem.timeline(trip.base, trip.sites)[1] for trip in planned.plan.trips),
+        *(times_of(planned.problem, trip).back for trip in planned.plan.trips),
     )
     times = Times(scenario.clock.zero if scenario.clock else None, last)
     waves = deliveries["start_minute"].map(lambda start: itinerary.wave_of(planned, start))

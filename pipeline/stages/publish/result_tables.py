@@ -1,5 +1,6 @@
 """The result tables. Their columns are public: add to them, and rename none."""
 
+import math
 from decimal import ROUND_DOWN, Context
 from typing import Any
 
@@ -12,6 +13,7 @@ from pipeline.stages.assign.assigned import Assigned
 from pipeline.stages.geocode.placed import Placed
 from pipeline.stages.matrix.timed import Timed
 from pipeline.stages.plan.planned import Planned
+from pipeline.stages.plan.shortfall import overall
 
 _SITE_COLUMNS = (
     *(
@@ -27,7 +29,17 @@ _SITE_COLUMNS = (
     ),
     *("jurisdiction", "jurisdiction_id", "served_by", "min_slack_minutes", "snap_m"),
 )
-_OWN_TERMS = ("opens", "closes", "service_minutes", "docks")
+_OWN_TERMS = (
+    "opens",
+    "closes",
+    "service_minutes",
+    "docks",
+    "receives_from",
+    "regimens_on_hand",
+    "allowed_fleets",
+    "needed_by",
+    "regimens",
+)
 _SITE_NUMBERS = ("latitude", "longitude", "rate_per_hour", "min_slack_minutes", "snap_m", "service_minutes")
 # A need is rounded up, so its rate is cut, to as many digits as a spreadsheet keeps in a CSV file.
 _RATE_DIGITS = Context(10, ROUND_DOWN)
@@ -48,7 +60,7 @@ def sites_table(outcome: Placed) -> pd.DataFrame:
                 *(site.id, site.name, site.kind, site.address or None, latitude, longitude),
                 *(placement.method if placement.point else None, bool(placement.doubt)),
                 float(_RATE_DIGITS.create_decimal(f"{site.demand.rate_per_hour:.15g}"))
-                if site.demand
+                if site.demand and not site.demand.due
                 else None,
                 *(
                     (jurisdiction.label, jurisdiction.id)
@@ -62,20 +74,38 @@ def sites_table(outcome: Placed) -> pd.DataFrame:
             )
         )
     table = pd.DataFrame(rows, columns=[*_SITE_COLUMNS, *_OWN_TERMS])
-    table = table.astype(dict.fromkeys(_SITE_NUMBERS, float) | {"docks": "Int64"})
+    table = table.astype(
+        dict.fromkeys(_SITE_NUMBERS, float)
+        | {"docks": "Int64", "regimens_on_hand": "Int64", "regimens": "Int64"}
+    )
+    if isinstance(outcome, Planned) and outcome.shortfalls:
+        short = pd.DataFrame(outcome.shortfalls.values(), index=list(outcome.shortfalls))
+        table = table.join(short.astype({"people_without": "Int64", "ends_minute": float}), on="id")
     # GIS programs cannot tell the type of a field that is null throughout.
     return table.drop(columns=[column for column in _OWN_TERMS if table[column].isna().all()])
 
 
 def _own_terms(site: Site, usual: Dispensing) -> tuple[float | str | None, ...]:
     """What the table must hold to give the same plan when it is read back. Blank means the usual."""
-    demand = site.demand
-    hours = (demand.opens, demand.closes) if demand else site.unrated_hours or (usual.opens, usual.closes)
-    own = (
-        None if minute == usually else f"{minute:.10g}min" if minute % 60 else f"{minute / 60:g}h"
-        for minute, usually in zip(hours, (usual.opens, usual.closes), strict=True)
+    demand, usual_hours = site.demand, (usual.opens, usual.closes)
+    due = demand if demand and demand.due else None
+    hours = (demand.opens, demand.closes) if demand and not due else site.unrated_hours or usual_hours
+    return (
+        *(
+            _duration(None if minute == usually else minute)
+            for minute, usually in zip(hours, usual_hours, strict=True)
+        ),
+        *(site.service_minutes, site.docks, _duration(site.receives_from), site.on_hand or None),
+        *(
+            "; ".join(site.allowed_fleets) or None,
+            _duration(due.opens) if due else None,
+            math.ceil(due.due) if due else None,
+        ),
     )
-    return *own, site.service_minutes, site.docks
+
+
+def _duration(minute: float | None) -> str | None:
+    return None if minute is None else f"{minute:.10g}min" if minute % 60 else f"{minute / 60:g}h"
 
 
 def review_table(outcome: Placed) -> pd.DataFrame:
@@ -109,7 +139,7 @@ def summary(planned: Planned, report: Report) -> dict[str, Any]:
     return {
         "scenario": planned.scenario.name,
         "min_slack_minutes": round(planned.min_slack, 3),
-        "upper_bound_minutes": round(planned.upper_bound, 3),
+        "upper_bound_minutes": planned.upper_bound and round(planned.upper_bound, 3),
         "limited_by": planned.limited_by,
         "tightest": {
             "site": tightest.site,
@@ -121,11 +151,20 @@ def summary(planned: Planned, report: Report) -> dict[str, Any]:
         "strategy_requested": planned.asked_for,
         "route_limits": planned.solved.route_limits,
         "seed": planned.seed,
-        "vehicles_used": planned.plan.vehicles_used,
-        "trips": len(planned.plan.trips),
+        **planned.workload._asdict(),
+        "most_slack_minutes": planned.most_slack and round(planned.most_slack, 3),
+        "shortage": _shortage(planned),
         "travel_source": planned.travel.source,
         "road_data_date": planned.travel.road_data_date,
         "population": planned.people._asdict() if planned.people else None,
         "warnings": report.warnings,
         "stage_seconds": report.stage_seconds,
     }
+
+
+def _shortage(planned: Planned) -> dict[str, Any] | None:
+    if not planned.shortfalls:
+        return None
+    share, without = overall(planned.problem, planned.shortfalls)
+    pods = [{"site": site, **one._asdict()} for site, one in planned.shortfalls.items()]
+    return {"share_of_need": share, "people_without": without, "pods": pods}

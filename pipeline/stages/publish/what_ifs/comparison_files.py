@@ -13,7 +13,7 @@ from pipeline.stages.publish.assumptions import credits_of
 
 COMPARISON_FILES = ("comparison.csv", "comparison.png")
 LDC_FILES = ("ldcs.csv", "ldcs.png")
-_WITHOUT_IT = "Without an LDC, the depot serves its PODs and its vehicles stay at home."
+_WITHOUT_IT = "Without an LDC, the depot takes over its PODs and any stock, and its vehicles stay at home."
 _MIXED_PAIRS_SHOWN = 3
 
 
@@ -31,12 +31,15 @@ def publish_comparison(timed: Timed, entries: list[Entry], ldcs: pd.DataFrame, f
     if len(ldcs):
         table, chart = (folder / name for name in LDC_FILES)
         write_csv(table, ldcs)
-        draw_worth(chart, ldcs, title=title, notes=[_WITHOUT_IT, *notes])
+        draw_worth(chart, ldcs.dropna(), title=title, notes=[_WITHOUT_IT, *notes])
 
 
 def worth_lines(timed: Timed, worth: list[Worth]) -> list[str]:
     labels, lines = timed.scenario.labels, []
     for one in worth:
+        if one.gain_minutes is None:
+            lines.append(f"No plan was found without {labels[one.ldc]}.")
+            continue
         effect = f"{'gains' if one.gain_minutes > 0 else 'costs'} {abs(one.gain_minutes):,.1f} minutes"
         sure = (
             "The bounds prove which is better." if one.proved else "The bounds do not rule out the reverse."

@@ -13,7 +13,8 @@ from pipeline.planning.model.checker import check_plan, vouched_slack
 from pipeline.planning.solving.limited_by import limited_by
 from pipeline.planning.what_ifs.fleet_sizes import Sizer
 from pipeline.stages.matrix.timed import Timed
-from pipeline.stages.plan.planned import deliveries_table
+from pipeline.stages.plan.cautions import FALSE_BOUND
+from pipeline.stages.plan.planned import deliveries_table, wording
 from pipeline.stages.publish.assumptions import credits_of
 
 SIZING_FILES = ("sizing.csv", "sizing.json", "sizing.png")
@@ -31,15 +32,24 @@ def sizing_tables(timed: Timed, sizer: Sizer) -> tuple[pd.DataFrame, dict[int, p
                 "base": sizer.group.base,
                 "vehicles": vehicles,
                 "min_slack_minutes": round(vouched_slack(score), 3),
-                "upper_bound_minutes": round(found.bound, 3),
+                "upper_bound_minutes": round(max(found.bound, found.slack), 3) if sizer.sound else None,
                 "fleet": sizer.group.name,
                 "plan": PLAN_FILE.format(vehicles),
-                "limited_by": limited_by(
-                    found.problem, found.plan, score, found.pinch, timed.scenario.labels
-                ),
+                "limited_by": limited_by(found, wording(timed.scenario), sizer.effort.part(1, 0.3)).text,
             }
         )
-    return pd.DataFrame(rows), plans
+    for vehicles, error in sizer.failed.items():
+        why = error.worded(wording(timed.scenario))
+        rows.append(
+            {
+                "base": sizer.group.base,
+                "vehicles": vehicles,
+                "fleet": sizer.group.name,
+                "limited_by": why[0].upper() + why[1:],
+            }
+        )
+    table = pd.DataFrame(rows).astype({"upper_bound_minutes": float})
+    return table.sort_values("vehicles", ignore_index=True), plans
 
 
 def sizing_summary(timed: Timed, sizer: Sizer, target: float | None, warnings: list[str]) -> dict[str, Any]:
@@ -53,7 +63,7 @@ def sizing_summary(timed: Timed, sizer: Sizer, target: float | None, warnings: l
         "fleet": sizer.group.name,
         "today": sizer.group.vehicles,
         "enough_vehicles": sizer.enough(),
-        "ceiling_minutes": round(sizer.ceiling, 3),
+        "ceiling_minutes": round(sizer.ceiling, 3) if sizer.sound else None,
         "target": aimed,
         "seed": sizer.seed,
         "travel_source": timed.travel.source,
@@ -75,7 +85,12 @@ def publish_sizing(
     write_json(json_file, summary)
     target = summary["target"] and summary["target"]["minutes"]
     draw_sizing(
-        chart, table, _marks(summary, table), target, title=_title(timed, summary), notes=credits_of(timed)
+        chart,
+        table.dropna(subset="plan"),
+        _marks(summary, table.dropna(subset="plan")),
+        target,
+        title=_title(timed, summary),
+        notes=credits_of(timed),
     )
 
 
@@ -84,8 +99,8 @@ def sizing_lines(timed: Timed, sizer: Sizer, summary: dict[str, Any], table: pd.
     shown = [
         (
             row["vehicles"],
-            row["min_slack_minutes"],
-            row["upper_bound_minutes"],
+            row["min_slack_minutes"] if row["vehicles"] in sizer.found else "no plan",
+            None if pd.isna(row["upper_bound_minutes"]) else row["upper_bound_minutes"],
             ", ".join(name.lower() for name in marks if marks[name] == row["vehicles"]),
         )
         for row in table.to_dict("records")
@@ -117,6 +132,7 @@ def _marks(summary: dict[str, Any], table: pd.DataFrame) -> dict[str, int]:
 def _flattening(sizer: Sizer) -> str:
     enough, most = sizer.enough(), max(sizer.found)
     ceiling = f"No number of them can give more than {sizer.ceiling:z,.1f} minutes."
+    ceiling = ceiling if sizer.sound else FALSE_BOUND
     if enough is None:
         return f"More vehicles may still help at {most:,}, the most that were tried. {ceiling}"
     gain = sizer.found[most].slack - sizer.found[enough].slack

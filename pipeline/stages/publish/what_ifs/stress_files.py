@@ -53,6 +53,7 @@ def stress_summary(
             "probability": float((found.short > 0).mean()),
             "mean_people": round(float(found.short.mean()), 3),
         },
+        "shift_overrun_probability": float((found.overtime > 1).mean()),
         "pods_at_risk": pods.head(2 * _PODS_SHOWN).round(6).to_dict("records"),
         "waves": waves,
         "assumptions": {
@@ -137,6 +138,11 @@ def _verdict(summary: dict[str, Any]) -> list[str]:
             "POD than its whole "
             f"planned need. That shortage of supply averages {shortage['mean_people']:,.0f} people, and no "
             "schedule can mend it."
+        )
+    if overrun := summary["shift_overrun_probability"]:
+        lines.append(
+            f"In {_percent(overrun)} of runs a driver is back after the end of the shift. The replay "
+            "lets them finish."
         )
     return lines
 

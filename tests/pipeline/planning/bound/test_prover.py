@@ -3,13 +3,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pipeline.planning.bound.direct import direct_bound
+from pipeline.planning.bound.direct import cuts, direct_bound
 from pipeline.planning.bound.prover import Prover
+from pipeline.planning.bound.relaxation import relax
 from pipeline.planning.bound.throughput import throughput_bound
 from pipeline.planning.model.problem import Base, FleetGroup, Pod, Problem, Wave
-from pipeline.planning.search.starts import starting_plans
 from tests.exact import optimum
-from tests.problems import tiny_problems
+from tests.problems import ruled_problems, tiny_problems
 
 # Four PODs ten minutes from the depot and twenty from each other. Loading and unloading take five.
 STAR = Problem(
@@ -29,8 +29,8 @@ STAR = Problem(
 
 def proved(problem, floor, work=1e9):
     """Told of a slack far too low, the prover will prove anything it can, true or not."""
-    prover = Prover(problem)
-    prover.show(starting_plans(problem, 0, lambda: True)[0], floor)
+    prover = Prover(relax(problem))
+    prover.show([], floor)
     prover.advance(work, lambda: False)
     return prover.bound
 
@@ -41,8 +41,18 @@ def test_never_below_the_exact_optimum_and_often_below_the_direct_bound():
         exact = optimum(problem)
         bound = proved(problem, exact - 30)
         assert bound >= exact - 1e-6, seed
-        tighter += bound < direct_bound(problem) - 1
+        tighter += bound < direct_bound(relax(problem)) - 1
     assert tighter >= 20
+
+
+def test_never_below_the_exact_optimum_under_a_countys_rules():
+    met = 0
+    for name, problem in ruled_problems(range(400, 600)):
+        if (exact := optimum(problem)) > -np.inf:
+            bound = proved(problem, exact - 30, 3e7)
+            assert bound >= exact - 1e-6, name
+            met += bound < exact + 1
+    assert met >= 70
 
 
 @pytest.mark.parametrize(
@@ -53,8 +63,30 @@ def test_never_below_the_exact_optimum_and_often_below_the_direct_bound():
         ({"fleet": (FleetGroup("truck", "D", 1, 9), FleetGroup("van", "D", 2, 1))}, 45),
         ({"fleet": (FleetGroup("truck", "D", 4, 9),), "bases": {"D": Base(5, docks=1)}}, 35),
         ({"bases": {"D": Base(0)}, "travel": np.where(STAR.travel == 20, 90, STAR.travel)}, 40),
+        ({"gates": dict.fromkeys("ABCE", 100)}, 130),
+        ({"fleet": (FleetGroup("day", "D", 1, 9), FleetGroup("late", "D", 1, 9, starts=40))}, 70),
+        ({"fleet": (FleetGroup("truck", "D", 1, 9), FleetGroup("brief", "D", 1, 9, ends=35))}, 70),
+        ({"fleet": (FleetGroup("van", "D", 2, 0, cases=1),)}, 50),
+        (
+            {
+                "fleet": (FleetGroup("van", "D", 1, 9), FleetGroup("semi", "D", 3, 9)),
+                "access": dict.fromkeys("ABC", frozenset({"van"})),
+            },
+            70,
+        ),
     ],
-    ids=["two trucks", "reloading", "mixed", "one dock", "the depot is a short cut"],
+    ids=[
+        "two trucks",
+        "reloading",
+        "mixed",
+        "one dock",
+        "the depot is a short cut",
+        "gates",
+        "a late shift",
+        "a short shift",
+        "loose cases",
+        "access",
+    ],
 )
 def test_the_bound_counts_the_fleet(changes, last_delivery):
     assert 300 - last_delivery <= proved(replace(STAR, **changes), 0) < 300 - last_delivery + 0.3
@@ -71,4 +103,6 @@ def test_sheer_bulk():
     bulky = replace(
         STAR, pods={"A": Pod("D", 1, 300, 50)}, waves=(Wave(0, 50),), fleet=(FleetGroup("van", "D", 1, 1),)
     )
-    assert throughput_bound(bulky, -5000, 280) == pytest.approx(349 - (49 * 30 + 20), abs=0.01)
+    assert throughput_bound(relax(bulky), cuts(relax(bulky)), -5000, 280) == pytest.approx(
+        349 - (49 * 30 + 20), abs=0.01
+    )

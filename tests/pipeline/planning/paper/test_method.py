@@ -5,6 +5,7 @@ import pytest
 from pipeline.commands.options import parse_route_limits
 from pipeline.errors import NoPlanError
 from pipeline.planning.bound.direct import direct_bound
+from pipeline.planning.bound.relaxation import relax
 from pipeline.planning.model.checker import vouch_for
 from pipeline.planning.model.problem import FleetGroup, Pod, Wave
 from pipeline.planning.paper.method import PaperMethod
@@ -61,7 +62,7 @@ EDGES = [
 
 @pytest.mark.parametrize("problem", [*EDGES, *map(random_problem, range(40))])
 def test_every_strategy_gives_a_valid_plan_or_a_reason(problem):
-    method, bound = PaperMethod(problem, 0), direct_bound(problem)
+    method, bound = PaperMethod(problem, 0), direct_bound(relax(problem))
     slack = {}
     for schedules in every_schedule(mixed=bool(problem.ldcs))[:24]:
         try:

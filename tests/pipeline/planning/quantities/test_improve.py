@@ -7,7 +7,7 @@ import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from pipeline.errors import NoPlanError
-from pipeline.planning.model.checker import replay, vouch_for
+from pipeline.planning.model.checker import check_plan, vouch_for
 from pipeline.planning.model.problem import FleetGroup
 from pipeline.planning.paper.builder import Builder, Choice, Recipe
 from pipeline.planning.paper.routing import find_routes
@@ -18,7 +18,7 @@ from tests.problems import FIVE_WAVES, TABLE_4, random_problem, table_plan
 
 def optimum(problem, plan):
     """The best slack for these stops, straight from the rules: cases, pallets, then the slack."""
-    stops = replay(problem, plan)
+    stops = check_plan(problem, plan).deliveries
     size, case = len(stops), problem.regimens_per_case
     constraints = []
 
@@ -66,7 +66,7 @@ def test_the_papers_example_reaches_table_5():
 
 def test_spare_stock_goes_out_early():
     improved = improve_quantities(FIVE_WAVES, table_plan(TABLE_4))
-    third_trip = [d.slack for d in replay(FIVE_WAVES, improved) if d.trip.number == 3]
+    third_trip = [d.slack for d in check_plan(FIVE_WAVES, improved).deliveries if d.trip.number == 3]
     assert third_trip == pytest.approx([1476.7] * 2, abs=0.5)
 
 

@@ -1,22 +1,30 @@
 """The kernels keep their totals by small updates. These tests hold them to plain Python."""
 
+import random
+
 import numpy as np
 import pytest
 
-from pipeline.planning.model.checker import replay, vouch_for
+from pipeline.planning.model.checker import check_plan, vouch_for
+from pipeline.planning.model.workload import workload
 from pipeline.planning.search.convert import to_plan, to_state
+from pipeline.planning.search.crews import Steadiness
+from pipeline.planning.search.first_plan import first_plan
 from pipeline.planning.search.kernels import MET, aim, anneal
-from pipeline.planning.search.starts import starting_plans
-from tests.problems import random_problem
+from pipeline.planning.search.state import TOTAL
+from tests.problems import random_problem, with_rules
 
 
+@pytest.mark.parametrize("steady", [None, Steadiness()], ids=["free", "steady"])
 @pytest.mark.parametrize("seed", range(40))
-def test_a_random_walk_stays_a_valid_plan_with_true_totals(seed):
-    problem = random_problem(seed, most_pods=10)
-    start = starting_plans(problem, 0, lambda: True)[0]
+def test_a_random_walk_stays_a_valid_plan_with_true_totals(seed, steady):
+    rules = random.Random(seed).sample(["gates", "on_hand", "loose", "deadlines", "short"], seed % 3)
+    problem = with_rules(random_problem(seed, most_pods=10), seed, rules)
+    start = first_plan(problem, steady)
     target = vouch_for(problem, start) - 200
-    state = to_state(problem, start)
-    state.control["random"], state.control["patience"], state.control["minute_cost"] = seed, 50, 1
+    state = to_state(problem, start, steady)
+    c = state.control[0]
+    c["random"], c["patience"], c["minute_cost"], c["goal"], c["thrift"] = seed, 50, 1, -np.inf, 0.02
     assert aim(state, target, 1.0) <= MET
 
     for _ in range(5):
@@ -25,10 +33,12 @@ def test_a_random_walk_stays_a_valid_plan_with_true_totals(seed):
         assert aim(state, target, 1.0) <= MET
         assert kept.draws[: len(state.bases)] == pytest.approx(state.draws[: len(state.bases)])
         assert vouch_for(problem, plan) >= target - 0.002
-        assert kept.control["minutes"][0] == pytest.approx(
-            sum(problem.timeline(t.base, t.sites)[1] for t in plan.trips)
+        work, visits = workload(problem, plan), state.visits[state.pickable]
+        assert work.steady or not steady
+        if not problem.gates:
+            assert kept.duties["minutes"][TOTAL] == pytest.approx(60 * work.vehicle_hours, abs=0.05)
+        made = (np.arange(visits.shape[1]) < state.accounts["visits"][state.pickable, None]) & (
+            visits["trip"] >= 0
         )
-        times = [state.visits["complete"][site, : state.accounts["visits"][site]] for site in state.pickable]
-        assert np.sort(np.concatenate(times)) == pytest.approx(
-            sorted(d.complete for d in replay(problem, plan)), abs=0.002
-        )
+        times = sorted(one.complete for one in check_plan(problem, plan).deliveries)
+        assert np.sort(visits["complete"][made]) == pytest.approx(times, abs=0.002)

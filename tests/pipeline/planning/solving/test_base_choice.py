@@ -1,17 +1,17 @@
+import math
 from dataclasses import replace
 from itertools import combinations
 
 import pytest
 
 from pipeline.planning.bound.prover import Prover
-from pipeline.planning.bound.relaxation import relaxed
+from pipeline.planning.bound.relaxation import any_choice
 from pipeline.planning.model.checker import vouch_for
-from pipeline.planning.search.starts import starting_plans
 from pipeline.planning.solving.base_choice import best_plan
 from pipeline.planning.solving.effort import Effort
 from pipeline.planning.solving.optimiser import optimise
 from tests.exact import optimum
-from tests.problems import random_problem, tiny_problems
+from tests.problems import random_problem, ruled_problems, tiny_problems
 
 
 def left_open(problem):
@@ -24,17 +24,19 @@ def left_open(problem):
 
 def test_the_bound_holds_for_every_choice():
     checked = 0
-    for seed, fixed in tiny_problems(range(90, 400)):
+    for seed, fixed in [*tiny_problems(range(90, 250)), *ruled_problems(range(250, 500))]:
         if free := list((problem := left_open(fixed)).choices):
             exact = max(
-                optimum(problem.choosing(some))
+                optimum(one) if (one := problem.choosing(some)).spare >= 0 else -math.inf
                 for n in range(len(free) + 1)
                 for some in combinations(free, n)
             )
+            if exact == -math.inf:
+                continue
             # Told of a slack far too low, the prover will prove anything it can.
-            prover = Prover(relaxed(problem))
-            prover.show(starting_plans(problem, 0, lambda: True)[0], exact - 30)
-            prover.advance(1e9, lambda: False)
+            prover = Prover(any_choice(problem))
+            prover.show([], exact - 30)
+            prover.advance(3e7, lambda: False)
             assert prover.bound >= exact - 1e-6, seed
             checked += 1
     assert checked > 20

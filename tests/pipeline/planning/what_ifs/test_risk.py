@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pipeline.planning.model.checker import min_slack
 from pipeline.planning.model.plan import Plan, Stop, Trip
 from pipeline.planning.model.problem import Base, FleetGroup, Pod, Problem, Wave
+from pipeline.planning.model.timeline import dry_at, plan_slack
 from pipeline.planning.search.starts import starting_plans
 from pipeline.planning.what_ifs.replay import Spreads, carry_out
 from pipeline.planning.what_ifs.risk import Assumptions, stress
@@ -13,7 +13,7 @@ from tests.problems import TABLE_2, THREE_WAVES, random_problem, table_plan
 
 
 def closing(problem):
-    return {site: pod.runs_out(pod.need) for site, pod in problem.pods.items()}
+    return {site: dry_at(pod, pod.need) for site, pod in problem.pods.items()}
 
 
 def stressed(problem, plan, late=0, runs=3, seed=0, **spreads):
@@ -33,7 +33,7 @@ def slacks(problem, plan, late, **spreads):
 def test_no_delay_gives_the_plans_slack_and_a_delay_costs_no_more_than_itself(seed):
     problem = random_problem(seed)
     plan = starting_plans(problem, 0, lambda: True)[0]
-    slack, late = min_slack(problem, plan), np.array([0, 7, 100, 900])
+    slack, late = plan_slack(problem, plan), np.array([0, 7, 100, 900])
     found = slacks(problem, plan, [late] * len(problem.waves)).min(axis=0)
     assert found[0] == pytest.approx(slack, abs=1e-6)
     assert (found >= slack - late - 1e-6).all()
@@ -44,7 +44,7 @@ def test_no_delay_gives_the_plans_slack_and_a_delay_costs_no_more_than_itself(se
 
 def test_a_pod_runs_dry_just_when_the_waves_are_later_than_the_slack():
     plan = table_plan(TABLE_2)
-    slack = min_slack(THREE_WAVES, plan)
+    slack = plan_slack(THREE_WAVES, plan)
     assert stressed(THREE_WAVES, plan, slack - 0.1).probability == 0
     found = stressed(THREE_WAVES, plan, slack + 6)
     assert (found.probability, found.interval) == (1, (1, 1))
@@ -57,7 +57,7 @@ def test_a_late_wave_is_covered_by_the_next_and_a_spare_one_by_nothing():
     plan = table_plan(TABLE_2)
     leeway = stressed(problem, plan).leeway
     assert leeway[3] is None
-    assert leeway[0] > min_slack(problem, plan)
+    assert leeway[0] > plan_slack(problem, plan)
     late = np.diag([*leeway[:3], 0])[:, :3]
     assert slacks(problem, plan, late).min(axis=0) == pytest.approx(0, abs=1e-3)
 

@@ -1,0 +1,53 @@
+"""Shows what a simpler plan costs in slack."""
+
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+
+from pipeline.commands.destination import Destination
+from pipeline.commands.options import check_seed
+from pipeline.commands.prepare import PathLike, ScenarioLike, begin, prepare_problem
+from pipeline.planning.solving.effort import Effort
+from pipeline.planning.what_ifs.tradeoff import trade_off
+from pipeline.progress import Progress
+from pipeline.stages.plan.planned import in_own_words
+from pipeline.stages.publish.what_ifs import tradeoff_files as publishing
+
+
+@dataclass(frozen=True, eq=False)
+class SimplifyResult:
+    """What `simplify` gives back. `tradeoff` is `tradeoff.csv`."""
+
+    warnings: tuple[str, ...]
+    headline: tuple[str, ...] = field(repr=False)
+    tradeoff: pd.DataFrame = field(repr=False)
+    plans: dict[str, pd.DataFrame] = field(repr=False)  # by the name in the `plan` column
+    files: dict[str, Path] = field(repr=False)
+
+
+def simplify(
+    scenario: ScenarioLike,
+    out: PathLike | None = None,
+    *,
+    seed: int = 0,
+    offline: bool = False,
+    progress: Progress | None = None,
+) -> SimplifyResult:
+    """Set slack against workload. The options are those of `podroute simplify`."""
+    check_seed(seed)
+    loaded, report = begin(scenario, progress)
+    destination = Destination(out, "simplify", loaded.inputs)
+    destination.check(publishing.TRADEOFF_FILES, publishing.PLAN_FILE)
+
+    assigned, problem = prepare_problem(loaded, report, offline=offline)
+    with in_own_words(loaded):
+        table, plans = publishing.tradeoff_tables(trade_off(problem, seed, Effort(), report.progress))
+    return SimplifyResult(
+        files=destination.write(partial(publishing.publish_tradeoff, assigned, table, plans)),
+        warnings=tuple(report.warnings),
+        headline=tuple(publishing.tradeoff_lines(table)),
+        tradeoff=table,
+        plans=plans,
+    )

@@ -1,0 +1,34 @@
+"""The rules of time and stock, for every solver. The checker has its own copy, on purpose.
+
+Each works on numbers or arrays, from Python or inside a kernel. Times count from time zero.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from pipeline.planning.compiling import shared
+
+
+@shared
+def trip_start(vehicle_free: Any, stocked: Any, dock_free: Any) -> Any:
+    """When loading may start. Before its first trip, a vehicle is free from the start of its shift."""
+    return np.maximum(np.maximum(vehicle_free, stocked), dock_free)
+
+
+@shared
+def stop_complete(left: Any, drive: Any, gate: Any, unload: Any) -> Any:
+    """One step of a trip, from leaving the place before. A vehicle that beats the gate waits."""
+    return np.maximum(left + drive, gate) + unload
+
+
+@shared
+def dispensed(rate: Any, opens: Any, minute: Any) -> Any:
+    """What a POD with stock to spare has handed out by a minute. The rate must be finite."""
+    return rate * np.maximum(minute - opens, 0.0)
+
+
+@shared
+def runs_out(rate: Any, opens: Any, received: Any) -> Any:
+    """The inverse of `dispensed`. At an infinite rate, which is a deadline, stock buys no time."""
+    return opens + received / rate

@@ -1,0 +1,52 @@
+"""What a short supply leaves each POD without."""
+
+import math
+from collections import Counter
+from typing import NamedTuple
+
+from pipeline.phrases import count
+from pipeline.planning.model.checker import Score
+from pipeline.planning.model.problem import Problem
+from pipeline.planning.model.timeline import dry_at
+
+
+class Shortfall(NamedTuple):
+    """Under the names of `sites.csv`."""
+
+    share_of_need: float
+    people_without: int
+    ends_minute: float | None  # when it has nothing left. None where all is due at once, or nothing lacks.
+
+
+def shortfalls(problem: Problem, score: Score | None = None) -> dict[str, Shortfall]:
+    """By POD, under a plan or else by its share. Empty where the supply is enough."""
+    if not problem.shortage:
+        return {}
+    received = Counter({} if score else {site: pod.need for site, pod in problem.pods.items()})
+    for delivery in score.deliveries if score else ():
+        received[delivery.site] += delivery.regimens
+    found = {}
+    for site, pod in problem.shortage.claims.items():
+        whole, got = problem.shortage.whole[site], received[site] + sum(one.regimens for one in pod.promised)
+        without = max(math.ceil(whole - pod.on_hand - got - 1e-6), 0)
+        ends = round(dry_at(pod, got), 3) if without and not pod.has_deadline else None
+        found[site] = Shortfall(round(min((pod.on_hand + got) / whole, 1), 4), without, ends)
+    return found
+
+
+def overall(problem: Problem, short: dict[str, Shortfall]) -> tuple[float, int]:
+    """The share of the need that is met at the PODs that want any stock, and the people who go without."""
+    without = sum(one.people_without for one in short.values())
+    whole = sum(problem.shortage.whole.values()) if problem.shortage else 1
+    return round(max(1 - without / whole, 0), 4), without
+
+
+def shortage_line(problem: Problem, short: dict[str, Shortfall]) -> str:
+    share, without = overall(problem, short)
+    people = "1 person goes" if without == 1 else f"{without:,} people go"
+    lacking = count(sum(one.people_without > 0 for one in short.values()), "POD")
+    return (
+        f"SHORT SUPPLY: there is enough for {math.floor(share * 1000) / 10:g}% of the need, and "
+        f"{people} without, at {lacking}. "
+        "They end early, which the slack does not count."
+    )

@@ -1,0 +1,65 @@
+"""Publishes slack against workload: a table, a chart and each plan."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from outputs.charts.workload_curve import draw_tradeoff
+from outputs.tables import write_csv
+from pipeline.phrases import aligned
+from pipeline.planning.model.checker import check_plan, vouched_slack
+from pipeline.planning.model.workload import workload
+from pipeline.planning.what_ifs.tradeoff import Option
+from pipeline.stages.matrix.timed import Timed
+from pipeline.stages.plan.planned import deliveries_table
+from pipeline.stages.publish.assumptions import credits_of
+
+TRADEOFF_FILES = ("tradeoff.csv", "tradeoff.png")
+PLAN_FILE = "tradeoff-plan-{}.csv"
+_FIGURES = ("min_slack_minutes", "steady", "vehicles_used", "trips", "stops", "routes", "vehicle_hours")
+_STEADY = "In a steady plan each POD has one driver, who keeps to one round."
+
+
+def tradeoff_tables(options: list[Option]) -> tuple[pd.DataFrame, dict[str, pd.DataFrame]]:
+    """One row for each plan, and the plans by the names of their files."""
+    rows, plans = [], {}
+    for number, (steady, share, found) in enumerate(options, start=1):
+        score, name = check_plan(found.problem, found.plan), PLAN_FILE.format(number)
+        plans[name] = deliveries_table(found.plan, score)
+        rows.append(
+            {
+                "min_slack_minutes": round(vouched_slack(score), 3),
+                **workload(found.problem, found.plan)._asdict(),
+                "plan": name,
+                "search": "steady" if steady else "free",
+                "enough": f"{share:.0%}",
+            }
+        )
+    return pd.DataFrame(rows, columns=[*_FIGURES, "plan", "search", "enough"]), plans
+
+
+def publish_tradeoff(
+    timed: Timed, table: pd.DataFrame, plans: Mapping[str, pd.DataFrame], folder: Path
+) -> None:
+    csv_file, chart = (folder / name for name in TRADEOFF_FILES)
+    for name, plan in plans.items():
+        write_csv(folder / name, plan)
+    write_csv(csv_file, table)
+    draw_tradeoff(
+        chart,
+        table,
+        title=f"{timed.scenario.name}: what a simpler plan costs",
+        notes=[_STEADY, *credits_of(timed)],
+    )
+
+
+def tradeoff_lines(table: pd.DataFrame) -> list[str]:
+    columns = ["search", "enough", "min_slack_minutes", *_FIGURES[2:], "plan"]
+    headings = ("search", "enough", "slack", "vehicles", "trips", "stops", "routes", "vehicle-hours", "plan")
+    lines = [*aligned(headings, list(table[columns].itertuples(index=False))), "", _STEADY]
+    if not table["steady"][table["search"] == "steady"].all():
+        lines.append("Here some PODs need more than one driver even so.")
+    if table["min_slack_minutes"].max() <= 0:
+        lines.append("There is no slack to give up.")
+    return [*lines, "To publish one of these, give its file to podroute run as --plan."]
