@@ -1,9 +1,9 @@
 """How well the local geocoder places a list whose own coordinates are known, and how quickly.
 
-    python -m benchmarks.addresses DATA LIST [LIST ...]
+    python -m benchmarks.addresses DATA LIST [LIST ...] [--all]
 
-DATA is an extract, or a file of address ranges. Only the rows inside it count. A list's own point is not
-always right.
+DATA is an extract, or a file of address ranges. Only the rows inside an extract count, unless `--all` says
+that the list is that area's own. A list's own point is not always right.
 """
 
 import sys
@@ -110,7 +110,8 @@ def seconds_for_many(data: Data) -> tuple[int, float]:
 
 
 if __name__ == "__main__":
-    source, *lists = map(Path, sys.argv[1:])
+    source, *lists = (Path(one) for one in sys.argv[1:] if one != "--all")
     whole = Data.of(source)
-    print(score(source, inside(whole, [site for file in lists for site in listed_in(file)])))
+    every = [site for file in lists for site in listed_in(file)]
+    print(score(source, every if "--all" in sys.argv else inside(whole, every)))
     print("{:,} addresses in {:.1f} s".format(*seconds_for_many(whole)))

@@ -47,7 +47,7 @@ _MAY_BE_LIBRARIES = ("", "library", "yes", "public", "civic", "government")
 # These say who runs it or what it teaches, which one list gives and another leaves out.
 _DESCRIPTIONS = re.findall(
     r"\w+",
-    "area campus city community consolidated continuation county free general memorial municipal "
+    "area building campus city community consolidated continuation county free general memorial municipal "
     "town township unified vocational",
 )
 _QUALIFIERS = {"n", "s", "e", "w", "new", "old", "upper", "lower"}
@@ -72,7 +72,8 @@ class Name(NamedTuple):
         # Banks have branches too, and Long Branch is a place.
         bank = re.search(r"\b(?:bank|credit|savings)\b", text)
         if "library" in kinds or (not kinds and not bank and tag in _MAY_BE_LIBRARIES):
-            text, found = re.subn(r"\bbranch\b", "", text)
+            # What follows a branch's own name is that of its library system.
+            text, found = re.subn(r"(?<=\w) +branch\b.*|\bbranch\b", "", text)
             kinds |= {"library"} if found else set()
         # A lone letter is an initial, unless it was a direction written in full.
         letters = {shortened(word) for word in plain_words(name) if word in DIRECTIONS}

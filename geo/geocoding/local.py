@@ -19,7 +19,7 @@ from geo.geocoding.facilities import Facilities, Likeness, Name
 from geo.geocoding.gazetteer import Gazetteer, Spots
 from geo.geocoding.in_town import BESIDE_THE_STREET_M, ELSEWHERE, TOWN_DOUBTS, StreetInTown
 from geo.geocoding.matches import MOST_CANDIDATES, Match, Query, in_another_state, one_of
-from geo.geocoding.on_range import on_range
+from geo.geocoding.on_range import BY_RANGE, on_range
 from geo.geocoding.street_names import Street
 from geo.geocoding.towns import Level
 from geo.geocoding.weighing import Named, weigh
@@ -60,6 +60,8 @@ class Geocoder:
         found = weigh(by_address, by_name, on_range(street, address.number, self.area))
         # The street in the right town is a better guess than the number in a neighbouring one.
         next_door = found.doubt == TOWN_DOUBTS[Level.DISPUTED] and (street.levels == Level.IN).any()
+        if next_door and found.point and found.method == BY_RANGE:
+            next_door = not street.leads_to_town(self.atlas.map.flatten(np.array([found.point]))[0])
         if next_door or (found.point is None and (not found.candidates or found.doubt == ELSEWHERE)):
             alone = street.alone(address)
             if alone.point or not found.candidates:

@@ -14,7 +14,7 @@ from geo.geocoding.matches import AGREE_M, DISAGREE_M, MOST_CANDIDATES, Candidat
 from geo.geocoding.ranges import Side
 from geo.geocoding.towns import Level
 
-METHOD = "address_range"
+BY_RANGE = "address_range"
 
 
 class Ranged(NamedTuple):
@@ -68,10 +68,10 @@ def on_range(street: StreetInTown, number: str, area: shapely.Geometry | None) -
 
 def _choose(street: StreetInTown, hits: list[_Hit], wanted: int, area: shapely.Geometry | None) -> Ranged:
     candidates = _candidates(street, hits)
-    found = one_of(candidates, METHOD, "", AGREE_M)
+    found = one_of(candidates, BY_RANGE, "", AGREE_M)
     if not found.point:
         inside = [one for one in candidates if area is None or shapely.intersects_xy(area, *one.point)]
-        chosen = one_of(inside or candidates, METHOD, "", DISAGREE_M)
+        chosen = one_of(inside or candidates, BY_RANGE, "", DISAGREE_M)
         listed = tuple(dict.fromkeys([*chosen.candidates, *found.candidates]))[:MOST_CANDIDATES]
         return Ranged(Match(chosen.point, chosen.method, found.doubt, listed))
     side, house, level = hits[candidates.index(found.candidates[0])]
@@ -79,10 +79,10 @@ def _choose(street: StreetInTown, hits: list[_Hit], wanted: int, area: shapely.G
     if not doubt and not (side.suits(wanted) or side.alone):
         doubt = f"that number is in no range, so it is placed opposite {side.text}"
     if doubt:
-        return Ranged(Match(found.point, METHOD, doubt, found.candidates))
+        return Ranged(Match(found.point, BY_RANGE, doubt, found.candidates))
     if side.metres > SURE_GAP_M:
         doubt = f"its address range is {side.metres / 1000:.1f} km long"
-        return Ranged(Match(found.point, METHOD, doubt, found.candidates), DISAGREE_M + side.metres)
+        return Ranged(Match(found.point, BY_RANGE, doubt, found.candidates), DISAGREE_M + side.metres)
     return Ranged(found, DISAGREE_M)
 
 
@@ -137,7 +137,7 @@ def _outside(street: StreetInTown, hits: list[_Hit], wanted: int) -> Match:
         street.doubt,
         TOWN_DOUBTS.get(best.level),
     )
-    return Match(candidates[0].point, METHOD, ", and ".join(filter(None, doubts)), (candidates[0], *others))
+    return Match(candidates[0].point, BY_RANGE, ", and ".join(filter(None, doubts)), (candidates[0], *others))
 
 
 def _candidates(street: StreetInTown, hits: list[_Hit]) -> list[Candidate]:

@@ -35,7 +35,7 @@ class RangeFile:
     on_left: Flags
     ranks: Ints  # by side: those of its first and last numbers
     parity: Ints  # by side: 0, 1, or -1 for both
-    unread: Ints  # one figure: the sides whose numbers are not numbers
+    unread: Ints  # one figure: the ranges with no name, no line, or ends that are not numbers
 
 
 def read_ranges(path: Path, chosen: Mapping[str, str]) -> RangeFile:
@@ -49,24 +49,27 @@ def read_ranges(path: Path, chosen: Mapping[str, str]) -> RangeFile:
         for row, name in enumerate(_names(cells)):
             cell = {column: values[row] for column, values in cells.items()}
             # EDGES names its rivers and railways too.
-            if not name or not drawn[row] or cell.get("is_road") == "N":
+            if cell.get("is_road") == "N":
                 continue
+            usable = bool(name and drawn[row])
             for side in ("left", "right"):
                 ends = [re.sub(r",|\.0+$", "", cell.get(f"{side}_{end}", "")) for end in ("from", "to")]
                 if all(map(_NO_NUMBER.fullmatch, ends)):
                     continue
                 ends = [cell.get(f"{side}_prefix", "") + end for end in _both_ends(*ends)]
-                if not all(map(_NUMBER.fullmatch, ends)) or is_hyphenated(ends[0]) != is_hyphenated(ends[1]):
+                numbers = all(map(_NUMBER.fullmatch, ends)) and len({*map(is_hyphenated, ends)}) == 1
+                if not (usable and numbers):
                     unread += 1
                     continue
                 start, end = (rank(one) or 0 for one in ends)
                 mixed = (start - end) % 2 or cell.get(f"{side}_parity", "").upper() in ("B", "BOTH")
                 figures.append((len(lines), side == "left", start, end, _EITHER if mixed else start % 2))
                 sides.append((*ends, _town(cell.get(f"{side}_town", "")), _zip(cell.get(f"{side}_zip", ""))))
-            lines.append(shapes[row])
-            names.append(name)
+            if usable:
+                lines.append(shapes[row])
+                names.append(name)
     if not sides:
-        raise GeoError("has no line with both a street's name and house numbers", "export it again")
+        raise GeoError("has no feature with a line, a street's name and house numbers", "export it again")
     points, owner = shapely.get_coordinates(lines, return_index=True)
     first, table = np.searchsorted(owner, np.arange(len(lines) + 1)), np.array(figures, np.int64)
     middles = ((points[first[:-1]] + points[first[1:] - 1]) / 2).tolist()

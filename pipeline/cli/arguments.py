@@ -271,13 +271,17 @@ def init(
     population: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Where people live, to work out the PODs' rates.")
     ] = None,
+    address_ranges: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FILE|URL", help="Centerlines with house numbers, such as TIGER's. Repeatable."),
+    ] = None,
     offline: Offline = False,
 ) -> None:
     """Write a commented scenario and its sites table, to start from."""
     with terminal.plain_errors(), terminal.showing_progress() as progress:
         from pipeline.commands.init import start_from_list, write_example
 
-        if example and any((sites, column, osm, county, boundaries, population)):
+        if example and any((sites, column, osm, county, boundaries, population, address_ranges)):
             raise InputError.at(
                 "--example", "is a whole scenario", "leave out either it or the other options"
             )
@@ -293,6 +297,7 @@ def init(
                 counties=county or (),
                 boundaries=boundaries,
                 population=population,
+                address_ranges=address_ranges or (),
                 offline=offline,
                 progress=progress,
             )

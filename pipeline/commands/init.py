@@ -10,7 +10,7 @@ from pathlib import Path
 from pipeline.errors import InputError, OutputError
 from pipeline.phrases import choose_from, listing
 from pipeline.progress import Progress, Report, Said
-from pipeline.scenario.schema import GIS_ENDINGS, ROAD_ENDINGS, UNFILLED
+from pipeline.scenario.schema import GIS_ENDINGS, ROAD_ENDINGS, UNFILLED, WEB_GIS_ENDINGS
 from pipeline.scenario.site_columns import COLUMNS
 
 
@@ -29,6 +29,7 @@ def start_from_list(
     counties: Sequence[str] = (),
     boundaries: str | None = None,
     population: Path | None = None,
+    address_ranges: Sequence[str] = (),
     offline: bool = False,
     progress: Progress | None = None,
 ) -> Said:
@@ -44,6 +45,7 @@ def start_from_list(
         counties,
         _file_or_url("--boundaries", boundaries, GIS_ENDINGS),
         population and _file("--population", population),
+        list(filter(None, map(_ranges, address_ranges))),
     )
     report = Report(progress)
     with tempfile.TemporaryDirectory() as draft:
@@ -84,6 +86,10 @@ def _file_or_url(option: str, text: str | None, endings: tuple[str, ...]) -> Pat
             option, f'"{text}" is not the right kind of file', f"give one of {', '.join(endings)}"
         )
     return text if text.startswith(("http://", "https://")) else _file(option, Path(text))
+
+
+def _ranges(text: str) -> Path | str | None:
+    return _file_or_url("--address-ranges", text, WEB_GIS_ENDINGS if "://" in text else GIS_ENDINGS)
 
 
 def _refuse_taken(folder: Path, names: Iterable[str]) -> None:

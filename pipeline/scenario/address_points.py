@@ -1,9 +1,10 @@
 """Reads an agency's address points, such as its 911 layer."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from pipeline.errors import InputError
-from pipeline.phrases import count
+from pipeline.phrases import count, listing
 from pipeline.scenario.places import Point, house_number, lonlat_of
 from pipeline.scenario.site_columns import COORDINATES
 from pipeline.scenario.tables.findings import Findings
@@ -16,11 +17,14 @@ _STREET = "(?:st|str|street|road|rd)"
 _LINE = {
     "house_number": "(?:add|addr|address|house|street|st)(?:number|num|no)|addrhousenumber|number|num",
     "number_suffix": "add(?:r|ress)?num(?:ber)?suf(?:fix)?",
+    "modifier_before": f"{_STREET}?premod(?:ifier)?",
     "direction_before": f"{_STREET}?predir(?:ection)?",
     "type_before": f"{_STREET}?pretype?",
-    "street": f"(?:full)?{_STREET}name|fullname|addrstreet",
+    "separator": f"{_STREET}?presep(?:arator)?",
+    "street": f"{_STREET}name|addrstreet",
     "type_after": f"{_STREET}?(?:post?type?|suftype?|suffix)|{_STREET}type",
     "direction_after": f"{_STREET}?(?:post?|suf)dir(?:ection)?",
+    "modifier_after": f"{_STREET}?post?mod(?:ifier)?",
 }
 _DEGREES = ("latitude", "longitude")
 _LAYOUT = Layout(
@@ -29,21 +33,40 @@ _LAYOUT = Layout(
     (
         *COORDINATES,
         *(Alias(*pair) for pair in _LINE.items()),
+        Alias("street", f"full{_STREET}?name"),
         Alias("address", "(?:full|site|street|situs)?add(?:r|ress)(?:full|line1?|1)?"),
         Alias("city", "postcomm(?:unity)?|postalcity|addrcity"),
         Alias("city", "town|community|municipality|incmuni|placename"),
         Alias("zip", "zip(?:code|5)|post(?:al)?code|addrpostcode"),
     ),
+    quiet=("modifier_before", "separator", "modifier_after"),
 )
 
 
-def read_address_points(sheets: Sequence[Sheet], findings: Findings) -> list[tuple[Point, str, str, str]]:
-    """Each with its street line, town and ZIP. A few bad points in a county's layer are only counted."""
-    table = read_table(sheets, _LAYOUT, findings)
+def read_address_points(
+    sheets: Sequence[Sheet], chosen: Mapping[str, str], findings: Findings
+) -> list[tuple[Point, str, str, str]]:
+    """Each with its street line, town and ZIP. A few bad points in a county's layer are only counted.
+
+    `chosen` has the headings that the scenario gave.
+    """
+    headings = {column: heading for column, heading in chosen.items() if column != "sheet"}
+    if "street" in headings:
+        headings.setdefault("address", "")
+    table = read_table(sheets, replace(_LAYOUT, chosen=headings), findings, chosen.get("sheet"))
+    findings.raise_faults()  # a heading that is named and is not there explains a missing column
     has = table.columns.keys()
-    if not has >= {*_DEGREES} or not ("address" in has or has >= {"house_number", "street"}):
-        mend = "give it latitude and longitude or shapes, and an address column or house_number and street"
-        raise InputError.at(table.place, "does not hold address points that podroute can read", mend)
+    missing = [column for column in _DEGREES if column not in has]
+    if not ("address" in has or has >= {"house_number", "street"}):
+        missing.append("address")
+    if missing:
+        every = [*(table.records[0].extras if table.records else ()), *table.columns.values()]
+        problem = (
+            f"has no column that podroute knows as {listing(missing)}. Its columns are {', '.join(every)}"
+        )
+        likewise = ", or likewise house_number and street" * ("address" in missing)
+        mend = f'write {missing[0]} = "HEADING" under [geocoding.point_columns]{likewise}'
+        raise InputError.at(table.place, problem, mend)
     points = []
     for record in table.records:
         faults = len(findings.faults)

@@ -27,6 +27,7 @@ FORMAT = 1
 UNFILLED = "FILL IN"  # what `init` leaves where only the planner knows
 ROAD_ENDINGS = (".pbf", ".osm", ".osm.gz", ".osm.bz2", ".graphml")
 GIS_ENDINGS = (".geojson", ".json", ".gpkg", ".shp", ".zip", ".kml", ".kmz", ".gpx")
+WEB_GIS_ENDINGS = tuple(one for one in GIS_ENDINGS if one != ".shp")  # a shapefile is several files
 # In double quotes, TOML takes the \n of data\north.csv for a new line.
 _UNESCAPED = str.maketrans({"\\": "/", "\b": "/b", "\f": "/f", "\n": "/n", "\r": "/r", "\t": "/t"})
 
@@ -113,6 +114,16 @@ def _road_files(value: object, info: ValidationInfo) -> tuple[Path | str, ...]:
         raise ValueError(f"give the address of a file that ends in {', '.join(ROAD_ENDINGS)}")
     if len(found) > 1 and any(name.endswith(".graphml") for name in names):
         raise ValueError("give a GraphML file alone, since only extracts can be merged")
+    return tuple(dict.fromkeys(found))
+
+
+def _range_files(value: object, info: ValidationInfo) -> tuple[Path | str, ...]:
+    given = _as_list(value)
+    if not isinstance(given, list):
+        raise ValueError("give the path or the web address of a file in quotes, or a list of them")
+    found = [_boundaries(one, info) for one in given]
+    if not all(urlsplit(one).path.lower().endswith(WEB_GIS_ENDINGS) for one in found if isinstance(one, str)):
+        raise ValueError(f"give the address of a file that ends in {', '.join(WEB_GIS_ENDINGS)}")
     return tuple(dict.fromkeys(found))
 
 
@@ -246,6 +257,7 @@ class Services(Section):
     boundaries: Annotated[Path | str | None, BeforeValidator(_boundaries)] = _key(
         "give the path or the web address of the Census file of counties", default=None
     )
+    tiger: Url | None = _key('give an address such as "https://mirror.example.org/geo/tiger"', default=None)
     tiles: Annotated[str, AfterValidator(_tiles)] | None = _key(
         'give an address such as "https://tiles.example.org/{z}/{x}/{y}.png"', default=None
     )
@@ -254,11 +266,31 @@ class Services(Section):
     )
 
 
+_HEADING: Any = (Text | None, _key('give a heading in quotes, or "" for none', default=None))
+_OF_A_STREET = ("street", "direction_before", "type_before", "type_after", "direction_after")
+_OF_A_POINT = ("sheet", "latitude", "longitude", "address", "house_number", *_OF_A_STREET, "city", "zip")
+_OF_A_SIDE = [f"{side}_{what}" for side in ("left", "right") for what in ("from", "to", "zip", "town")]
+PointColumns = create_model("PointColumns", __base__=Section, **dict.fromkeys(_OF_A_POINT, _HEADING))
+RangeColumns = create_model(
+    "RangeColumns", __base__=Section, **dict.fromkeys((*_OF_A_STREET, *_OF_A_SIDE), _HEADING)
+)
+
+
 class Geocoding(Section):
     providers: Annotated[list[Literal["local", "census", "nominatim"]], BeforeValidator(_as_list)] = _key(
         'list some of "local", "census" and "nominatim", in the order to try them', default=["local"]
     )
     address_points: Annotated[Path, _file()] | None = _key("name a GIS file or a table", default=None)
+    address_ranges: Annotated[tuple[Path | str, ...] | None, BeforeValidator(_range_files)] = _key(
+        "name a GIS file of centerlines, or list several", default=None
+    )
+    point_columns: PointColumns = _key(  # type: ignore[valid-type]
+        'write a [geocoding.point_columns] section with lines such as address = "ADDR"',
+        default=PointColumns(),
+    )
+    range_columns: RangeColumns = _key(  # type: ignore[valid-type]
+        'write a [geocoding.range_columns] section with lines such as street = "NAME"', default=RangeColumns()
+    )
     corrections: Annotated[list[Annotated[Path, _file()]], BeforeValidator(_as_list)] = _key(
         "name a corrected copy of review.csv, or list several", default=[]
     )
@@ -270,7 +302,6 @@ class Population(Section):
     count_column: Text | None = _key('give a column name in quotes, such as "POP20"', default=None)
 
 
-_HEADING: Any = (Text | None, _key('give a heading in quotes, or "" for none', default=None))
 Columns = create_model("Columns", __base__=Section, **dict.fromkeys(("sheet", *COLUMNS), _HEADING))
 
 

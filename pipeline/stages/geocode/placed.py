@@ -17,9 +17,10 @@ _DISTANT_M = 80_000  # from the middle of the sites, unless they are spread wide
 _DISTANT_DEPOT_M = 400_000
 _ALONE_M = 40_000
 _THREE_WAYS = (
-    "there are three ways on: (1) give latitude and longitude in the sites table; (2) name the roads, whose "
-    'data holds addresses, as osm = "FILE" or county = "Montgomery, MD" under [roads]; (3) let the addresses '
-    'be sent to the US Census, with providers = ["census"] under [geocoding]'
+    "there are three ways on: (1) give latitude and longitude in the sites table; (2) name data that holds "
+    'addresses, as osm = "FILE" or county = "Montgomery, MD" under [roads], or as address_ranges = "FILE" '
+    'under [geocoding]; (3) let the addresses be sent to the US Census, with providers = ["census"] under '
+    "[geocoding]"
 )
 
 

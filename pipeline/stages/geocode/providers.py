@@ -1,33 +1,17 @@
 """Asks each geocoding provider in turn about the sites that the earlier ones were not sure of."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from pathlib import Path
 
-import numpy as np
-
-from geo.earth import Texts
-from geo.extract import Extract
 from geo.geocoding.census import PUBLIC_CENSUS, Census
-from geo.geocoding.gazetteer import Gazetteer, Spots, address_spots, read_gazetteer
-from geo.geocoding.local import Geocoder
 from geo.geocoding.matches import Match, Query, better_of
 from geo.geocoding.nominatim import POLICY, PUBLIC_NOMINATIM, Nominatim
 from geo.web import ServiceError
 from pipeline.errors import Fault
 from pipeline.phrases import count
-from pipeline.scenario.address_points import read_address_points
-from pipeline.scenario.tables.findings import Findings
+from pipeline.stages.geocode.local_data import local_geocoder
 from pipeline.stages.load.geo_errors import reading
-from pipeline.stages.load.input_files import read_places
 from pipeline.stages.load.sources import Sources
-from pipeline.storage.cache import cache_folder, cached
-
-
-@dataclass(frozen=True, eq=False)
-class AddressPoints:
-    spots: Spots
-    remarks: Texts
+from pipeline.storage.cache import cache_folder
 
 
 def ask_providers(queries: Mapping[str, Query], sources: Sources) -> tuple[dict[str, Match], list[Fault]]:
@@ -46,40 +30,14 @@ def ask_providers(queries: Mapping[str, Query], sources: Sources) -> tuple[dict[
 
 
 def _local(queries: Mapping[str, Query], sources: Sources) -> dict[str, Match]:
-    data, file, report = (
-        sources.with_addresses(),
-        sources.scenario.settings.geocoding.address_points,
-        sources.report,
-    )
-    if not data and not file:
+    geocoder = local_geocoder(sources, with_ranges=any(one.address.street for one in queries.values()))
+    if geocoder is None:
         return {}
-    known, agency = Gazetteer.empty(), Spots.of([], 4)
-    if data:
-        report.progress(f"Reading addresses from {data.name}")
-        with reading(data.name):
-            known = cached(
-                Gazetteer, data.extracts, lambda: read_gazetteer(Extract(data.extracts)), report.warn
-            )
-    if file:
-        report.progress(f"Reading addresses from {file.name}")
-        # A loose shapefile keeps its table and its coordinate system in other files.
-        beside = [path for end in (".dbf", ".prj") if (path := file.with_suffix(end)).is_file()]
-        points = cached(AddressPoints, [file, *beside, file.name], lambda: _read_points(file), report.warn)
-        agency = points.spots
-        for remark in points.remarks.tolist():
-            report.warn(remark)
-    geocoder, matches = Geocoder(known, agency), dict[str, Match]()
+    matches: dict[str, Match] = {}
     for key, query in queries.items():
-        report.progress("Placing the sites", len(matches) / len(queries))
+        sources.report.progress("Placing the sites", len(matches) / len(queries))
         matches[key] = geocoder.match(query)
     return matches
-
-
-def _read_points(file: Path) -> AddressPoints:
-    findings = Findings()
-    spots = address_spots(read_address_points(read_places(file, findings), findings))
-    findings.raise_faults()
-    return AddressPoints(spots, np.array(findings.warnings, dtype=str))
 
 
 def _online(

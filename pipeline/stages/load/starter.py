@@ -13,6 +13,7 @@ import pandas as pd
 from geo.counties import read_counties
 from geo.coverage import beyond_counties, beyond_roads
 from geo.downloads import download_extract
+from geo.tiger import PUBLIC_TIGER
 from geo.web import Web
 from outputs.geojson import write_geojson
 from outputs.tables import write_csv
@@ -32,9 +33,12 @@ from pipeline.stages.load.input_files import read_places
 from pipeline.stages.load.sources import boundaries_file, open_web
 
 _NO_ROADS = """\
-# With neither of the next two, the roads round the sites are downloaded, and addresses are not looked up.
+# With neither of the next two, the roads round the sites are downloaded, without their addresses.
 # osm = "county.osm.pbf"           # an OpenStreetMap extract
 # county = ["Montgomery, MD"]      # or counties to download"""
+_NO_RANGES = (
+    '# address_ranges = "addrfeat.zip"  # centerlines with house numbers; county under [roads] brings its own'
+)
 _NO_POPULATION = """\
 # Give each POD its rate_per_hour in sites.csv, or have the rates worked out from where people live:
 # [demand]
@@ -52,6 +56,7 @@ class Start:
     counties: Sequence[str]
     boundaries: Path | str | None
     population: Path | None
+    address_ranges: Sequence[Path | str] = ()
 
 
 def draft_scenario(start: Start, draft: Path, home: Path, report: Report, *, offline: bool) -> list[str]:
@@ -117,7 +122,19 @@ def draft_scenario(start: Start, draft: Path, home: Path, report: Report, *, off
             f"Rows with no coordinates{also} were not checked against the area. Take out any PODs that lie "
             "outside it."
         )
-    return lines
+    return lines + (_ranges_hint(start, counties) if unplaced else [])
+
+
+def _ranges_hint(start: Start, counties: Sequence[County]) -> list[str]:
+    """Unless the scenario names ranges, or will download them."""
+    if start.address_ranges or (counties and not start.osm):
+        return []
+    codes = f" ({listing(county.geoid for county in counties)})" * bool(counties)
+    hint = (
+        "Address ranges help to place sites with no coordinates. As address_ranges in scenario.toml, name "
+        f"your agency's centerlines, or the ADDRFEAT file of your county{codes} from {PUBLIC_TIGER}."
+    )
+    return [hint]
 
 
 def _outside(start: Start, rows: list[TidyRow], draft: Path, web: Web) -> tuple[dict[int, str], list[County]]:
@@ -179,6 +196,8 @@ def _toml(start: Start, counties: list[str], home: Path) -> str:
         f"[demand]\npopulation = {quoted(start.population)}\n" if start.population else _NO_POPULATION
     )
     template = Template(files("podroute_config").joinpath("starter.toml").read_text(encoding="utf-8"))
-    return template.substitute(
-        name=quoted(" and ".join(counties) or home.resolve().name), roads=roads, more="\n".join(more)
-    )
+    ranges = _NO_RANGES
+    if given := list(map(quoted, start.address_ranges)):
+        ranges = f"address_ranges = [{', '.join(given)}]" if given[1:] else f"address_ranges = {given[0]}"
+    name = quoted(" and ".join(counties) or home.resolve().name)
+    return template.substitute(name=name, roads=roads, ranges=ranges, more="\n".join(more))

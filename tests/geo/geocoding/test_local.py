@@ -182,6 +182,11 @@ def test_a_states_name_may_be_the_state_or_a_town(tmp_path, text, town, point):
     assert (found.point, found.doubt) == (point, "")
 
 
+def test_a_half_number_keeps_its_place_in_the_street(tmp_path):
+    place = placer(tmp_path, {1: (0, 0, at("10 1/2", "Elm St")), 2: (0.4, 0, at("50", "Elm St"))})
+    assert off_m(place("30 Elm St"), 0.2, 0) < 1
+
+
 def test_a_span_of_numbers_and_a_number_with_a_hyphen(tmp_path):
     houses = [("805", "Elm St"), ("901-929", "Elm St"), ("23", "Ash St"), ("23-10", "Ash St")]
     place = placer(tmp_path, {n + 1: (n, 0, at(*house)) for n, house in enumerate(houses)})
@@ -197,6 +202,7 @@ def test_a_span_of_numbers_and_a_number_with_a_hyphen(tmp_path):
         ("Rosa Parks ES", "Parks Elementary", "school", "osm_facility", True),
         ("Olney Library", "Olney Branch", "library", "osm_facility", True),
         ("Olney Library", "Olney City Library", "library", "osm_facility", True),
+        ("Cedar Branch", "Cedar Branch Ames Free Library", "library", "osm_facility", True),
         ("Cedar Heights ES", "Cedar Elementary", "school", "osm_facility", False),
         ("North Cedar ES", "Cedar Elementary", "school", "osm_facility", False),
         ("Olney Highlands ES", "Olney Elementary", "school", "street", False),

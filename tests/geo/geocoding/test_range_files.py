@@ -47,8 +47,9 @@ def test_a_name_in_parts_in_a_database_with_other_layers(tmp_path, name):
 
 def test_what_is_not_a_number_is_not_made_one(tmp_path):
     lines = [(LINE, "Elm St", "R501", "R599", "-1", "-1"), (LINE, "Ash St", "0", "4198", "117-01", "117-99")]
+    lines += [(LINE, None, "1", "9"), ([(0, 0), (0, 0)], "Dot St", "1", "9")]
     found = read_ranges(write_ranges(tmp_path / "a.geojson", lines, crs=4326), {})
-    assert (found.sides.column(0), found.unread.tolist()) == (["4198", "117-01"], [1])
+    assert (found.sides.column(0), found.unread.tolist()) == (["4198", "117-01"], [3])
 
 
 def test_columns_can_be_named_and_the_message_lists_them(tmp_path):

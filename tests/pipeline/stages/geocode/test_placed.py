@@ -43,15 +43,16 @@ def test_a_county_brings_its_addresses_its_border_and_the_roads_to_a_far_depot(t
     nodes = {1: (0, 0), 2: (1, 0), 3: (90, 0), 4: (0.5, 0.01, HOUSE)}
     reply = as_overpass(draw(tmp_path, nodes, [([1, 2, 3], {"highway": "primary"})]))
     boundaries = write_boxes(tmp_path, ({"GEOID": "24031", "NAME": "Montgomery"}, 0.95, 1.05)).read_bytes()
-    server.usual = lambda seen: reply if seen.body else boundaries
+    server.usual = lambda seen: reply if seen.body else 404 if "TIGER" in seen.path else boundaries
     more = f'[services]\noverpass = "{server.url}"\nboundaries = "{server.url}/counties.geojson"'
+    more += f'\ntiger = "{server.url}"'
     sites = SITES.replace(",0,1,", f",0,{degrees([90, 0])[0]},")
     file = write_scenario(
         tmp_path, {'matrix = "minutes.csv"': 'county = "Montgomery, MD"'}, sites=sites, more=more
     )
     site = podroute.run(file, until="assign").sites.iloc[1]
     assert (site["located_by"], site["jurisdiction_id"]) == ("osm_address", "24031")
-    queries = [seen.fields["data"] for seen in server.seen[1:]]
+    queries = [seen.fields["data"] for seen in server.seen if seen.body]
     assert "addr:housenumber" in queries[0]
     assert "addr:housenumber" not in queries[-1]
     assert not any("Elm" in query for query in queries)
@@ -72,7 +73,7 @@ def test_connecticuts_old_codes_are_explained(tmp_path):
 @needs_shared
 @pytest.mark.parametrize(
     ("name", "extract", "near", "wrong"),
-    [("oahu", "honolulu_hi", 135, 4), ("imperial", "imperial_ca", 40, 3)],
+    [("oahu", "honolulu_hi", 142, 2), ("imperial", "imperial_ca", 68, 2)],
 )
 def test_real_addresses(name, extract, near, wrong):
     found = score(SHARED / f"data/osm/{extract}.osm.pbf", listed_in(SHARED / f"scenarios/{name}/sites.csv"))
