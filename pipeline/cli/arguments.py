@@ -66,8 +66,33 @@ def podroute(
 ) -> None:
     """Plan truck deliveries of emergency medication to points of dispensing (PODs).
 
-    To try it: podroute init demo --example
+    To try it: podroute app demo
     """
+
+
+@app.command("app")
+def workbench(
+    folder: Annotated[
+        Path, typer.Argument(metavar="[DIR]", help="The folder that holds the scenario, or a new one.")
+    ] = Path(),
+    port: Annotated[
+        int, typer.Option(metavar="N", min=0, max=65535, show_default=False, help="[default: any free one]")
+    ] = 0,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
+    offline: Offline = False,
+) -> None:
+    """Open the workbench: from a spreadsheet to printed papers, in your browser."""
+    with terminal.plain_errors():
+        import webbrowser
+
+        from pipeline.app.server import Workbench
+
+        bench = Workbench(folder, port=port, offline=offline)
+    terminal.say(bench.address)
+    typer.echo("The workbench is at that address. Keep this window open, and press Ctrl-C to end.", err=True)
+    if not no_browser:
+        webbrowser.open(bench.address)
+    bench.serve()
 
 
 @app.command()

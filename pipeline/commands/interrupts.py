@@ -12,18 +12,18 @@ from pipeline.progress import Report
 def ending_on_ctrl_c(interrupted: threading.Event, report: Report) -> Iterator[None]:
     """The first Ctrl-C sets the event. A second does what it usually does."""
     usual = signal.getsignal(signal.SIGINT)
-    if threading.current_thread() is not threading.main_thread() or usual is None:
-        yield
-        return
+    hears_signals = threading.current_thread() is threading.main_thread() and usual is not None
 
     def end_search(*_: object) -> None:
         interrupted.set()
         signal.signal(signal.SIGINT, usual)
 
-    signal.signal(signal.SIGINT, end_search)
+    if hears_signals:
+        signal.signal(signal.SIGINT, end_search)
     try:
         yield
     finally:
-        signal.signal(signal.SIGINT, usual)
+        if hears_signals:
+            signal.signal(signal.SIGINT, usual)
     if interrupted.is_set():
         report.warn("The search was interrupted, so this is the best plan found until then.")

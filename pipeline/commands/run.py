@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from contextlib import nullcontext
 from dataclasses import dataclass, field
 from functools import partial
@@ -81,13 +82,14 @@ def run(
     graphml: bool = False,
     roads: nx.MultiDiGraph[Any] | None = None,
     progress: Progress | None = None,
+    stop: threading.Event | None = None,
 ) -> Result:
     """Plan a scenario, given as a path or as `load_scenario` returned it.
 
     The results are written to the folder `out`, if there is one. The other options are those of
     `podroute run`, with the same values. `roads` is a graph from osmnx or `road_graph`, to use in place of
     the scenario's own source of travel times. `progress` is called with the task in hand and the share of
-    it that is done, or None.
+    it that is done, or None. Setting `stop` ends the search, and the best plan so far is kept.
 
     Raises a `PodrouteError` for anything that the user can mend.
     """
@@ -117,7 +119,7 @@ def run(
                 'Only the search makes the choice that rule = "best" leaves open, so each LDC keeps its PODs.'
             )
         if until != "assign":
-            effort = Effort(time_limit)
+            effort = Effort(time_limit, interrupted=stop or threading.Event())
             stoppable = ending_on_ctrl_c(effort.interrupted, report) if searching else nullcontext()
             with report.stage("plan"), stoppable:
                 outcome = make_plan(

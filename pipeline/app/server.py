@@ -1,0 +1,54 @@
+"""Starts the workbench, on the loopback address only."""
+
+import logging
+import secrets
+import socket
+import sys
+from pathlib import Path
+
+from waitress.server import create_server
+
+from pipeline.app.guard import Guard
+from pipeline.app.site import create_site
+from pipeline.errors import InputError
+
+_LOOPBACK = "127.0.0.1"
+_MOST_UPLOAD_BYTES = 2_100_000_000  # a little over the largest file that any reader takes
+
+
+class Workbench:
+    """Listens from the moment that it is made. `serve` answers until Ctrl-C."""
+
+    def __init__(self, folder: Path, *, port: int = 0, offline: bool = False) -> None:
+        if folder.is_file() and folder.name == "scenario.toml":
+            folder = folder.parent
+        if folder.exists() and not folder.is_dir():
+            raise InputError.at(folder, "is a file", "give the folder that holds scenario.toml, or a new one")
+        key, listener = secrets.token_urlsafe(24), _listen(port)
+        self.address = f"http://{_LOOPBACK}:{listener.getsockname()[1]}/{key}/"
+        logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a short queue is no news
+        self._server = create_server(
+            Guard(create_site(folder.absolute(), offline=offline), key),
+            sockets=[listener],
+            threads=6,
+            max_request_body_size=_MOST_UPLOAD_BYTES,
+        )
+
+    def serve(self) -> None:
+        self._server.run()
+
+
+def _listen(port: int) -> socket.socket:
+    try:
+        listener = socket.socket()
+        # On Windows, SO_REUSEADDR would let another program take the port over.
+        if sys.platform == "win32":
+            listener.setsockopt(socket.SOL_SOCKET, socket.SO_EXCLUSIVEADDRUSE, 1)
+        else:
+            listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        listener.bind((_LOOPBACK, port))
+        listener.listen()
+    except OSError as error:
+        problem = f"{port} cannot be used ({error.strerror})"
+        raise InputError.at("--port", problem, "choose another, or leave it out") from error
+    return listener
