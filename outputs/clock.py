@@ -39,6 +39,11 @@ class Times:
         date = f" {moment.day} {moment:%b}" if dated else ""
         return f"{moment:%a}{date} {moment:%H:%M}" + (f" {moment:%Z}" if self.changes else "")
 
+    def beside(self, minute: float, heading: float) -> str:
+        """Without its day, if that is the day of the time that it stands under."""
+        day, _, rest = self.label(minute).partition(" ")
+        return rest if rest and self.label(heading).startswith(day) else self.label(minute)
+
     def iso(self, minute: float) -> str | None:
         return self.at(minute).isoformat() if self.zero else None
 

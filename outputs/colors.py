@@ -8,10 +8,13 @@ import numpy as np
 
 # Viridis without its palest yellow, which is lost on a light map. Lightness rises all along it, so it reads
 # with any colour vision and in grey. The tightest end is the darkest.
-_RAMP = np.array([(68, 1, 84), (65, 68, 135), (42, 120, 142), (34, 168, 132), (122, 209, 81), (189, 223, 38)])
+RAMP = ((68, 1, 84), (65, 68, 135), (42, 120, 142), (34, 168, 132), (122, 209, 81), (189, 223, 38))
 ALARM = "#ff2a00"
 NO_SLACK = "#7d7d7d"
 
+TIGHT_MINUTES = 5  # a delivery this near the least slack is marked as one of the tightest
+
+_STEP_MINUTES = (15, 30, 60, 90, 120, 180, 240, 360)
 _QUANTILES = (0.3, 0.6, 0.9)
 _LEAST_STEP_MINUTES = 0.5  # differences of seconds are not worth a quarter of the scale
 
@@ -23,7 +26,13 @@ class SlackScale:
     knots: tuple[float, ...]
 
     @classmethod
-    def over(cls, slacks: Iterable[float], focus: Iterable[float] = ()) -> "SlackScale":
+    def even(cls, reach: float) -> "SlackScale":
+        """Four equal steps from zero, to the first round figure that is at least `reach`."""
+        step = next((one for one in _STEP_MINUTES if 4 * one >= reach), 180 * math.ceil(reach / 720))
+        return cls(tuple(float(step * number) for number in range(5)))
+
+    @classmethod
+    def stretched(cls, slacks: Iterable[float], focus: Iterable[float] = ()) -> "SlackScale":
         """From the least slack that is not negative to the greatest.
 
         A good plan has many deliveries close to its minimum. So that these can be told apart, most of the
@@ -57,5 +66,6 @@ class SlackScale:
 
 
 def _shade(share: float) -> str:
-    steps = np.linspace(0, 1, len(_RAMP))
-    return "#" + "".join(f"{round(np.interp(share, steps, channel)):02x}" for channel in _RAMP.T)
+    steps = np.linspace(0, 1, len(RAMP))
+    levels = (np.interp(share, steps, channel) for channel in zip(*RAMP, strict=True))
+    return "#" + "".join(f"{math.floor(level + 0.5):02x}" for level in levels)

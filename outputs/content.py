@@ -22,7 +22,12 @@ class SiteDetails(NamedTuple):
     """What the sites table does not hold."""
 
     extras: Mapping[str, str]  # the planner's own columns
-    hours: tuple[float, float] | None  # of a POD
+    hours: tuple[float, float] | None  # of a POD that dispenses at a rate
+    deadline: float | None  # of one that needs everything by a time
+    need: int | None  # of either, with its stock on hand
+    gate: float | None  # when unloading may start
+    on_hand: int
+    allowed_fleets: tuple[str, ...]  # empty for any
     doubt: str
     candidates: list[tuple[str, tuple[float, float]]]
     long_snap: tuple[float, float] | None  # where it meets the road, if that is far from it
@@ -34,16 +39,49 @@ class Drive(NamedTuple):
     km: float | None  # by road
 
 
+class Driver(NamedTuple):
+    fleet: str
+    base: str
+    pallets: int  # that the vehicle holds, or 0 where its load is loose
+    cases: int  # that it holds loose
+    shift: tuple[float, float | None] | None
+    # Its stops in one order that every trip keeps, if it has a round to learn. An LDC may come twice.
+    round: tuple[str, ...] | None
+
+
+class Work(NamedTuple):
+    vehicles: int  # in the fleet
+    vehicles_used: int
+    trips: int
+    stops: int
+    routes: int
+    vehicle_hours: float
+    steady: bool
+
+
+class ShortSupply(NamedTuple):
+    """Each POD's own part is in the sites table."""
+
+    share_of_need: float
+    people_without: int
+    sentence: str
+
+
 @dataclass(frozen=True, eq=False)
 class PlanContent:
     trips: pd.DataFrame
     stops: pd.DataFrame  # each trip's together and in order, as in deliveries.csv
     drives: Mapping[tuple[str, str], Drive]
     waves: list[tuple[float, int]]  # minute and regimens, one for each distinct minute
-    scale: SlackScale
+    drivers: Mapping[str, Driver]  # by vehicle
+    scale: SlackScale  # the same in every run of a scenario
+    stretched: SlackScale  # over this plan alone
     times: Times
     min_slack: float
+    most_slack: float | None  # that the search found
     upper_bound: float | None
+    work: Work
+    short: ShortSupply | None
     tightest: tuple[str, int]  # vehicle and trip
     fingerprint: str
     assumptions: Facts
@@ -64,6 +102,12 @@ class Content:
 
     @property
     def description(self) -> str:
+        """What a file of data must say of itself."""
+        short = self.plan.short.sentence if self.plan and self.plan.short else ""
+        return f"{short} {self.source_note}".strip()
+
+    @property
+    def source_note(self) -> str:
         return f"{self.travel_note} {OSM_CREDIT * self.uses_osm}".strip()
 
 
@@ -87,4 +131,6 @@ def by_jurisdiction(sites: pd.DataFrame, stops: pd.DataFrame) -> pd.DataFrame:
     totals = pods.groupby("jurisdiction", as_index=False).agg(
         pods=("id", "size"), regimens=("regimens", "sum"), min_slack_minutes=("min_slack_minutes", "min")
     )
+    if "people_without" in pods:
+        totals = totals.join(pods.groupby("jurisdiction")["people_without"].sum(), on="jurisdiction")
     return totals.sort_values("min_slack_minutes", kind="stable")

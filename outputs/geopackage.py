@@ -17,7 +17,7 @@ from outputs.colors import ALARM, NO_SLACK, SlackScale
 from outputs.geojson import for_gis
 from outputs.pages import render
 
-_CLASSES = 6
+_CLASSES = 8
 
 
 class Rule(NamedTuple):
@@ -87,11 +87,10 @@ def _style(name: str, layer: gpd.GeoDataFrame, scale: SlackScale) -> dict[str, o
 
 
 def _by_slack(field: str, scale: SlackScale) -> list[Rule]:
-    edges = [round(tick, 1) for tick in scale.ticks(_CLASSES + 1)]
+    edges = scale.ticks(_CLASSES + 1)
     rules = [Rule("Below 0: runs out", f"{field} < 0", ALARM, 1.6)]
-    for number, ((low, high), shade) in enumerate(zip(pairwise(edges), scale.ticks(_CLASSES), strict=True)):
-        test = f"{field} >= {low if number else 0}" + f" AND {field} < {high}" * (number < _CLASSES - 1)
-        rules.append(
-            Rule(f"{low:,.1f} to {high:,.1f} minutes", test, scale.color(shade), 1 if number else 1.4)
-        )
+    for low, high in pairwise(edges):
+        test = f"{field} >= {low} AND {field} < {high}"
+        rules.append(Rule(f"{low:,g} to {high:,g} minutes", test, scale.color((low + high) / 2)))
+    rules.append(Rule(f"{edges[-1]:,g} minutes or more", f"{field} >= {edges[-1]}", scale.color(edges[-1])))
     return [*rules, Rule("To an LDC only", f"{field} IS NULL", NO_SLACK, 0.8)]

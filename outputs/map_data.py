@@ -8,6 +8,8 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from outputs import phrasing
+from outputs.colors import RAMP, TIGHT_MINUTES
 from outputs.content import Content, PlanContent, Surroundings
 from outputs.geojson import feature_collection, properties
 
@@ -21,7 +23,16 @@ def map_data(content: Content, around: Surroundings) -> dict[str, Any]:
     for site in sites:
         details = content.details[site["id"]]._asdict()
         site |= {key: value for key, value in details.items() if value and key != "extras"}
+        if content.plan:
+            own, times = content.details[site["id"]], content.plan.times
+            site |= {"deadline": own.deadline, "rules": phrasing.site_rules(own, times) or None}
+            site["shortfall"] = phrasing.site_shortfall(site, times) or None
     data = {
+        "title": content.title,
+        "headline": content.headline,
+        "warnings": content.warnings,
+        "travelNote": content.travel_note,
+        "estimated": content.estimated,
         "usesOsm": content.uses_osm,
         "tiles": around.tiles._asdict(),
         "sites": [{key: value for key, value in site.items() if value is not None} for site in sites],
@@ -29,6 +40,8 @@ def map_data(content: Content, around: Surroundings) -> dict[str, Any]:
         "closures": _light(around.closures),
         "backdrop": None if around.backdrop is None else feature_collection(around.backdrop, decimals=4),
         "trips": [],
+        "drivers": [],
+        "lines": [],
     }
     return data | (_plan(content.plan, list(content.sites["id"])) if content.plan else {})
 
@@ -65,9 +78,9 @@ def _plan(plan: PlanContent, ids: list[str]) -> dict[str, Any]:
         arriving = [*(stop["arrive_minute"] for stop in stops), trip["back_minute"]]
         if len(stops) != trip["stops"] or any(np.diff(np.column_stack([leaving, arriving]).ravel()) < -0.002):
             raise ValueError(f"The times of {trip['vehicle']} trip {trip['trip']} do not fit its stops.")
-        fields = ("complete_minute", "regimens", "pallets", "slack_minutes", "color")
+        fields = ("complete_minute", "regimens", "pallets", "slack_minutes", "wait_minutes", "cases")
         trips.append(
-            {key: trip[key] for key in ("vehicle", "trip", "wave", "color")}
+            {key: trip[key] for key in ("vehicle", "trip", "wave")}
             | {"base": site[trip["base"]], "start": trip["start_minute"], "slack": trip["slack_minutes"]}
             | {"stops": [[site[stop["site"]], *(stop[key] for key in fields)] for stop in stops]}
             | {"legs": list(zip((line[pair] for pair in pairwise(tour)), leaving, arriving, strict=True))}
@@ -77,6 +90,22 @@ def _plan(plan: PlanContent, ids: list[str]) -> dict[str, Any]:
         "lines": [_packed(drive.points) for drive in plan.drives.values()],
         "stepsPerDegree": _STEPS_PER_DEGREE,
         "clock": plan.times.for_script(),
-        "knots": plan.scale.knots,
+        "timesNote": plan.times.note,
+        "fingerprint": plan.fingerprint,
+        "scales": {"even": plan.scale.knots, "stretched": plan.stretched.knots, "ramp": RAMP},
+        "tightMinutes": TIGHT_MINUTES,
         "tightest": plan.tightest,
+        "minSlack": plan.min_slack,
+        "figures": {"slack": phrasing.slack_figures(plan), "work": phrasing.work_figures(plan)},
+        "short": plan.short and plan.short.sentence,
+        "waves": plan.waves,
+        "drivers": [
+            {
+                "vehicle": vehicle,
+                "fleet": phrasing.vehicle(driver),
+                "shift": phrasing.shift(driver.shift, plan.times),
+                "round": driver.round and [site[one] for one in driver.round],
+            }
+            for vehicle, driver in plan.drivers.items()
+        ],
     }

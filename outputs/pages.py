@@ -1,4 +1,4 @@
-"""What the HTML pages share: their templates, and how they write numbers."""
+"""What the HTML pages share: their templates, and what those may call."""
 
 from importlib.resources import files
 from typing import Any
@@ -6,24 +6,12 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from outputs import phrasing
 from outputs.colors import ALARM, NO_SLACK
 
 
-def _asset(name: str) -> Markup:
+def asset(name: str) -> Markup:
     return Markup(files("outputs").joinpath("templates", name).read_text("utf-8"))
-
-
-def _number(value: float | None, decimals: int = 0) -> str:
-    return "" if value is None else f"{value:z,.{decimals}f}"
-
-
-def _slack(minutes: float | None) -> str:
-    """A POD that runs out for a moment must not show as 0.0."""
-    return _number(minutes, 3 if minutes and -0.05 < minutes < 0 else 1)
-
-
-def _of(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def render(template: str, **context: Any) -> str:
@@ -35,6 +23,6 @@ def render(template: str, **context: Any) -> str:
         lstrip_blocks=True,
         undefined=StrictUndefined,
     )
-    templates.filters |= {"number": _number, "slack": _slack, "of": _of}
-    templates.globals |= {"asset": _asset, "alarm": ALARM, "no_slack": NO_SLACK}
+    templates.filters |= {name: getattr(phrasing, name) for name in ("number", "slack", "of", "percent")}
+    templates.globals |= {"asset": asset, "alarm": ALARM, "no_slack": NO_SLACK, "say": phrasing}
     return templates.get_template(template).render(context)

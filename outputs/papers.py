@@ -3,12 +3,17 @@
 import re
 from collections import defaultdict
 from collections.abc import Mapping
+from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from outputs.content import Content, PlanContent
+import numpy as np
+
+from outputs import phrasing
+from outputs.content import Content, Driver, PlanContent, Surroundings
 from outputs.geojson import properties
 from outputs.pages import render
+from outputs.sketch import Sketch, sketch
 
 _FOR_DRIVERS = re.compile(
     r"contact|phone|\btel\b|mobile|\bcell\b|radio|e-?mail|manager|lead|note|comment|instruction|entrance|gate|dock",
@@ -16,43 +21,110 @@ _FOR_DRIVERS = re.compile(
 )
 _FEW_COLUMNS = 4
 
+Row = dict[str, Any]
 
-def write_papers(path: Path, content: Content, plan: PlanContent) -> None:
-    sites = {site["id"]: site for site in properties(content.sites)}
-    for key, site in sites.items():
-        details = content.details[key]
-        site |= {
-            "extras": _filled(details.extras),
-            "contacts": _contacts(details.extras),
-            "hours": details.hours,
-        }
-    trips: dict[tuple[str, int], dict[str, Any]] = {
+
+class Round(NamedTuple):
+    """A place in it is 0 for the base, and from 1 for the stops."""
+
+    sites: tuple[str, ...]  # by place
+    columns: list[tuple[Row, dict[int, Row]]]  # each trip, with its stops by place
+    usual: dict[int, int]  # for each place, the nearest before it from which a trip comes
+    other_drives: list[tuple[int, int]]  # those of trips that leave stops out
+    sketch: Sketch | None
+
+
+class Sheet(NamedTuple):
+    kind: str  # loading, driver or receiving
+    owner: str  # a site's id or a vehicle
+    title: str
+    rows: list[Row]  # its trips, or the deliveries that it receives
+    round: Round | None = None
+
+
+def write_papers(path: Path, content: Content, plan: PlanContent, around: Surroundings | None) -> None:
+    sites = _sites(content, plan)
+    page = render(
+        "papers/papers.html", content=content, plan=plan, sites=sites, sheets=_sheets(plan, sites, around)
+    )
+    path.write_text(page, encoding="utf-8")
+
+
+def _sites(content: Content, plan: PlanContent) -> dict[str, Row]:
+    sites = {}
+    for site in properties(content.sites):
+        details = content.details[site["id"]]
+        sites[site["id"]] = (
+            site
+            | details._asdict()
+            | {
+                "title": site["name"] + f" ({site['id']})" * (site["name"] != site["id"]),
+                "extras": _filled(details.extras),
+                "contacts": _contacts(details.extras),
+                "rules": phrasing.site_rules(details, plan.times),
+                "shortfall": phrasing.site_shortfall(site, plan.times),
+            }
+        )
+    return sites
+
+
+def _sheets(plan: PlanContent, sites: dict[str, Row], around: Surroundings | None) -> list[Sheet]:
+    """Each stands alone, so any of them can be printed without the rest."""
+    trips: dict[tuple[str, int], Row] = {
         (trip["vehicle"], trip["trip"]): trip | {"calls": []} for trip in properties(plan.trips)
     }
-    receiving: dict[str, list[dict[str, Any]]] = defaultdict(list)
+    bases, vehicles, receiving = defaultdict(list), defaultdict(list), defaultdict(list)
     for stop in properties(plan.stops):
         trips[stop["vehicle"], stop["trip"]]["calls"].append(stop)
         receiving[stop["site"]].append(stop)
-    bases, vehicles = defaultdict(list), defaultdict(list)
     for trip in sorted(
         trips.values(), key=lambda trip: (trip["start_minute"], trip["vehicle"], trip["trip"])
     ):
         bases[trip["base"]].append(trip)
         vehicles[trip["vehicle"]].append(trip)
-    page = render(
-        "papers.html",
-        content=content,
-        plan=plan,
-        sites=sites,
-        bases=bases,
-        vehicles=dict(sorted(vehicles.items())),
-        receiving={
-            key: sorted(receiving[key], key=lambda stop: stop["complete_minute"])
-            for key in sites
-            if key in receiving
-        },
-    )
-    path.write_text(page, encoding="utf-8")
+    return [
+        *(Sheet("loading", base, sites[base]["title"], own) for base, own in bases.items()),
+        *(
+            Sheet("driver", name, name, vehicles[name], _round(driver, vehicles[name], plan, sites, around))
+            for name, driver in plan.drivers.items()
+        ),
+        # A POD whose share is nothing must be told so.
+        *(
+            Sheet(
+                "receiving",
+                key,
+                site["title"],
+                sorted(receiving[key], key=lambda stop: stop["complete_minute"]),
+            )
+            for key, site in sites.items()
+            if key in receiving or site["shortfall"]
+        ),
+    ]
+
+
+def _round(
+    driver: Driver, trips: list[Row], plan: PlanContent, sites: dict[str, Row], around: Surroundings | None
+) -> Round | None:
+    if not driver.round:
+        return None
+    order = (driver.base, *driver.round)
+    columns, drives = [], set[tuple[int, int]]()
+    for trip in trips:
+        place, calls = 0, {}
+        for stop in trip["calls"]:
+            place = order.index(stop["site"], place + 1)
+            calls[place] = stop
+        columns.append((trip, calls))
+        drives.update(pairwise([0, *calls, 0]))
+    usual = {to: origin for origin, to in sorted(drives)}
+    drawn = None
+    if around:
+        points = np.array([(sites[site]["longitude"], sites[site]["latitude"]) for site in order])
+        lines = {(a, b): np.asarray(plan.drives[order[a], order[b]].points) for a, b in sorted(drives)}
+        out = [line for (_, to), line in lines.items() if to]
+        home = [line for (_, to), line in lines.items() if not to]
+        drawn = sketch(points[0], points[1:], out, home, around.backdrop)
+    return Round(order, columns, usual, sorted((a, b) for a, b in drives if usual[b] != a), drawn)
 
 
 def _filled(extras: Mapping[str, str]) -> dict[str, str]:

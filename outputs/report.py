@@ -19,9 +19,18 @@ class Stock(NamedTuple):
 
     name: str
     outline: list[tuple[float, int]]
+    on_hand: int
     received: int
     peak: int
     left: int
+
+
+class RunDown(NamedTuple):
+    """Slack over time, as minutes and slacks."""
+
+    line: list[tuple[float, float]]  # how long the worst-placed POD could last if deliveries stopped then
+    dots: list[tuple[float, float]]  # the deliveries
+    levels: list[float]  # of the chart's grid, from the lowest
 
 
 def write_report(path: Path, content: Content, plan: PlanContent) -> None:
@@ -37,7 +46,19 @@ def write_report(path: Path, content: Content, plan: PlanContent) -> None:
     pods = content.sites[content.sites["min_slack_minutes"].notna()].sort_values(
         "min_slack_minutes", kind="stable"
     )
-    totals = plan.stops.groupby("site")["regimens"].agg(deliveries="size", regimens="sum")
+    totals = (
+        plan.stops.sort_values("slack_minutes", kind="stable")
+        .groupby("site")
+        .agg(
+            deliveries=("regimens", "size"),
+            regimens=("regimens", "sum"),
+            first=("complete_minute", "min"),
+            tightest=("complete_minute", "first"),
+        )
+    )
+    waits = defaultdict(list)
+    for stop in properties(plan.stops[plan.stops["wait_minutes"] > 0]):
+        waits[stop["vehicle"]].append(stop)
     bases = content.sites[content.sites["id"].isin(list(fleets))].sort_values("kind", kind="stable")
     page = render(
         "report.html",
@@ -47,26 +68,52 @@ def write_report(path: Path, content: Content, plan: PlanContent) -> None:
         end=end,
         ticks=range(0, math.ceil(end * 0.93), step * 60),
         fleets={base: fleets[base] for base in bases["id"]},
-        stocks=[_stock(plan, base["id"], base["name"], base["kind"], end) for base in properties(bases)],
+        stocks=[_stock(plan, base, content.details[base["id"]].on_hand, end) for base in properties(bases)],
         pods=properties(pods.drop(columns="regimens", errors="ignore").join(totals, on="id")),
         jurisdictions=properties(by_jurisdiction(content.sites, plan.stops)),
+        run_down=_run_down(plan),
+        waits=dict(waits),
+        lacking=_going_without(content.sites) if plan.short else [],
         late=properties(plan.stops[plan.stops["slack_minutes"] < 0].sort_values("slack_minutes")),
     )
     path.write_text(page, encoding="utf-8")
 
 
-def _stock(plan: PlanContent, base: str, name: str, kind: str, end: float) -> Stock:
+def _going_without(sites: pd.DataFrame) -> list[dict[str, Any]]:
+    lacking = sites[sites["people_without"].fillna(0) > 0]
+    return properties(lacking.sort_values("people_without", ascending=False, kind="stable"))
+
+
+def _run_down(plan: PlanContent) -> RunDown:
+    stops = plan.stops.dropna(subset="slack_minutes").sort_values("complete_minute")
+    dots = list(zip(stops["complete_minute"].tolist(), stops["slack_minutes"].tolist(), strict=True))
+    # Until a delivery is made, the first POD to run out is that of it or of some later delivery.
+    first_dry = (stops["complete_minute"] + stops["slack_minutes"])[::-1].cummin()[::-1]
+    line, since = [], 0.0
+    lasts = stops["complete_minute"].groupby(first_dry).max()
+    for dry, until in zip(lasts.index.tolist(), lasts.tolist(), strict=True):
+        line += [(since, dry - since), (since := until, dry - until)]
+    highest = max(plan.scale.knots[-1], *(slack for _, slack in line))
+    step = plan.scale.knots[1] * math.ceil((highest - min(plan.min_slack, 0)) / plan.scale.knots[1] / 6)
+    levels = range(min(math.floor(plan.min_slack / step), 0), math.ceil(highest / step) + 1)
+    return RunDown(line, dots, [step * level for level in levels])
+
+
+def _stock(plan: PlanContent, site: dict[str, Any], on_hand: int, end: float) -> Stock:
+    base = site["id"]
     arriving, leaving = plan.stops[plan.stops["site"] == base], plan.trips[plan.trips["base"] == base]
     ins = (
         plan.waves
-        if kind == "depot"
+        if site["kind"] == "depot"
         else list(zip(arriving["complete_minute"], arriving["regimens"], strict=True))
     )
     outs = list(zip(leaving["depart_minute"], -leaving["regimens"], strict=True))
     # A trip may start a second before its stock is there, which the rules allow for rounding.
     changes = pd.DataFrame([*((at - 0.02, amount) for at, amount in ins), *outs]).groupby(0)[1].sum()
-    outline, held = [(0.0, 0)], 0
+    outline, held = [(0.0, 0), (0.0, on_hand)], on_hand
     for minute, change in zip(changes.index.tolist(), changes.tolist(), strict=True):
         outline += [(minute, held), (minute, held := held + change)]
     peak = max(level for _, level in outline)
-    return Stock(name, [*outline, (end, held), (end, 0)], sum(amount for _, amount in ins), peak, held)
+    return Stock(
+        site["name"], [*outline, (end, held), (end, 0)], on_hand, sum(amount for _, amount in ins), peak, held
+    )

@@ -14,6 +14,7 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
+from outputs import phrasing
 from outputs.clock import Times
 from outputs.content import Content, PlanContent, by_jurisdiction
 
@@ -31,11 +32,12 @@ _LOADING = (
     "back_time",
     "slack_minutes",
     "wave",
+    "wait_minutes",
 )
 _DELIVERIES = (
     *("vehicle", "fleet", "base", "trip", "start_time", "stop", "site", "name", "address", "arrive_time"),
     *("complete_time", "regimens", "cases", "pallets", "load_order", "slack_minutes", "start_minute"),
-    *("complete_minute", "roads"),
+    *("complete_minute", "roads", "wait_minutes"),
 )
 _RECEIVING = (
     "site",
@@ -48,9 +50,11 @@ _RECEIVING = (
     "cases",
     "pallets",
     "slack_minutes",
+    "wait_minutes",
 )
+_SHORT = "SHORT SUPPLY"
 _AS_WRITTEN = "as_written"
-_NOT_EDITED = ("slack_minutes", "wave", "roads")
+_NOT_EDITED = ("slack_minutes", "wave", "roads", "wait_minutes")
 _LONGEST_TEXT, _WIDEST_COLUMN = 32_767, 48
 
 
@@ -69,31 +73,71 @@ def write_workbook(path: Path, content: Content, plan: PlanContent) -> None:
         ),
         "Sites": sites.join(own.rename(columns={name: f"{name} (as given)" for name in sites})),
         "Jurisdictions": by_jurisdiction(content.sites, plan.stops),
+        "Drivers": _drivers(plan),
     }
+    if plan.short:
+        tables = {"Short supply": _short_supply(content, plan.times)} | tables
     for title, table in tables.items():
-        _table(
-            book.create_sheet(title),
-            table,
-            "ddd yyyy-mm-dd hh:mm" if plan.times.zero else "[h]:mm",
-            content.description,
-        )
+        sheet = book.create_sheet(title)
+        if plan.short:
+            sheet.oddHeader.left.text = plan.short.sentence
+        _table(sheet, table, "ddd yyyy-mm-dd hh:mm" if plan.times.zero else "[h]:mm", content.source_note)
     book.save(path)
 
 
-def _timed(table: pd.DataFrame, columns: Sequence[str], times: Times) -> pd.DataFrame:
+def _drivers(plan: PlanContent) -> pd.DataFrame:
+    rows = []
+    for vehicle, trips in plan.trips.groupby("vehicle"):
+        driver = plan.drivers[str(vehicle)]
+        rows.append(
+            {
+                "vehicle": vehicle,
+                "fleet": driver.fleet,
+                "base": driver.base,
+                "holds": phrasing.holds(driver),
+                "shift": phrasing.shift(driver.shift, plan.times),
+                **_moments("first_load_time", trips["start_minute"].min(), plan.times),
+                **_moments("last_back_time", trips["back_minute"].max(), plan.times),
+                "trips": len(trips),
+                "vehicle_hours": round((trips["back_minute"] - trips["start_minute"]).sum() / 60, 3),
+                "wait_minutes": round(trips["wait_minutes"].sum(), 3),
+                "round": "; ".join(driver.round or ()),
+            }
+        )
+    return pd.DataFrame(rows, dtype=object)
+
+
+def _short_supply(content: Content, times: Times) -> pd.DataFrame:
+    pods = content.sites.dropna(subset="share_of_need")
+    rows = [
+        {"POD": site["name"], "POD id": site["id"]}
+        | {name: site[name] for name in ("share_of_need", "people_without")}
+        | _moments("ends_time", site["ends_minute"], times)
+        for site in pods.sort_values("people_without", ascending=False, kind="stable").to_dict("records")
+    ]
+    return pd.DataFrame(rows, dtype=object)
+
+
+def _moments(column: str, minute: float, times: Times) -> dict[str, object]:
     """A cell cannot hold a zone, so where the clocks change each time has its zone beside it."""
+    if math.isnan(minute):
+        return {column: None}
+    # Whole minutes, since a spreadsheet would cut the seconds off where the pages round them.
+    whole = math.floor(minute + 0.5)
+    if not times.zero:
+        return {column: timedelta(minutes=whole)}
+    zone = {column.replace("_time", "_zone"): times.at(whole).tzname()} if times.changes else {}
+    return {column: times.at(whole).replace(tzinfo=None), **zone}
+
+
+def _timed(table: pd.DataFrame, columns: Sequence[str], times: Times) -> pd.DataFrame:
     found: dict[str, list[Any]] = {}
     for name in columns:
         if not name.endswith("_time"):
             found[name] = table[name].tolist()
             continue
-        # Whole minutes, since a spreadsheet would cut the seconds off where the pages round them.
-        minutes = [math.floor(minute + 0.5) for minute in table[name.replace("_time", "_minute")]]
-        found[name] = [
-            times.at(one).replace(tzinfo=None) if times.zero else timedelta(minutes=one) for one in minutes
-        ]
-        if times.changes:
-            found[name.replace("_time", "_zone")] = [times.at(one).tzname() for one in minutes]
+        cells = [_moments(name, minute, times) for minute in table[name.replace("_time", "_minute")]]
+        found |= {key: [one[key] for one in cells] for key in cells[0]}
     # By this hidden column, a reader tells the cell that was edited from those that only went stale.
     watched = [name for name in columns if name not in _NOT_EDITED]
     found[_AS_WRITTEN] = [
@@ -154,11 +198,18 @@ def _summary(sheet: Any, content: Content, plan: PlanContent) -> None:
     sheet.column_dimensions["A"].width, sheet.column_dimensions["B"].width = 28, 110
     rows: list[tuple[str, object]] = [
         ("Scenario", content.title),
+        *([(_SHORT, f"{plan.short.sentence} See the Short supply sheet.")] if plan.short else []),
         ("Minimum slack, minutes", round(plan.min_slack, 3)),
         ("Upper bound, minutes", plan.upper_bound and round(plan.upper_bound, 3)),
+        ("Most slack found, minutes", plan.most_slack and round(plan.most_slack, 3)),
+        ("Vehicles used", plan.work.vehicles_used),
+        ("Trips", plan.work.trips),
+        ("Stops", plan.work.stops),
+        ("Routes", plan.work.routes),
+        ("Vehicle-hours", plan.work.vehicle_hours),
         *(("In words", line) for line in content.headline),
         *(("Warning", text) for text in content.warnings),
-        ("Travel", content.description),
+        ("Travel", content.source_note),
         ("Times", plan.times.note),
         *plan.assumptions,
         *plan.provenance,
@@ -166,9 +217,11 @@ def _summary(sheet: Any, content: Content, plan: PlanContent) -> None:
     wrapped = Alignment(horizontal="left", vertical="top", wrap_text=True)
     sheet.freeze_panes = "A2"
     for name, value in rows:
+        bold = {"font": Font(bold=True)}
+        loud = bold | {"fill": PatternFill("solid", fgColor="FFC7BD")} if name == _SHORT else {}
         sheet.append(
             [
-                _cell(sheet, name, font=Font(bold=True), alignment=wrapped),
-                _cell(sheet, value, alignment=wrapped),
+                _cell(sheet, name, "", alignment=wrapped, **bold | loud),
+                _cell(sheet, value, "", alignment=wrapped, **loud),
             ]
         )

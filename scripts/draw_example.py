@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import NamedTuple
 from xml.etree import ElementTree
 
+RULES = ("receives_from", "needed_by", "regimens")
 SEED = 7
 ORIGIN = (-66.0, 36.0)
 BLOCK_KM = 0.42
@@ -300,13 +301,24 @@ def draw(folder: Path) -> None:
     (folder / "jurisdictions.geojson").write_text(json.dumps(jurisdictions()) + "\n", encoding="utf-8")
     with (folder / "sites.csv").open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(["id", "name", "kind", "address", "latitude", "longitude", "rate_per_hour"])
-        writer.writerow(["RSS", "State warehouse", "depot", "", *lonlat(depot)[::-1], ""])
+        writer.writerow(["id", "name", "kind", "address", "latitude", "longitude", "rate_per_hour", *RULES])
+        writer.writerow(["RSS", "State warehouse", "depot", "", *lonlat(depot)[::-1], *[""] * 4])
         writer.writerow(
-            ["LDC", "Eastside fairgrounds", "ldc", "", *lonlat(corner(towns["Eastbank"], 0.1, 3.5))[::-1], ""]
+            [
+                "LDC",
+                "Eastside fairgrounds",
+                "ldc",
+                "",
+                *lonlat(corner(towns["Eastbank"], 0.1, 3.5))[::-1],
+                *[""] * 4,
+            ]
         )
         for number, (name, address, rate) in enumerate(pods, start=1):
-            writer.writerow([f"P{number:02d}", name, "pod", address, "", "", rate])
+            writer.writerow(
+                [f"P{number:02d}", name, "pod", address, "", "", rate, "1h" if number == 2 else "", "", ""]
+            )
+        ward = lonlat(corner(towns["Larkwater"], 2, 2.5))[::-1]
+        writer.writerow(["H1", "Larkwater Hospital", "pod", "", *ward, "", "", "10h", 4000])
 
 
 if __name__ == "__main__":

@@ -42,7 +42,7 @@ _FILES_ADDED: dict[Until | None, tuple[str, ...]] = {
     "plan": ("deliveries.csv", "summary.json"),
     None: (
         *("routes.geojson", "stops.geojson", "sites.geojson", "jurisdictions.geojson", "plan.gpkg"),
-        *("report.html", "papers.html", "plan.xlsx"),
+        *("report.html", "papers.html", "plan.xlsx", "routes.gpx"),
     ),
 }
 

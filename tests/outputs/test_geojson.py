@@ -77,3 +77,42 @@ def test_a_layer_has_one_shape_and_one_set_of_typed_keys_and_a_style(example, na
     assert style["update_time"]
     tests = [rule.get("filter") for rule in ElementTree.fromstring(style["styleQML"]).iter("rule")]
     assert sum(len(gpd.read_file(files["plan.gpkg"], layer=name, where=test)) for test in tests) == len(found)
+
+
+def test_the_layers_show_every_rule(ruled):
+    files = ruled[1].files
+    site = features(files["sites.geojson"])[0]["properties"]
+    expected = {"id": "A", "gate_minute": 120.0, "regimens_on_hand": 200, "whole_need": 2400}
+    expected |= {"has_deadline": False, "needed_by": "", "people_without": 1200, "ends_minute": 2160.0}
+    assert {key: (site[key], type(site[key])) for key in expected} == {
+        key: (value, type(value)) for key, value in expected.items()
+    }
+    stop = gpd.read_file(files["stops.geojson"]).set_index(["trip", "stop"]).loc[1, 1]
+    assert stop[["arrive_minute", "wait_minutes", "complete_minute", "share_of_need"]].tolist() == [
+        75,
+        45,
+        135,
+        0.5,
+    ]
+    assert gpd.read_file(files["stops.geojson"]).query("tightest")["site"].tolist() == ["H"]
+    route = features(files["routes.geojson"])[0]["properties"]
+    assert (route["loose"], route["shift_from_minute"], route["shift_until_minute"]) == (True, 60, 540)
+    for name in ("routes", "stops", "sites"):
+        assert json.loads(files[f"{name}.geojson"].read_text())["description"].startswith("SHORT SUPPLY")
+
+
+@pytest.mark.parametrize("name", ["sites.geojson", "plan.xlsx"])
+def test_the_sites_read_back_with_their_rules(ruled, tmp_path, name):
+    scenario, result = ruled
+    text = scenario.read_text().replace('"sites.csv"', f"'{result.files[name]}'")
+    (tmp_path / "again.toml").write_text(
+        text.replace('"minutes.csv"', f"'{scenario.parent / 'minutes.csv'}'")
+    )
+    before, after = (
+        {
+            site.id: (site.demand, site.receives_from, site.on_hand, site.allowed_fleets)
+            for site in podroute.load_scenario(file).sites
+        }
+        for file in (scenario, tmp_path / "again.toml")
+    )
+    assert after == before

@@ -1,3 +1,4 @@
+import json
 import re
 from dataclasses import replace
 
@@ -5,7 +6,8 @@ import pytest
 
 import podroute
 from outputs import map_data
-from outputs.colors import ALARM
+from outputs.colors import ALARM, SlackScale
+from outputs.map import map_parts
 from pipeline.stages.publish import run_files
 from tests.roads import SQUARE, STREET, draw, scenario_on, write_closures
 from tests.support import AWKWARD, PLACED, STRAIGHT, refusal, write_scenario
@@ -22,12 +24,107 @@ def test_it_opens_on_the_answer(example, open_page):
     assert f"{result.upper_bound_minutes:.1f}" in page.inner_text("header")
     assert "OpenStreetMap contributors" in page.inner_text(".leaflet-control-attribution")
     assert page.locator("#legend").is_visible()
-    assert page.locator("path.pod").count() == 40
-    assert 0 < trips_shown(page) < result.summary["trips"]
+    assert f"{result.summary['most_slack_minutes']:.1f}" in page.inner_text("header")
+    assert f"{result.summary['vehicle_hours']:.1f}" in page.inner_text(".work")
+    assert len(page.inner_text("header").split()) < 40
+    assert not re.search(r"minute \d|NaN|undefined", page.text_content("#panel"))
+    assert page.locator("path.pod").count() == 41
+    assert page.locator("#tightest li").count() == min(result.summary["vehicles_used"], 8)
+    assert page.inner_text("#tightest .tight").startswith(tightest["vehicle"])
+    page.click("#by-trip")
     assert page.inner_text("#tightest li").startswith(f"{tightest['vehicle']}, trip {tightest['trip']}")
-    colors = page.locator("path.leg").evaluate_all("legs => legs.map((leg) => leg.getAttribute('stroke'))")
-    assert colors[-1] == "#440154"
-    assert len(set(colors)) > 3
+
+
+def test_the_scale_is_even_and_that_of_the_layers_until_it_is_stretched(example, open_page):
+    _, result = example
+    page = open_page(result.files["map.html"])
+    assert page.locator("#ends span").all_inner_texts() == ["0", "120", "240", "360", "480+"]
+    layer = json.loads(result.files["sites.geojson"].read_text())["features"]
+    colors = [one["properties"]["color"] for one in layer if one["properties"]["kind"] == "pod"]
+    drawn = page.locator("path.pod").evaluate_all("pods => pods.map((pod) => pod.getAttribute('fill'))")
+    assert sorted(drawn) == sorted(colors)
+    first, last = page.locator("path.leg").first, page.locator("path.leg").last
+    assert last.get_attribute("stroke") == SlackScale.even(480).color(result.min_slack_minutes)
+    assert float(last.get_attribute("stroke-width")) >= 2 * float(first.get_attribute("stroke-width"))
+    assert page.locator("#uneven").is_hidden()
+    page.check("#stretch")
+    assert last.get_attribute("stroke") == "#440154"
+    assert page.locator("#uneven").is_visible()
+
+
+def test_a_drivers_whole_round_comes_first_once_chosen(example, open_page):
+    _, result = example
+    page, table = open_page(result.files["map.html"]), result.deliveries
+    own = table[table["vehicle"] == result.summary["tightest"]["vehicle"]]
+    page.click("#tightest button")
+    assert page.locator("#chosen").bounding_box()["y"] < 80
+    stops, trips = (page.locator("#chosen table").nth(n).locator("button") for n in (0, 1))
+    names = result.sites.set_index("id")["name"]
+    assert {text.split(". ", 1)[1] for text in stops.all_inner_texts()} == set(names[own["site"]])
+    assert page.locator(".stop-number").count() == own["site"].nunique()
+    assert trips.count() == own["trip"].nunique()
+    trips.first.click()
+    assert page.inner_text("#chosen h2").endswith("trip 1")
+    page.keyboard.press("Escape")
+    assert page.inner_text("#chosen h2") == own["vehicle"].iloc[0]
+
+
+def test_every_rule_shows(ruled, open_page):
+    page = open_page(ruled[1].files["map.html"])
+    assert page.inner_text(".warning.short").startswith("SHORT SUPPLY")
+    for minute, words in {
+        0: "The PODs hold 440 regimens, and 0 have run out. With the short supply, 0 have ended early.",
+        1: "The bases hold 1,300.",
+        90: "1 of them waiting at a gate",
+        150: "The PODs hold 1,140 regimens",
+        2160: "0 have run out. With the short supply, 1 has ended early. The bases hold 0.",
+    }.items():
+        page.fill("#time", str(minute))
+        assert words in page.inner_text("#now")
+    for number, phrases in enumerate(
+        [
+            (
+                "No unloading before Mon 08:00",
+                "200 regimens on hand",
+                "stop here: Vans",
+                "1,200 people go without",
+            ),
+            ("needs 600 regimens by Mon 16:00", "50% of its need"),
+        ]
+    ):
+        page.locator("path.pod").nth(number).dispatch_event("click")
+        shown = page.locator(".leaflet-popup").last.inner_html()
+        assert [one for one in phrases if one not in shown] == []
+        assert "NaN" not in shown
+    page.evaluate("planMap.choose(planMap.find('V', 1))")
+    for words in ("Arrives Mon 07:15, and waits 45 min", "7 cases, loose", "from Mon 07:00 until Mon 15:00"):
+        assert words in page.inner_text("#chosen")
+
+
+def test_another_page_can_draw_it_again_with_new_data(example, ruled, tmp_path, open_page):
+    first, second = (
+        open_page(one[1].files["map.html"]).text_content("#plan-data") for one in (example, ruled)
+    )
+    parts, file = map_parts(), tmp_path / "host.html"
+    file.write_text(
+        f"<!DOCTYPE html><meta charset=utf-8><style>{parts.style} body {{ height: 700px }}</style>"
+        f"{parts.panel}<div id=map></div><script>{parts.script}</script><script>const data = [], table = 0;"
+        "const view = new PlanMap(L.map('map'), { onDriver: (one) => data.push(one.vehicle),"
+        "onStop: (one) => data.push(one.site.id) > 0, onSite: (one) => data.push(one.kind) > 0 });</script>",
+        encoding="utf-8",
+    )
+    page = open_page(file)
+    for shown, pods in ((first, 41), (second, 3), (second, 3)):
+        page.evaluate("(text) => view.show(JSON.parse(text))", shown)
+        assert page.locator("path.pod").count() == pods
+    assert page.locator("#vehicle option").all_inner_texts() == ["All", "V"]
+    page.click("#tightest button")
+    page.click("text=Trip 2")
+    page.evaluate("(text) => view.show(JSON.parse(text))", second)
+    page.click("#chosen td button")
+    page.locator("path.pod").first.dispatch_event("click")
+    assert page.evaluate("data") == ["V", "A", "pod"]
+    assert not page.locator(".leaflet-popup").count()
 
 
 def test_each_filter_agrees_with_the_deliveries(example, open_page):
@@ -38,11 +135,12 @@ def test_each_filter_agrees_with_the_deliveries(example, open_page):
     def check(rows):
         assert trips_shown(page) == rows.groupby(["vehicle", "trip"]).ngroups
 
+    page.click("#by-trip")
     page.select_option("#wave", "2")
     check(table[table["start_minute"].between(180, 359.9)])
     page.select_option("#wave", "")
     check(table)
-    for column, value in {"base": "LDC", "vehicle": "RSS-02", "jurisdiction": "Hollows"}.items():
+    for column, value in {"base": "LDC", "vehicle": "RSS-01", "jurisdiction": "Hollows"}.items():
         page.select_option(f"#{column}", value)
         check(table[table[column] == value])
         page.select_option(f"#{column}", "")
@@ -55,6 +153,7 @@ def test_a_trip_and_a_pod_by_keyboard_on_a_phone(example, open_page):
     page, table, tightest = open_page(result.files["map.html"]), result.deliveries, result.summary["tightest"]
     page.set_viewport_size({"width": 380, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") <= 380
+    page.press("#by-trip", "Enter")
     page.press("#tightest button", "Enter")
     stops = table[(table["vehicle"] == tightest["vehicle"]) & (table["trip"] == tightest["trip"])]
     assert page.locator("#chosen td:last-child").all_inner_texts() == [

@@ -31,3 +31,18 @@ def test_names_are_never_formulas_and_a_repeated_hour_has_its_zone(awkward):
 def test_with_no_clock_times_are_durations(tmp_path):
     result = podroute.run(write_scenario(tmp_path), tmp_path / "out")
     assert openpyxl.load_workbook(result.files["plan.xlsx"])["Loading"]["C2"].value == timedelta(minutes=15)
+
+
+def test_it_shows_every_rule_and_still_reads_back(ruled):
+    scenario, result = ruled
+    book = pd.read_excel(result.files["plan.xlsx"], None, engine="openpyxl")
+    assert book["Summary"].iloc[0, 0] == "SHORT SUPPLY"
+    assert book["Short supply"].iloc[0].tolist() == ["A", "A", 0.5, 1200, datetime(2027, 3, 2, 18)]
+    first = book["Deliveries"].iloc[0]
+    assert (first["arrive_time"], first["wait_minutes"]) == (datetime(2027, 3, 1, 7, 15), 45)
+    assert book["Drivers"].loc[0, ["holds", "shift", "round"]].tolist() == [
+        "50 loose cases",
+        "from Mon 07:00 until Mon 15:00",
+        "A; H",
+    ]
+    assert cli("check", scenario, result.files["plan.xlsx"]).exit_code == 0

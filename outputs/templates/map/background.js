@@ -1,5 +1,4 @@
 // What lies under the plan: borders, roads, towns, closures and the optional tiles.
-"use strict";
 
 const OSM_CREDIT = '&copy; <a href="https://www.openstreetmap.org/copyright">OpenStreetMap contributors</a>';
 const BACKDROP = {
@@ -32,27 +31,26 @@ function middleOf(area) {
   return parts.reduce((a, b) => (size(b) > size(a) ? b : a)).getCenter();
 }
 
-function drawBackground(map) {
+function drawBackground(ground) {
   const style = { color: "#8d969e", weight: 1, dashArray: "5 4", fillColor: "#fff", fillOpacity: 1 };
-  const areas = L.geoJSON(data.jurisdictions, { style, interactive: false, pane: "ground" }).addTo(map);
+  const areas = L.geoJSON(data.jurisdictions, { style, interactive: false, pane: "ground" }).addTo(ground);
   for (const feature of data.backdrop ? data.backdrop.features : []) {
     const { kind, name } = feature.properties;
-    if (kind === "town") label(latLng(feature.geometry.coordinates), name, "town").addTo(map);
-    else L.geoJSON(feature, { style: BACKDROP[kind], interactive: false, pane: "ground" }).addTo(map);
+    if (kind === "town") label(latLng(feature.geometry.coordinates), name, "town").addTo(ground);
+    else L.geoJSON(feature, { style: BACKDROP[kind], interactive: false, pane: "ground" }).addTo(ground);
   }
-  areas.eachLayer((area) => label(middleOf(area), area.feature.properties.jurisdiction, "area").addTo(map));
-  if (data.usesOsm) map.attributionControl.addAttribution(OSM_CREDIT);
-  map.on("zoomend", thinLabels);
+  areas.eachLayer((area) => label(middleOf(area), area.feature.properties.jurisdiction, "area").addTo(ground));
+  L.layerGroup([], { attribution: data.usesOsm ? OSM_CREDIT : null }).addTo(ground);
   thinLabels();
-  drawClosures(map);
-  offerTiles(map, (shown) => areas.setStyle({ fillOpacity: shown ? 0 : 1 }));
+  drawClosures(ground);
+  offerTiles(ground, (shown) => areas.setStyle({ fillOpacity: shown ? 0 : 1 }));
 }
 
-function drawClosures(map) {
+function drawClosures(ground) {
   for (const feature of data.closures.features) {
     const draw = (style) => L.geoJSON(feature, {
       pane: "closures", style, pointToLayer: (_, at) => L.circleMarker(at, { pane: "closures", radius: 8 }),
-    }).bindTooltip(() => element("span", "", `Closed by ${feature.properties.closure}`), { sticky: true }).addTo(map);
+    }).bindTooltip(() => element("span", "", `Closed by ${feature.properties.closure}`), { sticky: true }).addTo(ground);
     const weight = feature.properties.closed === "road" ? 7 : 4;
     draw({ className: "closure", color: "#000", weight, fillColor: "#ffd400", fillOpacity: 0.25 });
     draw({ color: "#ffd400", weight: weight - 2.5, dashArray: "5 5", lineCap: "butt", fill: false });
@@ -60,15 +58,17 @@ function drawClosures(map) {
 }
 
 // A refused tile can still be a picture, so the drawn roads always stay above the tiles.
-function offerTiles(map, changed) {
+function offerTiles(ground, changed) {
   const attribution = element("span", "", data.tiles.credit).innerHTML;
   const tiles = L.tileLayer(data.tiles.url, { attribution, opacity: 0.55, maxNativeZoom: 16, maxZoom: 18 });
   tiles.on("tileerror", () => { byId("no-tiles").hidden = false; });
-  byId("tiles").checked = false;
-  byId("tiles").addEventListener("change", ({ target }) => {
+  byId("tiles-credit").textContent = data.tiles.credit;
+  byId("tiles").onchange = () => {
+    const { checked } = byId("tiles");
     byId("no-tiles").hidden = true;
-    if (target.checked) tiles.addTo(map);
-    else tiles.remove();
-    changed(target.checked);
-  });
+    if (checked) ground.addLayer(tiles);
+    else ground.removeLayer(tiles);
+    changed(checked);
+  };
+  byId("tiles").onchange();
 }

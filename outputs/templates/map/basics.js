@@ -1,15 +1,21 @@
 // The page's data, and the small tools that the other scripts share.
-"use strict";
 
 const INK = "#1d2329";
-const ALARM = getComputedStyle(document.documentElement).getPropertyValue("--alarm").trim();
-const data = JSON.parse(document.getElementById("plan-data").textContent);
+let data = null; // what is shown: the result of map_data, after link
 const byId = (id) => document.getElementById(id);
 const latLng = ([longitude, latitude]) => L.latLng(latitude, longitude);
 const whole = (value) => Math.round(value).toLocaleString("en-US");
 const counted = (number, noun) => `${whole(number)} ${noun}${number === 1 ? "" : "s"}`;
 const underWay = (trip, minute) => trip.start <= minute && minute < trip.back;
 const slackOf = (item) => item.slack ?? Number.MAX_VALUE;
+const isTight = (item) => slackOf(item) <= data.minSlack + data.tightMinutes;
+const total = (items, amount) => items.reduce((sum, item) => sum + amount(item), 0);
+const leastSlack = (items) => items.reduce((least, item) => (slackOf(item) < slackOf(least) ? item : least), { slack: null });
+
+function span(minute) {
+  const length = Math.round(Math.abs(minute));
+  return length < 60 ? `${length} min` : `${Math.floor(length / 60)} h ${String(length % 60).padStart(2, "0")} min`;
+}
 
 function minutes(value) {
   const digits = value < 0 && value > -0.05 ? 3 : 1;
@@ -26,11 +32,11 @@ function clock(minute) {
   return `${at.toUTCString().slice(0, 3)} ${two(at.getUTCHours())}:${two(at.getUTCMinutes())}${zone}`;
 }
 
-// Strings among the children become text nodes, so no name can become markup.
+// Strings among the children become text nodes, so no name can become markup. Empty ones are left out.
 function element(tag, className, ...children) {
   const node = document.createElement(tag);
   node.className = className;
-  node.append(...children);
+  node.append(...children.filter(Boolean));
   return node;
 }
 
@@ -59,16 +65,23 @@ function unpack(steps) {
 
 // Joins trips, stops and sites to each other.
 function link() {
-  const lines = (data.lines || []).map(unpack);
+  const lines = data.lines.map(unpack);
   for (const site of data.sites) {
-    site.stops = [];
+    Object.assign(site, { stops: [], trips: [], on_hand: site.on_hand || 0 });
     site.position = site.latitude === undefined ? null : L.latLng(site.latitude, site.longitude);
   }
+  const drivers = new Map(data.drivers.map((driver) => [driver.vehicle, driver]));
+  for (const driver of data.drivers) {
+    Object.assign(driver, { title: driver.vehicle, trips: [], round: driver.round?.map((site) => data.sites[site]) });
+  }
   for (const trip of data.trips) {
+    trip.driver = drivers.get(trip.vehicle);
+    trip.driver.trips.push(trip);
     trip.title = `${trip.vehicle}, trip ${trip.trip}`;
     trip.base = data.sites[trip.base];
-    trip.stops = trip.stops.map(([site, complete, regimens, pallets, slack, color]) => (
-      { trip, site: data.sites[site], complete, regimens, pallets, slack, color }
+    trip.base.trips.push(trip);
+    trip.stops = trip.stops.map(([site, complete, regimens, pallets, slack, wait, cases], index) => (
+      { trip, number: index + 1, site: data.sites[site], arrives: trip.legs[index][2], wait, complete, regimens, cases, pallets, slack }
     ));
     trip.legs = trip.legs.map(([line, leaves, arrives], index) => (
       { trip, line, points: lines[line], leaves, arrives, stop: trip.stops[index] }
@@ -78,6 +91,9 @@ function link() {
     for (const stop of trip.stops) stop.site.stops.push(stop);
   }
   for (const site of data.sites) site.stops.sort((a, b) => a.complete - b.complete || a.regimens - b.regimens);
+  for (const driver of data.drivers) {
+    driver.trips.sort((a, b) => a.start - b.start);
+    driver.slack = leastSlack(driver.trips).slack;
+  }
   data.trips.sort((a, b) => b.isTightest - a.isTightest || slackOf(a) - slackOf(b) || a.start - b.start);
 }
-link();

@@ -1,22 +1,33 @@
 // The plan at one minute: where the trucks are, and what each POD holds.
-"use strict";
 
 const PLAY_MS = 120;
 const PLAY_STEPS = 400;
 
-// As in the model, people who come while a POD is empty are served when stock arrives.
+// As in the model, people who come while a POD is empty are served when stock arrives. How fast a site with
+// a deadline uses its stock is not known, so it is shown with all that it has been given.
 function stockAt(site, minute) {
-  const [opens, closes] = site.hours;
-  const received = site.stops.reduce((sum, stop) => sum + (stop.complete <= minute ? stop.regimens : 0), 0);
-  const wanted = (site.rate_per_hour / 60) * (Math.min(Math.max(minute, opens), closes) - opens);
+  const [opens, closes] = site.hours || [0, 0];
+  const received = site.on_hand + total(site.stops, (stop) => (stop.complete <= minute ? stop.regimens : 0));
+  const wanted = ((site.rate_per_hour || 0) / 60) * (Math.min(Math.max(minute, opens), closes) - opens);
   const dry = site.stops.some((stop) => stop.slack < 0 && stop.complete + stop.slack <= minute && minute < stop.complete);
-  return { held: Math.max(received - wanted, 0), dry };
+  return { held: Math.max(received - wanted, 0), dry, ended: !dry && site.ends_minute <= minute };
+}
+
+// Stock counts as gone when its vehicle leaves.
+function baseStockAt(base, minute) {
+  const coming = base.kind === "depot" ? data.waves : base.stops.map((stop) => [stop.complete, stop.regimens]);
+  const gone = base.trips.filter((trip) => trip.legs[0].leaves <= minute).flatMap((trip) => trip.stops);
+  return Math.max(base.on_hand + total(coming, ([at, regimens]) => (at <= minute ? regimens : 0)) - total(gone, (stop) => stop.regimens), 0);
 }
 
 // A truck is drawn at a steady speed along each drive.
 function truckAt(trip, minute) {
   const leg = trip.legs.find(({ arrives }) => minute < arrives);
-  if (minute < leg.leaves) return { position: leg.points[0], doing: leg === trip.legs[0] ? "loading" : "unloading" };
+  if (minute < leg.leaves) {
+    const stop = trip.stops[trip.legs.indexOf(leg) - 1];
+    const waiting = stop && minute < stop.arrives + stop.wait;
+    return { position: leg.points[0], waiting, doing: waiting ? `waiting until ${clock(stop.arrives + stop.wait)}` : stop ? "unloading" : "loading" };
+  }
   const lengths = leg.points.slice(1).map((point, index) => point.distanceTo(leg.points[index]));
   let left = (lengths.reduce((a, b) => a + b) * (minute - leg.leaves)) / (leg.arrives - leg.leaves);
   let index = 0;
@@ -27,32 +38,39 @@ function truckAt(trip, minute) {
 
 function drawMoment(map, layer, trips, minute, view) {
   for (const trip of trips.filter((trip) => underWay(trip, minute))) {
-    const { position, doing } = truckAt(trip, minute);
-    iconMarker(position, element("i", "truck-mark truck"), [14, 10], { zIndexOffset: 900 })
+    const { position, doing, waiting } = truckAt(trip, minute);
+    iconMarker(position, element("i", `truck-mark truck ${waiting ? "waiting" : ""}`), [14, 10], { zIndexOffset: 900 })
       .bindTooltip(() => element("span", "", `${trip.title}: ${doing}`)).on("click", () => view.choose(trip)).addTo(layer);
   }
-  const pods = data.sites.filter((site) => site.hours && site.stops.length);
-  const largest = pods.reduce((most, { rate_per_hour, hours }) => Math.max(most, (rate_per_hour * (hours[1] - hours[0])) / 60), 0);
-  let [total, without] = [0, 0];
-  for (const site of pods) {
-    const { held, dry } = stockAt(site, minute);
-    const usual = podStyle(site, map).radius;
-    total += held;
-    without += dry;
-    site.marker.setStyle(held >= 1
+  const pods = data.sites.filter((site) => site.kind === "pod");
+  const largest = pods.reduce((most, { need = 0, on_hand }) => Math.max(most, need, on_hand), 0);
+  const stocks = pods.map((site) => stockAt(site, minute));
+  stocks.forEach(({ held, dry, ended }, index) => {
+    const usual = podStyle(pods[index], map).radius;
+    pods[index].marker.setStyle(held >= 1 && !dry
       ? { radius: Math.max(2, 3.2 * usual * Math.sqrt(held / largest)), color: "#fff", weight: 1, fillColor: "#0b62c4", fillOpacity: 0.85, opacity: 1 }
-      : { radius: dry ? usual + 1 : usual - 1.5, color: dry ? ALARM : "#6d767e", weight: dry ? 3 : 1, fillColor: "#fff", fillOpacity: 1, opacity: 1 });
-  }
-  const busy = data.trips.filter((trip) => underWay(trip, minute)).length;
-  byId("now").textContent = `${clock(minute)}: ${counted(busy, "truck")} at work. The PODs hold ${counted(Math.round(total), "regimen")}, and ${whole(without)} ${without === 1 ? "has" : "have"} run out.`;
+      : { radius: dry ? usual + 1 : usual - 1.5, color: dry ? ALARM : ended ? INK : "#6d767e", weight: dry ? 3 : 1, fillColor: ended ? INK : "#fff", fillOpacity: 1, opacity: 1 });
+  });
+  const busy = data.trips.filter((trip) => underWay(trip, minute));
+  const waiting = busy.filter((trip) => truckAt(trip, minute).waiting).length;
+  const atBases = total(data.sites.filter((site) => site.kind !== "pod"), (base) => baseStockAt(base, minute));
+  const have = (number) => `${whole(number)} ${number === 1 ? "has" : "have"}`;
+  byId("now").textContent = [
+    `${clock(minute)}: ${counted(busy.length, "truck")} at work${waiting ? `, ${whole(waiting)} of them waiting at a gate` : ""}.`,
+    `The PODs hold ${counted(Math.round(total(stocks, ({ held }) => held)), "regimen")}, and ${have(total(stocks, ({ dry }) => dry))} run out.`,
+    data.short && `With the short supply, ${have(total(stocks, ({ ended }) => ended))} ended early.`,
+    `The bases hold ${whole(atBases)}.`,
+  ].filter(Boolean).join(" ");
   byId("time").setAttribute("aria-valuetext", byId("now").textContent);
+}
+
+function lastMinute() {
+  const ends = [...data.trips.map((trip) => trip.back), ...data.sites.map((site) => site.hours?.[1] ?? site.deadline ?? 0)];
+  return Math.ceil(ends.reduce((a, b) => Math.max(a, b)));
 }
 
 function wireSlider(view) {
   const slider = byId("time");
-  const invitation = byId("now").textContent;
-  const ends = [...data.trips.map((trip) => trip.back), ...data.sites.map((site) => (site.hours ? site.hours[1] : 0))];
-  slider.max = Math.ceil(ends.reduce((a, b) => Math.max(a, b)));
   slider.value = 0;
   let timer = null;
   const pause = () => {
@@ -63,7 +81,6 @@ function wireSlider(view) {
   byId("timeless").addEventListener("click", () => {
     pause();
     view.setMinute(null);
-    byId("now").textContent = invitation;
     slider.focus();
   });
   byId("play").addEventListener("click", () => {

@@ -1,5 +1,4 @@
 // The sites: their markers, their popups, and the lists that lead to them.
-"use strict";
 
 const KINDS = { depot: "Depot", ldc: "LDC", pod: "POD" };
 const AMBER = "#a86400";
@@ -15,14 +14,15 @@ function drawn(tag, attributes, ...children) {
 // Stock received against stock dispensed. A delivery's slack is the level gap between the two.
 function stockChart(site) {
   const [opens, closes] = site.hours;
-  const total = site.stops.reduce((sum, stop) => sum + stop.regimens, 0);
+  const most = site.on_hand + total(site.stops, (stop) => stop.regimens);
+  const ends = Math.min(site.ends_minute ?? closes, closes);
   const first = Math.min(site.stops[0].complete, opens);
   const last = Math.max(closes, site.stops[site.stops.length - 1].complete);
   const x = (minute) => 50 + (240 * (minute - first)) / (last - first);
-  const y = (regimens) => 112 - (92 * regimens) / total;
+  const y = (regimens) => 112 - (92 * regimens) / most;
   const text = (left, top, anchor, words, fill = INK) => drawn("text", { x: left, y: top, "text-anchor": anchor, fill }, words);
-  const steps = [];
-  let received = 0;
+  const steps = [[x(first), y(site.on_hand)]];
+  let received = site.on_hand;
   let least = null;
   for (const stop of site.stops) {
     if (!least || stop.slack < least.slack) least = { ...stop, before: received };
@@ -32,12 +32,12 @@ function stockChart(site) {
   return drawn(
     "svg", { class: "chart", viewBox: "0 0 300 130", role: "img", "aria-label": "Regimens received and dispensed over time" },
     drawn("polyline", { class: "axis", points: "44,18 44,112 294,112" }),
-    drawn("polyline", { class: "received", points: [...steps, [x(last), y(total)]].join(" ") }),
-    drawn("line", { class: "dispensed", x1: x(opens), y1: y(0), x2: x(closes), y2: y((site.rate_per_hour * (closes - opens)) / 60) }),
+    drawn("polyline", { class: "received", points: [...steps, [x(last), y(most)]].join(" ") }),
+    drawn("line", { class: "dispensed", x1: x(opens), y1: y(0), x2: x(ends), y2: y((site.rate_per_hour * (ends - opens)) / 60) }),
     drawn("line", { class: "slack", x1: from, x2: to, y1: level, y2: level }),
     text(Math.min(Math.max((from + to) / 2, 92), 250), level > 100 ? level - 5 : level + 12, "middle", `slack ${minutes(least.slack)} min`, AMBER),
-    text(44, 10, "start", "\u2501 Received", "#0b62c4"), text(120, 10, "start", "- - Dispensed"),
-    text(41, 24, "end", whole(total)), text(41, 114, "end", "0"),
+    text(44, 10, "start", site.on_hand ? "\u2501 On hand and received" : "\u2501 Received", "#0b62c4"), text(294, 10, "end", "- - Dispensed"),
+    text(41, 24, "end", whole(most)), text(41, 114, "end", "0"),
     text(44, 125, "start", clock(first)), text(294, 125, "end", clock(last)),
   );
 }
@@ -54,13 +54,15 @@ function sitePopup(site, view) {
     [`${KINDS[site.kind]} ${site.id}`, site.jurisdiction, site.served_by && `served by ${site.served_by}`].filter(Boolean).join(", "),
     site.address,
     site.hours && data.trips.length > 0 && `${site.rate_per_hour.toLocaleString("en-US")} an hour, ${clock(site.hours[0])} to ${clock(site.hours[1])}`,
+    ...(site.rules || []),
     !data.trips.length && site.located_by && `Placed by ${site.located_by} at ${site.latitude}, ${site.longitude}`,
   ];
   const popup = element("div", "", element("strong", "", site.name), ...facts.filter(Boolean).map((fact) => element("p", "", fact)));
   popup.tabIndex = -1;
+  if (site.shortfall) popup.append(element("p", "warning short", site.shortfall));
   popup.append(...doubtsOf(site).map((doubt) => element("p", "warning", doubt)));
   if (site.stops.length && site.hours) popup.append(stockChart(site));
-  const rows = site.stops.map((stop) => [button(() => view.choose(stop.trip), stop.trip.title), clock(stop.complete), whole(stop.regimens), minutes(stop.slack)]);
+  const rows = site.stops.map((stop) => [button(() => view.pickStop(stop, () => view.choose(stop.trip)), stop.trip.title), clock(stop.complete), whole(stop.regimens), minutes(stop.slack)]);
   if (rows.length) popup.append(table(["Delivery", "Complete", "Regimens", "Slack"], rows));
   return popup;
 }
@@ -69,28 +71,29 @@ function podStyle(site, map) {
   const crowded = data.sites.length > 500 && map.getZoom() < 11;
   const radius = crowded || (map.getSize().x < 500 && map.getZoom() < 11) ? 3 : 5;
   if (site.min_slack_minutes < 0) return { radius, color: ALARM, weight: 2.5, fillColor: "#fff", fillOpacity: 1, opacity: 1 };
-  return { radius, color: "#fff", weight: radius / 4, fillColor: site.color || INK, fillOpacity: 1, opacity: 1 };
+  return { radius: radius - 0.5, color: INK, weight: radius / 5, fillColor: site.min_slack_minutes === undefined ? (data.trips.length ? NO_SLACK : INK) : colorOf(site.min_slack_minutes), fillOpacity: 1, opacity: 1 };
 }
 
-function drawSites(map, view) {
-  const ring = (site, style) => L.circleMarker(site.position, { pane: "sites", fill: false, interactive: false, ...style }).addTo(map);
+function drawSites(map, ground, view) {
+  const ring = (site, style) => L.circleMarker(site.position, { pane: "sites", fill: false, interactive: false, ...style }).addTo(ground);
   for (const site of data.sites) {
     for (const [text, point] of site.candidates || []) {
       const words = `${site.name} could be ${text}, at ${point[1]}, ${point[0]}`;
       const marker = iconMarker(latLng(point), element("i", "mark candidate", "?"), [14, 14]).bindPopup(() => element("div", "", words));
       (site.others ||= []).push(marker);
-      if (!site.position) marker.addTo(map);
+      if (!site.position) marker.addTo(ground);
     }
     if (!site.position) continue;
     if (site.needs_review) ring(site, { className: "review", radius: 11, color: AMBER, weight: 2.5, dashArray: "4 4" });
     if (site.long_snap) {
       for (const radius of [8, 11]) ring(site, { className: "gap", radius, color: "#0b62c4", weight: 1.2 });
-      L.polyline([site.position, latLng(site.long_snap)], { pane: "sites", color: "#0b62c4", weight: 2, dashArray: "2 4", interactive: false }).addTo(map);
+      L.polyline([site.position, latLng(site.long_snap)], { pane: "sites", color: "#0b62c4", weight: 2, dashArray: "2 4", interactive: false }).addTo(ground);
     }
+    if (site.deadline !== undefined) iconMarker(site.position, element("i", "mark deadline"), [18, 18], { interactive: false, pane: "arrows" }).addTo(ground);
     site.marker = site.kind === "pod"
       ? L.circleMarker(site.position, { pane: "sites", className: "pod", ...podStyle(site, map) })
       : iconMarker(site.position, element("i", `mark ${site.kind}`), [14, 14]);
-    site.marker.bindTooltip(() => element("span", "", site.name + view.remark(site))).on("click", () => openSite(map, site, view)).addTo(map);
+    site.marker.bindTooltip(() => element("span", "", site.name + view.remark(site))).on("click", () => view.pickSite(site, () => openSite(map, site, view))).addTo(ground);
   }
 }
 
@@ -100,7 +103,7 @@ function openSite(map, site, view) {
   const content = sitePopup(site, view);
   const at = site.position || site.others[0].getLatLng();
   L.popup({ minWidth: width, maxWidth: width, maxHeight: Math.min(430, y - 90) }).setLatLng(at).setContent(content).openOn(map);
-  for (const marker of site.others || []) marker.addTo(map);
+  for (const marker of site.others || []) marker.addTo(view.ground);
   return content;
 }
 
@@ -117,20 +120,23 @@ function goToSite(map, site, view) {
 }
 
 function listSites(map, view) {
-  const item = (site, note) => element("li", "", button(() => goToSite(map, site, view), element("span", "", site.name, element("small", "", note))));
+  const item = (site, note) => element("li", "", button(() => view.pickSite(site, () => goToSite(map, site, view)), element("span", "", site.name, element("small", "", note))));
   const plain = (text) => text.normalize("NFD").replace(/[\u0300-\u036f\u02bb'\u2018\u2019]/g, "").toLowerCase();
   for (const site of data.sites) site.words = plain(`${site.name} ${site.id} ${site.address || ""}`);
-  byId("search").addEventListener("input", ({ target }) => {
-    const words = plain(target.value).split(/\s+/).filter(Boolean);
+  byId("search").oninput = () => {
+    const words = plain(byId("search").value).split(/\s+/).filter(Boolean);
     const inName = (site) => words.every((word) => plain(site.name).includes(word));
     const found = data.sites.filter((site) => words.length && words.every((word) => site.words.includes(word)));
     found.sort((a, b) => inName(b) - inName(a));
     byId("found").replaceChildren(...found.slice(0, MOST_FOUND).map((site) => item(site, [site.id, site.address].filter(Boolean).join(", "))));
     if (found.length > MOST_FOUND) byId("found").append(element("li", "", `and ${whole(found.length - MOST_FOUND)} more`));
     if (words.length && !found.length) byId("found").append(element("li", "", "No site matches."));
-  });
-  byId("search").addEventListener("keydown", ({ key }) => key === "Enter" && byId("found").querySelector("button")?.click());
+  };
+  byId("search").oninput();
+  byId("search").onkeydown = ({ key }) => {
+    if (key === "Enter") byId("found").querySelector("button")?.click();
+  };
   const doubtful = data.sites.filter((site) => doubtsOf(site).length).sort((a, b) => Boolean(a.position) - Boolean(b.position));
   byId("doubts").hidden = !doubtful.length;
-  byId("doubts").querySelector("ul").append(...doubtful.map((site) => item(site, doubtsOf(site).join(" "))));
+  byId("doubts").querySelector("ul").replaceChildren(...doubtful.map((site) => item(site, doubtsOf(site).join(" "))));
 }

@@ -12,7 +12,7 @@ from geo.backdrop import Backdrop, backdrop_of, read_backdrop
 from geo.earth import Box
 from geo.extract import Extract
 from geo.layers import read_shapes
-from outputs.colors import SlackScale
+from outputs.colors import TIGHT_MINUTES, SlackScale
 from outputs.content import Content, PlanContent, Surroundings
 from outputs.tiles import Tiles
 from pipeline.progress import Report
@@ -22,19 +22,65 @@ from pipeline.stages.load.geo_errors import reading
 from pipeline.stages.matrix.timed import Timed
 from pipeline.storage.cache import Ingredient, cached
 
+_AS_TEXT = ("receives_from", "allowed_fleets", "needed_by", "regimens")
+
 
 def gis_layers(content: Content, plan: PlanContent, around: Surroundings) -> dict[str, gpd.GeoDataFrame]:
     points = gpd.points_from_xy(content.sites["longitude"], content.sites["latitude"])
-    sites = gpd.GeoDataFrame(content.sites, geometry=points, crs=4326)
+    sites = gpd.GeoDataFrame(_typed_sites(content, plan), geometry=points, crs=4326)
     at_stops = sites.set_index("id").geometry[plan.stops["site"]].to_numpy()
     closed = around.closures[around.closures["closed"] == "road"].drop(columns="closed")
+    trips, stops = (
+        table.assign(tightest=table["slack_minutes"] <= plan.min_slack + TIGHT_MINUTES)
+        for table in (_with_shifts(plan), plan.stops)
+    )
+    if plan.short:
+        trips = trips.assign(share_of_need=plan.short.share_of_need)
+        stops = stops.join(
+            sites.set_index("id")[["share_of_need", "people_without", "ends_minute"]], on="site"
+        )
     return {
-        "routes": _tightest_last(gpd.GeoDataFrame(plan.trips, geometry=_routes(plan), crs=4326)),
-        "stops": _tightest_last(gpd.GeoDataFrame(plan.stops, geometry=at_stops, crs=4326)),
+        "routes": _tightest_last(gpd.GeoDataFrame(trips, geometry=_routes(plan), crs=4326)),
+        "stops": _tightest_last(gpd.GeoDataFrame(stops, geometry=at_stops, crs=4326)),
         "sites": sites,
         "jurisdictions": around.jurisdictions,
         "closed_roads": closed,
     }
+
+
+def _typed_sites(content: Content, plan: PlanContent) -> pd.DataFrame:
+    """ArcGIS types each field by the first feature, and no one site has every term of its own.
+
+    So the terms are kept as text that is blank for the usual, which reads back as `sites.csv` does, and what
+    they come to is given in fields that every POD fills.
+    """
+    sites, details = content.sites, [content.details[site] for site in content.sites["id"]]
+    hours = [one.hours or (one.deadline, one.deadline) for one in details]
+    table = sites.assign(
+        **{
+            name: sites[name].astype("string").fillna("").astype(object) for name in _AS_TEXT if name in sites
+        },
+        opens_minute=pd.array([opens for opens, _ in hours], dtype="Float64").astype(float),
+        closes_minute=pd.array([closes for _, closes in hours], dtype="Float64").astype(float),
+        has_deadline=[one.deadline is not None for one in details],
+        whole_need=pd.array([one.need for one in details], dtype="Int64"),
+        gate_minute=[float(one.gate or 0) for one in details],
+        regimens_on_hand=[one.on_hand for one in details],
+    )
+    if plan.short:
+        table["ends_time"] = [None if pd.isna(at) else plan.times.iso(at) for at in sites["ends_minute"]]
+    return table
+
+
+def _with_shifts(plan: PlanContent) -> pd.DataFrame:
+    drivers = [plan.drivers[vehicle] for vehicle in plan.trips["vehicle"]]
+    trips = plan.trips.assign(loose=[not one.pallets for one in drivers])
+    shifts = np.array([one.shift or (0, None) for one in drivers], dtype=float)
+    if any(one.shift for one in drivers):
+        trips["shift_from_minute"] = shifts[:, 0]
+    if not np.isnan(shifts[:, 1]).all():
+        trips["shift_until_minute"] = shifts[:, 1]
+    return trips
 
 
 def _tightest_last(layer: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
@@ -76,6 +122,9 @@ def _jurisdictions(outcome: Placed, sites: pd.DataFrame, scale: SlackScale | Non
         )
     columns = ["jurisdiction_id", "jurisdiction", "pods", "min_slack_minutes", "color", "geometry"]
     layer = gpd.GeoDataFrame(rows, columns=columns, geometry="geometry", crs=4326)
+    if "people_without" in sites:
+        without = sites.groupby("jurisdiction_id")["people_without"].sum()
+        layer["people_without"] = layer["jurisdiction_id"].map(without).fillna(0).astype(int)
     return layer.astype({"min_slack_minutes": float})
 
 

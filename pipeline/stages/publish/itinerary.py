@@ -56,10 +56,13 @@ def stops_table(
     """The rows of deliveries.csv, and more."""
     problem, made, table = planned.problem, planned.score.deliveries, planned.deliveries
     came = [drives[(one.trip.base, *one.trip.sites)[one.stop - 1], one.site] for one in made]
-    arrivals = [round(one.complete - problem.unload_minutes[one.site], 3) for one in made]
+    timelines = {trip: times_of(problem, trip) for trip in planned.plan.trips}
+    arrivals = [round(timelines[one.trip].arrive[one.stop - 1], 3) for one in made]
+    waits = [round(max(problem.gate(one.site) - at, 0.0), 3) for one, at in zip(made, arrivals, strict=True)]
     return table.join(sites.set_index("id")[["name", "address"]], on="site").assign(
         slack_minutes=table["slack_minutes"].astype(float),
         arrive_minute=arrivals,
+        wait_minutes=waits,
         arrive_time=pd.Series(map(times.iso, arrivals)),
         complete_time=table["complete_minute"].map(times.iso),
         cases=table["regimens"] // problem.regimens_per_case,
@@ -71,9 +74,8 @@ def stops_table(
 
 def trips_table(planned: Planned, stops: pd.DataFrame, scale: SlackScale, times: Times) -> pd.DataFrame:
     problem = planned.problem
-    totals = (
-        stops.groupby(["vehicle", "trip"]).agg({"slack_minutes": "min", "pallets": "sum"}).to_dict("index")
-    )
+    sums = {"slack_minutes": "min", "pallets": "sum", "wait_minutes": "sum"}
+    totals = stops.groupby(["vehicle", "trip"]).agg(sums).to_dict("index")
     rows = []
     for trip in planned.plan.trips:
         total = totals[trip.vehicle, trip.number]
@@ -96,6 +98,7 @@ def trips_table(planned: Planned, stops: pd.DataFrame, scale: SlackScale, times:
                 "fleet": planned.plan.vehicles[trip.vehicle].name,
                 "depart_minute": round(float(trip.start + problem.bases[trip.base].load_minutes), 3),
                 "back_minute": float(back),
+                "wait_minutes": round(total["wait_minutes"], 3),
                 "start_time": times.iso(start),
                 "back_time": times.iso(back),
             }

@@ -1,18 +1,26 @@
 """Gathers what a run has got to into the form that the writers take."""
 
+import math
+import re
+from statistics import median
+
 import pandas as pd
 
 from outputs.clock import Times
 from outputs.colors import SlackScale
-from outputs.content import Content, PlanContent, SiteDetails
+from outputs.content import Content, PlanContent, ShortSupply, SiteDetails, Work
 from pipeline.planning.model.timeline import times_of
 from pipeline.progress import Report
+from pipeline.scenario.model import Scenario
+from pipeline.scenario.times import when
 from pipeline.stages.geocode.placed import Placed
 from pipeline.stages.matrix.by_road import LONG_SNAP_M
 from pipeline.stages.matrix.timed import Timed
 from pipeline.stages.plan.planned import Planned
+from pipeline.stages.plan.shortfall import overall, shortage_line
 from pipeline.stages.publish import itinerary
 from pipeline.stages.publish.assumptions import assumptions, provenance
+from pipeline.stages.publish.drivers import drivers_of
 from pipeline.stages.publish.headline import headline
 
 
@@ -21,25 +29,50 @@ def gather(outcome: Placed, sites: pd.DataFrame, fingerprint: str, report: Repor
     travel = outcome.travel if isinstance(outcome, Timed) else None
     note = travel.note if travel else ""
     colors = [plan.scale.color(slack) if plan else None for slack in sites["min_slack_minutes"]]
+    apart = (note, plan.short.sentence if plan and plan.short else "")  # each has a place of its own
+    gates = outcome.scenario.gates
+
+    def for_pages(lines: list[str]) -> list[str]:
+        return [_on_the_clock(line, outcome.scenario, plan) for line in lines if line not in apart]
+
     return Content(
         title=outcome.scenario.name,
-        headline=headline(outcome),
+        headline=for_pages(headline(outcome)),
         travel_note=note,
         estimated=bool(travel and travel.source == "straight_line"),
-        warnings=[*map(str, outcome.faults), *(text for text in report.warnings if text != note)],
+        warnings=[*map(str, outcome.faults), *for_pages(report.warnings)],
         uses_osm=outcome.uses_osm,
         sites=sites.assign(color=pd.Series(colors)),
-        details={site.id: _details(outcome, row) for row, site in enumerate(outcome.scenario.sites)},
+        details={
+            site.id: _details(outcome, row, gates.get(site.id))
+            for row, site in enumerate(outcome.scenario.sites)
+        },
         plan=plan,
     )
 
 
-def _details(outcome: Placed, row: int) -> SiteDetails:
+def _on_the_clock(text: str, scenario: Scenario, plan: PlanContent | None) -> str:
+    """The terminal gives a minute and then its time, to match the tables. A page needs only the time."""
+
+    def shown(found: re.Match[str]) -> str:
+        minute = int(found[1].replace(",", ""))
+        return plan.times.label(minute) if plan and found[0] == when(minute, scenario.clock) else found[0]
+
+    return re.sub(r"minute (-?\d[\d,]*) \([^()]*\)", shown, text)
+
+
+def _details(outcome: Placed, row: int, gate: float | None) -> SiteDetails:
     site, found = outcome.scenario.sites[row], outcome.placements[row]
     snaps = outcome.travel.drives.snaps if isinstance(outcome, Timed) and outcome.travel.drives else None
+    demand = site.demand
     return SiteDetails(
         extras=site.extras,
-        hours=(site.demand.opens, site.demand.closes) if site.demand else None,
+        hours=(demand.opens, demand.closes) if demand and not demand.due else None,
+        deadline=demand.opens if demand and demand.due else None,
+        need=demand.need(1) if demand else None,
+        gate=gate,
+        on_hand=site.on_hand,
+        allowed_fleets=() if site.kind == "depot" else site.allowed_fleets,
         doubt=found.doubt,
         candidates=[
             (one.text, one.point) for one in found.candidates if found.doubt and one.point != found.point
@@ -50,17 +83,35 @@ def _details(outcome: Placed, row: int) -> SiteDetails:
     )
 
 
+def _scale(scenario: Scenario) -> SlackScale:
+    """Up to the slack that a usual POD's first delivery would have at time zero, which no plan changes."""
+    return SlackScale.even(
+        median(
+            demand.opens + (60 * site.on_hand / demand.rate_per_hour if demand.rate_per_hour else 0)
+            for site in scenario.sites
+            if (demand := site.demand) and site.need(1)
+        )
+    )
+
+
+def _short_supply(planned: Planned) -> ShortSupply | None:
+    problem, short = planned.problem, planned.shortfalls
+    return ShortSupply(*overall(problem, short), shortage_line(problem, short)) if short else None
+
+
 def _plan(planned: Planned, sites: pd.DataFrame, fingerprint: str) -> PlanContent:
     scenario, deliveries = planned.scenario, planned.deliveries
     closing = [site.demand.closes for site in scenario.sites if site.demand]
     last = max(
         *closing,
+        *(group.ends for group in planned.problem.fleet if math.isfinite(group.ends)),
         *(times_of(planned.problem, trip).back for trip in planned.plan.trips),
     )
     times = Times(scenario.clock.zero if scenario.clock else None, last)
     waves = deliveries["start_minute"].map(lambda start: itinerary.wave_of(planned, start))
     slacks = deliveries["slack_minutes"]
-    scale = SlackScale.over(slacks, slacks[waves == itinerary.wave_of(planned, planned.tightest.trip.start)])
+    tightest_wave = slacks[waves == itinerary.wave_of(planned, planned.tightest.trip.start)]
+    scale = _scale(scenario)
     drives = itinerary.drives_of(planned)
     stops = itinerary.stops_table(planned, sites, drives, scale, times)
     trips = itinerary.trips_table(planned, stops, scale, times)
@@ -69,10 +120,15 @@ def _plan(planned: Planned, sites: pd.DataFrame, fingerprint: str) -> PlanConten
         stops=stops.assign(travel_source=planned.travel.source),
         drives=drives,
         waves=itinerary.distinct_waves(planned),
+        drivers=drivers_of(planned),
         scale=scale,
+        stretched=SlackScale.stretched(slacks, tightest_wave),
         times=times,
         min_slack=planned.min_slack,
+        most_slack=planned.most_slack,
         upper_bound=planned.upper_bound,
+        work=Work(sum(group.vehicles for group in planned.problem.fleet), **planned.workload._asdict()),
+        short=_short_supply(planned),
         tightest=(planned.tightest.trip.vehicle, planned.tightest.trip.number),
         fingerprint=fingerprint,
         assumptions=assumptions(planned, times),

@@ -7,6 +7,7 @@ from geo.roads.to_graph import graph_of, write_graphml
 from outputs.content import OSM_CREDIT, Content, PlanContent, Surroundings
 from outputs.geojson import write_geojson
 from outputs.geopackage import write_geopackage
+from outputs.gpx import write_gpx
 from outputs.map import write_map
 from outputs.papers import write_papers
 from outputs.report import write_report
@@ -51,6 +52,7 @@ def _write(outcome: Placed, folder: Path, report: Report, *, in_full: bool, grap
         report.warn(tiles.caution)
     content = gather(outcome, sites, digest(folder / "deliveries.csv"), report)
     plan = content.plan if in_full else None
+    around = None
     if outcome.points is not None or outcome.faults:
         around = surroundings(outcome, content, tiles, report)
         write_map(folder / "map.html", content, around)
@@ -58,7 +60,7 @@ def _write(outcome: Placed, folder: Path, report: Report, *, in_full: bool, grap
             _publish_gis(content, plan, around, folder)
     if plan:
         write_report(folder / "report.html", content, plan)
-        write_papers(folder / "papers.html", content, plan)
+        write_papers(folder / "papers.html", content, plan, around)
         write_workbook(folder / "plan.xlsx", content, plan)
 
 
@@ -67,6 +69,7 @@ def _publish_gis(content: Content, plan: PlanContent, around: Surroundings, fold
     for name in ("routes", "stops", "sites", "jurisdictions"):
         write_geojson(folder / f"{name}.geojson", every[name], description=content.description)
     write_geopackage(folder / "plan.gpkg", every, plan.scale, description=content.description)
+    write_gpx(folder / "routes.gpx", content, plan)
 
 
 def truck_graph(outcome: Timed) -> "nx.MultiDiGraph[int]":

@@ -16,7 +16,7 @@ FOR_PEOPLE = {"report.html", "papers.html", "plan.xlsx"}
 EVERYTHING = (
     PLAN
     | FOR_PEOPLE
-    | {"routes.geojson", "stops.geojson", "sites.geojson", "jurisdictions.geojson", "plan.gpkg"}
+    | {"routes.geojson", "stops.geojson", "sites.geojson", "jurisdictions.geojson", "plan.gpkg", "routes.gpx"}
 )
 
 
@@ -34,7 +34,7 @@ def test_the_example(example):
     assert list(result.stage_seconds) == ["geocode", "matrix", "assign", "plan", "publish"]
 
     pods = result.sites[result.sites["kind"] == "pod"]
-    assert set(pods["located_by"]) == {"osm_address"}
+    assert set(pods["located_by"]) == {"osm_address", "coordinates"}
     assert dict(pods.groupby("jurisdiction")["served_by"].unique().map(list)) == {
         "Central": ["RSS"],
         "Hollows": ["RSS"],
