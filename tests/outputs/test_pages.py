@@ -126,6 +126,8 @@ def test_the_papers_show_every_rule(ruled, open_page):
 
 def test_the_report_shows_every_rule(ruled, open_page):
     page = open_page(ruled[1].files["report.html"])
+    page.set_viewport_size({"width": 380, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 380
     assert page.inner_text(".verdict").startswith("SHORT SUPPLY")
     assert cells(page, ".lacking tbody tr") == [
         ["A", "", "50%", "1,200", "Tue 18:00", "Wed 06:00"],
