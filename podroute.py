@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from pipeline.commands.check import CheckResult, check
     from pipeline.commands.compare import CompareResult, compare
+    from pipeline.commands.replan import replan
     from pipeline.commands.road_graph import road_graph
     from pipeline.commands.run import Result, run
     from pipeline.commands.simplify import SimplifyResult, simplify
@@ -24,13 +25,15 @@ if TYPE_CHECKING:
 
 __all__ = [
     "CheckResult", "CompareResult", "PodrouteError", "Result", "Scenario", "SimplifyResult", "SizeResult",
-    "StressResult", "check", "compare", "load_scenario", "road_graph", "run", "simplify", "size", "stress",
+    "StressResult", "check", "compare", "load_scenario", "replan",
+    "road_graph", "run", "simplify", "size", "stress",
 ]  # fmt: skip
 
 # Each name is imported on its first use, so that `import podroute` loads no GIS library.
 _HOMES = {
     "commands.check": ("check", "CheckResult"),
     "commands.compare": ("compare", "CompareResult"),
+    "commands.replan": ("replan",),
     "commands.road_graph": ("road_graph",),
     "commands.run": ("run", "Result"),
     "commands.simplify": ("simplify", "SimplifyResult"),

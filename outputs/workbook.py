@@ -52,9 +52,10 @@ _RECEIVING = (
     "slack_minutes",
     "wait_minutes",
 )
+_IN_MID_EVENT = ("actual_minute", "keep", "now_minute", "event_log")
 _SHORT = "SHORT SUPPLY"
 _AS_WRITTEN = "as_written"
-_NOT_EDITED = ("slack_minutes", "wave", "roads", "wait_minutes")
+_NOT_EDITED = ("slack_minutes", "wave", "roads", "wait_minutes", *_IN_MID_EVENT)
 _LONGEST_TEXT, _WIDEST_COLUMN = 32_767, 48
 
 
@@ -67,7 +68,9 @@ def write_workbook(path: Path, content: Content, plan: PlanContent) -> None:
         "Loading": _timed(
             plan.trips.sort_values(["base", "start_minute"], kind="stable"), _LOADING, plan.times
         ),
-        "Deliveries": _timed(plan.stops, _DELIVERIES, plan.times),
+        "Deliveries": _timed(
+            plan.stops, [*_DELIVERIES, *filter(plan.stops.__contains__, _IN_MID_EVENT)], plan.times
+        ),
         "Receiving": _timed(
             plan.stops.sort_values(["site", "complete_minute"], kind="stable"), _RECEIVING, plan.times
         ),

@@ -140,7 +140,7 @@ def with_rules(problem, seed, rules):
     ruled = replace(
         problem, pods=pods, bases=bases, fleet=tuple(fleet), gates=gates, access=access, waves=waves
     )
-    return share_shortage(ruled, {site: pod.need + pod.on_hand for site, pod in pods.items()})
+    return share_shortage(ruled.with_pods(lambda _, pod: replace(pod, whole=pod.need + pod.on_hand)))
 
 
 def ruled_problems(seeds):

@@ -2,7 +2,7 @@
 
 import json
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -10,6 +10,9 @@ from pipeline.cli import terminal
 from pipeline.errors import InputError
 from pipeline.phrases import wrote
 from pipeline.progress import Said
+
+if TYPE_CHECKING:
+    from pipeline.commands.run import Result
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
@@ -43,6 +46,7 @@ TimeLimit = Annotated[
     float | None,
     typer.Option(metavar="SECONDS", help=("Search this long, and not for a fixed amount of work.")),
 ]
+Graphml = Annotated[bool, typer.Option("--graphml", help="Also write the truck's roads as roads.graphml.")]
 Offline = Annotated[bool, typer.Option("--offline", help="Forbid any use of the network.")]
 
 
@@ -120,9 +124,7 @@ def run(
     seed: Seed = 0,
     time_limit: TimeLimit = None,
     offline: Offline = False,
-    graphml: Annotated[
-        bool, typer.Option("--graphml", help="Also write the truck's roads as roads.graphml.")
-    ] = False,
+    graphml: Graphml = False,
 ) -> None:
     """Plan a scenario, and write its deliveries, map, report, papers and GIS files."""
     with terminal.plain_errors(), terminal.showing_progress() as progress:
@@ -143,11 +145,61 @@ def run(
             graphml=graphml,
             progress=progress,
         )
+    _tell_plan(result)
+
+
+def _tell_plan(result: "Result") -> None:
     terminal.warn(result.warnings)
     best_first = ("map.html", "report.html", "deliveries.csv", "sites.csv")
     terminal.say(
         *result.headline, f"Open {next(result.files[name] for name in best_first if name in result.files)}"
     )
+
+
+@app.command()
+def replan(
+    scenario: ScenarioPath,
+    deliveries: Deliveries,
+    out: Out,
+    now: Annotated[
+        str,
+        typer.Option(metavar="TIME", help="Trips that start before this, such as 5h or 14:30, are history."),
+    ],
+    lost: Annotated[
+        list[str] | None, typer.Option(metavar="VEHICLE", help="It makes no more stops. Repeatable.")
+    ] = None,
+    counts: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Stock as counted now: id, regimens_on_hand.")
+    ] = None,
+    until: Annotated[Literal["plan"] | None, typer.Option(help="Write only the tables and the map.")] = None,
+    enough: Enough = None,
+    steady: Steady = None,
+    seed: Seed = 0,
+    time_limit: TimeLimit = None,
+    offline: Offline = False,
+    graphml: Graphml = False,
+) -> None:
+    """Something has changed. Keep what has happened, and plan the rest with few changes."""
+    with terminal.plain_errors(), terminal.showing_progress() as progress:
+        from pipeline.commands.replan import replan
+
+        result = replan(
+            scenario,
+            deliveries,
+            out,
+            now=now,
+            lost=lost or (),
+            counts=counts,
+            until=until,
+            enough=enough,
+            steady=steady,
+            seed=seed,
+            time_limit=time_limit,
+            offline=offline,
+            graphml=graphml,
+            progress=progress,
+        )
+    _tell_plan(result)
 
 
 @app.command()

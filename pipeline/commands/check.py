@@ -6,11 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from pipeline.commands.prepare import PathLike, ScenarioLike, begin, prepare_problem
-from pipeline.planning.model.checker import Broken, check_plan
+from pipeline.commands.prepare import PathLike, ScenarioLike, begin, prepare_fully
+from pipeline.planning.model.checker import Broken
 from pipeline.progress import Progress
 from pipeline.stages.plan.cautions import warn_of_stockouts
-from pipeline.stages.plan.from_file import as_plan, read_plan
+from pipeline.stages.plan.from_file import read_plan, score_written
+from pipeline.stages.plan.shortfall import shortage_line
 from pipeline.stages.publish.verdict import verdict_lines
 
 
@@ -33,8 +34,10 @@ def check(
     """Score the plan in the file `deliveries`. A broken rule is part of the result, and raises nothing."""
     loaded, report = begin(scenario, progress)
     written = read_plan(Path(deliveries), loaded, report)
-    _, problem = prepare_problem(loaded, report, offline=offline)
-    score = check_plan(*as_plan(written, problem, report))
+    scored = score_written(written, prepare_fully(loaded, report, offline=offline), report)
+    score = scored.score
+    if scored.left.shortage:
+        report.warn(shortage_line(scored.left, scored.shortfalls))
     warn_of_stockouts(loaded, score, report)
     slack = None if score.min_slack is None else round(score.min_slack, 3)
     rows = [delivery.as_row() for delivery in score.deliveries]

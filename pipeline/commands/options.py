@@ -2,7 +2,14 @@
 
 from pipeline.errors import InputError
 from pipeline.planning.paper.strategies import RouteLimits
-from pipeline.scenario.times import DURATION_MEND, ENOUGH_MEND, parse_duration, parse_enough
+from pipeline.scenario.times import (
+    DURATION_MEND,
+    ENOUGH_MEND,
+    Clock,
+    parse_duration,
+    parse_enough,
+    time_of_day,
+)
 
 MOST_SEED = 2**32 - 1
 
@@ -52,3 +59,27 @@ def parse_wish(enough: str | None) -> tuple[float, bool] | None:
     if enough is not None and found is None:
         raise InputError.at("--enough", f'"{enough}" is not an amount of slack', ENOUGH_MEND)
     return found
+
+
+def parse_now(text: str, clock: Clock | None, latest: float) -> float:
+    """A time with no date is the first such, unless it comes again before the minute `latest`."""
+    text = str(text).strip()
+    minute = 0.0 if text == "0" else parse_duration(text)
+    if minute is None and clock:
+        minute, of_day = clock.minute_of(text), time_of_day(text)
+        if minute is None and of_day is not None:
+            minute = clock.first_after(of_day, -1e-6)
+            if minute + 1440 < latest:
+                raise InputError.at(
+                    "--now",
+                    f'"{text}" comes more than once in this plan',
+                    f'give its date too, as in "{clock.at(minute):%Y-%m-%d %H:%M}"',
+                )
+    if minute is None or minute < 0:
+        clocked = (
+            ', or a clock time from time_zero on, such as "14:30"'
+            if clock
+            else ", or set time_zero in order to give a clock time"
+        )
+        raise InputError.at("--now", f'"{text}" is not a time', DURATION_MEND + clocked)
+    return minute

@@ -41,11 +41,16 @@ def prepare(scenario: Scenario, report: Report, until: str | None = None, *, off
         return assign(timed, report)
 
 
-def prepare_problem(scenario: Scenario, report: Report, *, offline: bool) -> tuple[Assigned, Problem]:
+def prepare_fully(scenario: Scenario, report: Report, *, offline: bool) -> Assigned:
     """For commands that have nothing to write unless every site is placed."""
     outcome = prepare(scenario, report, offline=offline)
     if not isinstance(outcome, Assigned):
         raise InputError(outcome.faults)
+    return outcome
+
+
+def prepare_problem(scenario: Scenario, report: Report, *, offline: bool) -> tuple[Assigned, Problem]:
+    outcome = prepare_fully(scenario, report, offline=offline)
     problem = make_problem(outcome)
     if problem.shortage:
         report.warn(shortage_line(problem, shortfalls(problem)))

@@ -26,8 +26,10 @@ from pipeline.stages.assign.assigned import Assigned
 from pipeline.stages.geocode.placed import Placed
 from pipeline.stages.plan.from_file import read_plan
 from pipeline.stages.plan.planned import Planned, Request, make_plan, wishes_of
+from pipeline.stages.plan.revised import Revised
 from pipeline.stages.publish import result_tables as tables
 from pipeline.stages.publish.headline import headline
+from pipeline.stages.publish.revision import changes_table
 from pipeline.stages.publish.run_files import publish
 
 if TYPE_CHECKING:
@@ -64,6 +66,7 @@ class Result:
     deliveries: pd.DataFrame | None = field(repr=False)
     stage_seconds: dict[str, float] = field(repr=False)
     files: dict[str, Path] = field(repr=False)
+    changes: pd.DataFrame | None = field(default=None, repr=False)  # from `replan` only
 
 
 def run(
@@ -107,9 +110,7 @@ def run(
         _check_graphml(loaded, until)
     written = None if plan is None else read_plan(Path(plan), loaded, report)
     destination = Destination(out, "run", [*loaded.inputs, *([] if plan is None else [Path(plan)])])
-    stages = list(_FILES_ADDED)
-    names = [name for stage in stages[: stages.index(until) + 1] for name in _FILES_ADDED[stage]]
-    destination.check([*names, *["roads.graphml"] * graphml])
+    destination.check([*files_until(until), *["roads.graphml"] * graphml])
 
     outcome = prepare(loaded, report, until, offline=offline)
     if isinstance(outcome, Assigned):
@@ -139,7 +140,12 @@ def run(
             else ""
         )
         raise InputError(outcome.faults, listed)
-    return _result(outcome, report, files)
+    return result_of(outcome, report, files)
+
+
+def files_until(until: Until | None) -> list[str]:
+    stages = list(_FILES_ADDED)
+    return [name for stage in stages[: stages.index(until) + 1] for name in _FILES_ADDED[stage]]
 
 
 def _check_options(
@@ -162,7 +168,7 @@ def _check_graphml(scenario: Scenario, until: Until | None) -> None:
         raise InputError.at("--graphml", "needs the matrix stage", "use --until matrix, or a later stage")
 
 
-def _result(outcome: Placed, report: Report, files: dict[str, Path]) -> Result:
+def result_of(outcome: Placed, report: Report, files: dict[str, Path]) -> Result:
     planned = outcome if isinstance(outcome, Planned) else None
     summary = tables.summary(planned, report) if planned else None
     return Result(
@@ -176,4 +182,5 @@ def _result(outcome: Placed, report: Report, files: dict[str, Path]) -> Result:
         deliveries=planned.deliveries if planned else None,
         stage_seconds=report.stage_seconds,
         files=files,
+        changes=changes_table(outcome) if isinstance(outcome, Revised) else None,
     )

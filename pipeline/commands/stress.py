@@ -9,12 +9,14 @@ import pandas as pd
 
 from pipeline.commands.destination import Destination
 from pipeline.commands.options import check_seed, parse_minutes
-from pipeline.commands.prepare import PathLike, ScenarioLike, begin, prepare_problem
+from pipeline.commands.prepare import PathLike, ScenarioLike, begin, prepare_fully
 from pipeline.errors import InputError
 from pipeline.planning.what_ifs import risk
 from pipeline.planning.what_ifs.replay import Spreads
 from pipeline.progress import Progress
-from pipeline.stages.plan.from_file import as_valid_plan, read_plan
+from pipeline.stages.plan.from_file import read_plan, valid_written
+from pipeline.stages.plan.scored import still_to_come
+from pipeline.stages.plan.shortfall import shortage_line
 from pipeline.stages.publish.what_ifs import stress_files as publishing
 
 _MOST_RUNS, _MOST_SPREAD = 1_000_000, 5
@@ -58,8 +60,11 @@ def stress(
     destination = Destination(out, "stress", [*loaded.inputs, Path(deliveries)])
     destination.check(publishing.STRESS_FILES)
 
-    assigned, problem = prepare_problem(loaded, report, offline=offline)
-    problem, plan = as_valid_plan(written, problem, report)
+    assigned = prepare_fully(loaded, report, offline=offline)
+    scored = valid_written(written, assigned, report)
+    if scored.left.shortage:
+        report.warn(shortage_line(scored.left, scored.shortfalls))
+    problem, plan = still_to_come(scored)
     closes = {site.id: site.demand.closes for site in assigned.scenario.sites if site.demand}
     found = risk.stress(problem, plan, closes, assumed, report.progress)
     pods = publishing.pods_at_risk(assigned, problem, found)

@@ -8,14 +8,57 @@ from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.extending import register_jitable
+import numpy as np
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
+from numba.extending import overload, register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Without numba's runtime a kernel cannot allocate, but it is spared counting references to every array
-# on every call, which would otherwise take most of its time.
-_OPTIONS: dict[str, Any] = {"_nrt": False, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-_INNER: dict[str, Any] = _OPTIONS | {"forceinline": True, "no_cpython_wrapper": True}
+
+class _InnerCode(JITCodeLibrary):
+    """Left alone, numba optimises and translates a function again for each level of calls above it."""
+
+    def _optimize_final_module(self) -> None:
+        self._relink("available_externally")
+
+    def _relink(self, linkage: str) -> None:
+        for function in self._final_module.functions:
+            if not function.is_declaration and function.linkage.name in (
+                "linkonce_odr",
+                "available_externally",
+            ):
+                function.linkage = linkage
+
+
+class _KernelCode(_InnerCode):
+    """It gets its own copy of all that it calls, which is then optimised once, as a whole."""
+
+    def _optimize_final_module(self) -> None:
+        self._relink("internal")
+        JITCodeLibrary._optimize_final_module(self)
+
+
+def _options(code: type[JITCodeLibrary]) -> dict[str, Any]:
+    class Pipeline(Compiler):
+        def __init__(self, *arguments: Any) -> None:
+            super().__init__(*arguments)
+            self.state.library = code(self.state.targetctx.codegen(), "podroute")
+            self.state.library.enable_object_caching()
+
+    # Without numba's runtime a kernel cannot allocate, but it is spared counting references to every array
+    # on every call, which would otherwise take most of its time.
+    return {
+        "_nrt": False,
+        "nogil": True,
+        "error_model": "numpy",
+        "no_cfunc_wrapper": True,
+        "pipeline_class": Pipeline,
+    }
+
+
+_OPTIONS = _options(_KernelCode)
+_INNER: Any = _options(_InnerCode) | {"no_cpython_wrapper": True}
 _shared_modules = {__name__}
 
 
@@ -28,6 +71,16 @@ def shared(function: Function) -> Function:
     """For a function that kernels call, and that Python runs as it is written."""
     _shared_modules.add(function.__module__)
     return register_jitable(**_INNER)(function)
+
+
+def greater(one: Any, other: Any) -> Any:
+    """Of numbers or arrays. In a kernel it is spared numpy's care for what is not a number."""
+    return np.maximum(one, other)
+
+
+@overload(greater, jit_options=_INNER, strict=False)
+def _greater_in_a_kernel(one: Any, other: Any) -> Any:  # noqa: ARG001
+    return lambda one, other: max(one, other)  # noqa: PLW0108
 
 
 class _Kernel:

@@ -3,11 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import compress
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from pipeline.errors import InputError
 from pipeline.phrases import choose_from
+from pipeline.scenario import happenings
 from pipeline.scenario.model import Scenario
 from pipeline.scenario.plan_edits import COLUMNS, refuse_other_edits, settle
 from pipeline.scenario.tables.findings import Findings
@@ -22,13 +24,13 @@ _REQUIRED = ("vehicle", "trip", "start_minute", "stop", "site", "regimens")
 _WORKED_OUT = ("complete_minute", "pallets", "slack_minutes")
 _OR = {"start_minute": "start_time", "regimens": "cases"}
 _LAYOUT = Layout(
-    tuple(dict.fromkeys((*_REQUIRED, *COLUMNS, *_WORKED_OUT))),
-    ("start_minute", "regimens", *_WORKED_OUT),
+    tuple(dict.fromkeys((*_REQUIRED, *COLUMNS, *_WORKED_OUT, *happenings.COLUMNS))),
+    ("start_minute", "regimens", *_WORKED_OUT, "actual_minute", "now_minute"),
     hints=(
         Alias("base", "from|origin|depot|ldc|(?:home)?baseid"),
         Alias("fleet", "(?:vehicle|truck|fleet)(?:type|group|name)"),
     ),
-    quiet=set(COLUMNS) - {*_REQUIRED, "base", "fleet"},
+    quiet={*COLUMNS, "now_minute", "event_log"} - {*_REQUIRED, "base", "fleet"},
 )
 
 Value = TypeVar("Value")
@@ -44,10 +46,24 @@ class WrittenTrip(NamedTuple):
     stated: Sequence[
         tuple[int, Mapping[str, list[float]]]
     ] = ()  # each stop's row, and figures that are not read
+    planned: Sequence[float | None] = ()  # by stop: its complete_minute
+    actual: Sequence[float | None] = ()
+    kept: bool = False
 
 
-def read_deliveries(path: Path, scenario: Scenario, findings: Findings) -> list[WrittenTrip]:
-    """Refuses only what cannot be replayed. Breaking a rule of the model is for the checker to report."""
+class WrittenPlan(NamedTuple):
+    file: str
+    trips: list[WrittenTrip]
+    log: happenings.Log | None  # if it was made in mid-event
+
+
+def read_deliveries(
+    path: Path, scenario: Scenario, findings: Findings, now: float | None = None
+) -> WrittenPlan:
+    """Refuses only what cannot be replayed. Breaking a rule of the model is for the checker to report.
+
+    Trips from `now` on are to be planned again, so their stops at sites that are gone are passed over.
+    """
     sheets, sites = read_sheets(path, findings), scenario.sites
     _, columns, _, records = read_table(sheets, _LAYOUT, findings)
     if missing := [
@@ -70,9 +86,6 @@ def read_deliveries(path: Path, scenario: Scenario, findings: Findings) -> list[
         for column in _REQUIRED:
             if column != "start_minute" and not record.text(column):
                 record.refuse(column, "fill it in on every row")
-        if (site := record.text("site")) and site not in ids.known:
-            mend = ids.why_not(site) or f"that is not the id of a site: {choose_from(site, ids.known)}"
-            record.refuse("site", mend)
         if (base := record.text("base")) and base not in bases:
             record.refuse("base", f"that is not the depot or an LDC: {choose_from(base, bases)}")
         if (number := record.number("trip", example="1", whole=True)) is not None:
@@ -82,10 +95,31 @@ def read_deliveries(path: Path, scenario: Scenario, findings: Findings) -> list[
     for record in records:
         fleets[record.text("vehicle")].append((record, record.text("fleet") or None))
     fleet_of = {vehicle: _agreed("fleet", "vehicle", given) or "" for vehicle, given in fleets.items()}
-    trips = [_trip(vehicle, number, own, fleet_of[vehicle]) for (vehicle, number), own in rows.items()]
+    trips = [
+        _trip(vehicle, number, own, fleet_of[vehicle], scenario) for (vehicle, number), own in rows.items()
+    ]
+    trips = [
+        trip and _at_known_sites(trip, own, ids, now) for trip, own in zip(trips, rows.values(), strict=True)
+    ]
+    log = happenings.read_log(path.name, records)
     findings.raise_faults()
     _warn_of_lookalikes(path, fleets, findings)
-    return [trip for trip in trips if trip]
+    return WrittenPlan(path.name, [trip for trip in trips if trip and trip.stops], log)
+
+
+def _at_known_sites(trip: WrittenTrip, records: list[Record], ids: Ids, now: float | None) -> WrittenTrip:
+    if now is not None and trip.start >= now and not trip.kept:
+        known = [site in ids.known for site, _ in trip.stops]
+        lists = ("stops", "stated", "planned", "actual")
+        return trip._replace(**{name: list(compress(getattr(trip, name), known)) for name in lists})  # type: ignore[arg-type]
+    for record in records:
+        if (site := record.text("site")) and site not in ids.known:
+            mend = ids.why_not(site) or f"that is not the id of a site: {choose_from(site, ids.known)}"
+            closed = (
+                "" if now is None else " If it has closed, keep its row in the sites table, with a rate of 0."
+            )
+            record.refuse("site", mend + "." * (bool(closed) and not mend.endswith("?")) + closed)
+    return trip
 
 
 def _with_known_ids(record: Record, ids: Ids) -> Record:
@@ -113,7 +147,9 @@ def _agreed(column: str, whole: str, given: Sequence[tuple[Record, Value | None]
     return filled[0][1] if filled else None
 
 
-def _trip(vehicle: str, number: int, records: list[Record], fleet: str) -> WrittenTrip | None:
+def _trip(
+    vehicle: str, number: int, records: list[Record], fleet: str, scenario: Scenario
+) -> WrittenTrip | None:
     limits = {"least": -LONGEST_MINUTES, "most": LONGEST_MINUTES}
     starts = [(r, r.number("start_minute", example="240", whole=False, **limits)) for r in records]
     start = _agreed("start_minute", "trip", starts)
@@ -122,7 +158,7 @@ def _trip(vehicle: str, number: int, records: list[Record], fleet: str) -> Writt
     base = _agreed("base", "trip", [(record, record.text("base") or None) for record in records])
 
     stops: dict[float, tuple[str, int]] = {}
-    stated = {}
+    stated, planned, actual = {}, {}, {}
     for record in records:
         position = record.number("stop", example="1", whole=True)
         regimens = record.number("regimens", example="9600", whole=True)
@@ -132,9 +168,25 @@ def _trip(vehicle: str, number: int, records: list[Record], fleet: str) -> Writt
             stops[position] = record.text("site"), int(regimens)
             figures = {one: [*readings(record.text(one)).values()] for one in ("complete_minute", "pallets")}
             stated[position] = record.row, figures
+            # Of two readings, such as of 312.500, the one that is nearer the start is meant.
+            planned[position] = min(
+                figures["complete_minute"], key=lambda at: abs(at - (start or 0)), default=None
+            )
+            actual[position] = happenings.actual_minute(
+                record, scenario.clock, planned[position] or start or 0
+            )
     if start is None:
         return None
     order = sorted(stops)
     return WrittenTrip(
-        vehicle, number, start, [stops[n] for n in order], base or "", fleet, [stated[n] for n in order]
+        vehicle,
+        number,
+        start,
+        [stops[n] for n in order],
+        base or "",
+        fleet,
+        [stated[n] for n in order],
+        [planned[n] for n in order],
+        [actual[n] for n in order],
+        any(list(map(happenings.is_kept, records))),
     )

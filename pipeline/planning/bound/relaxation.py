@@ -5,6 +5,7 @@ so a new rule is either relaxed here or stops the bound, and cannot be passed ov
 """
 
 import math
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
@@ -25,17 +26,21 @@ _TREATMENT: dict[type, dict[str, str]] = {
     Problem: {
         **dict.fromkeys(("depot", "bases", "pods", "unload_minutes", "travel", "waves", "fleet"), _KEPT),
         **dict.fromkeys(("regimens_per_pallet", "regimens_per_case", "gates", "access", "shortage"), _KEPT),
+        "stocked": "no plan stops there",
     },
     Pod: {
         **dict.fromkeys(("base", "opens", "need", "on_hand"), _KEPT),
         "rate_per_minute": "a deadline is spread over a thousandth of a minute",
         "optional_ldc": "see `any_choice`",
+        "whole": "only the shares of a short supply rest on it",
         "promised": "counted as on hand",
         "excused": "such a POD needs nothing",
     },
     Base: {**dict.fromkeys(("load_minutes", "docks", "own_stock"), _KEPT), "loadings": "they take no dock"},
-    FleetGroup: dict.fromkeys(("name", "base", "vehicles", "pallets", "cases", "starts", "ends"), _KEPT),
-    Shortage: {"claims": _KEPT, "whole": "through `least`", "least": "each POD needs only this"},
+    FleetGroup: dict.fromkeys(
+        ("name", "base", "vehicles", "pallets", "cases", "starts", "ends", "vehicle"), _KEPT
+    ),
+    Shortage: {"claims": _KEPT, "least": "each POD needs only this"},
 }
 _ANY_LOAD = 10**9
 
@@ -131,6 +136,9 @@ def relax(problem: Problem) -> Relaxed:
         pods[site] = Need(
             pod.base, rate / case, dry_at(pod, sum(one.regimens for one in pod.promised)), cases
         )
+    fleet: Counter[Vehicles] = Counter()
+    for group in problem.fleet:
+        fleet[_vehicles(problem, group)._replace(number=0)] += group.vehicles
     return Relaxed(
         depot=problem.depot,
         bases={
@@ -142,7 +150,7 @@ def relax(problem: Problem) -> Relaxed:
         unload=np.array(list(problem.unload_minutes.values()), float),
         gates=np.array(list(map(problem.gate, problem.index))),
         travel=problem.travel,
-        fleet=tuple(_vehicles(problem, group) for group in problem.fleet if group.vehicles),
+        fleet=tuple(one._replace(number=number) for one, number in fleet.items() if number),
         cases_per_pallet=problem.regimens_per_pallet / case,
     )
 

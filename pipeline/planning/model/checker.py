@@ -54,18 +54,23 @@ class Broken(NamedTuple):
 class Score:
     deliveries: tuple[Delivery, ...]  # in the plan's order
     broken: tuple[Broken, ...]
+    since: float = -math.inf  # the slack is that of the trips that start from this minute
+
+    @property
+    def counted(self) -> list[Delivery]:
+        return [one for one in self.deliveries if one.slack is not None and one.trip.start >= self.since]
 
     @property
     def tightest(self) -> Delivery | None:
         """The earliest of the deliveries with least slack. None if no POD gets anything."""
         ranked = [
-            (round(d.slack, 6), d.complete, i) for i, d in enumerate(self.deliveries) if d.slack is not None
+            (round(d.slack, 6), d.complete, i) for i, d in enumerate(self.counted) if d.slack is not None
         ]
-        return self.deliveries[min(ranked)[2]] if ranked else None
+        return self.counted[min(ranked)[2]] if ranked else None
 
     @property
     def min_slack(self) -> float | None:
-        return min((d.slack for d in self.deliveries if d.slack is not None), default=None)
+        return min((d.slack for d in self.counted if d.slack is not None), default=None)
 
 
 class _Timed(NamedTuple):
@@ -308,10 +313,10 @@ def _needs(problem: Problem, deliveries: list[Delivery]) -> Iterator[Broken]:
             message = f"{site} receives {received[site]:,} regimens, {how} than its need of {pod.need:,}"
             yield Broken("need", message, abs(over), site=site)
     if problem.shortage:
-        yield from _shares(problem, problem.shortage.whole, received)
+        yield from _shares(problem, received)
 
 
-def _shares(problem: Problem, whole: Mapping[str, float], received: Counter[str]) -> Iterator[Broken]:
+def _shares(problem: Problem, received: Counter[str]) -> Iterator[Broken]:
     """No base keeps a case that a POD lacks, and no POD has a case that would be fairer elsewhere."""
     case, pods = problem.regimens_per_case, _pods(problem)
     lacking = [site for site, pod in pods.items() if received[site] < pod.need]
@@ -326,7 +331,7 @@ def _shares(problem: Problem, whole: Mapping[str, float], received: Counter[str]
 
     def share(site: str, more: int) -> float:
         had = pods[site].on_hand + sum(one.regimens for one in pods[site].promised)
-        return (had + received[site] + more) / whole[site]
+        return (had + received[site] + more) / pods[site].whole
 
     for base in own:
         # An LDC that lives on its own stock can pass none of it to another base's PODs.
@@ -341,5 +346,5 @@ def _shares(problem: Problem, whole: Mapping[str, float], received: Counter[str]
                     f"{share(poor, 0):.1%}, but a short supply is shared evenly"
                 )
                 yield Broken(
-                    "share", message, round((share(site, 0) - share(poor, 0)) * whole[site]), site=site
+                    "share", message, round((share(site, 0) - share(poor, 0)) * pods[site].whole), site=site
                 )

@@ -20,6 +20,10 @@ class Trip:
     base: str
     start: float  # when loading starts
     stops: tuple[Stop, ...]
+    recorded: tuple[
+        float, ...
+    ] = ()  # of a trip that is history: when each stop is complete, and when it is back
+    kept: bool = False  # replanning must leave it as it is
 
     @property
     def sites(self) -> tuple[str, ...]:
@@ -30,10 +34,37 @@ class Trip:
         return sum(stop.regimens for stop in self.stops)
 
 
+class Loss(NamedTuple):
+    vehicle: str
+    at: float
+    base: str
+    fleet: str
+
+
+class Entry(NamedTuple):
+    """Regimens at a site and a minute."""
+
+    site: str
+    at: float
+    regimens: int
+
+
+@dataclass(frozen=True)
+class Event:
+    """What has happened, beyond the trips that start before `now`."""
+
+    now: float
+    lost: tuple[Loss, ...] = ()
+    written_off: tuple[Entry, ...] = ()  # by the base and the start of the trip that loaded them
+    counts: tuple[Entry, ...] = ()
+    replaces: str = ""  # the number of the plan before
+
+
 @dataclass(frozen=True)
 class Plan:
     trips: tuple[Trip, ...]
     vehicles: Mapping[str, FleetGroup]  # the group that each is drawn from
+    event: Event | None = None  # for a plan that was made in mid-event
 
     @property
     def vehicles_used(self) -> int:

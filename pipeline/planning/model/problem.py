@@ -30,7 +30,8 @@ class Pod:
     opens: float
     need: int  # what the plan must bring: whole cases, and at least one
     optional_ldc: str | None = None  # where there is a choice, `base` is either this or the depot
-    on_hand: int = 0
+    on_hand: float = 0
+    whole: float = 0  # what it would dispense in all
     promised: tuple[Promise, ...] = ()
     # The slack that is all the search asks of its first delivery, or of every one if it has a deadline.
     excused: float = math.inf
@@ -57,6 +58,7 @@ class FleetGroup:
     cases: int = 0
     starts: float = 0.0  # its shift
     ends: float = math.inf
+    vehicle: str = ""  # in mid-event, each vehicle is a group of its own under this name
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,6 @@ class Shortage:
     """There is too little for everyone, so each POD's `need` has been cut to its share."""
 
     claims: Mapping[str, Pod]  # with their full needs, and with those whose share is nothing
-    whole: Mapping[str, float]  # what each would dispense in all
     least: Mapping[str, int]  # what each gets under any fair way of rounding the shares
 
 
@@ -84,6 +85,7 @@ class Problem:
     gates: Mapping[str, float] = field(default_factory=dict)  # when unloading may start
     access: Mapping[str, frozenset[str]] = field(default_factory=dict)  # the only groups that may stop
     shortage: Shortage | None = None
+    stocked: Mapping[str, Pod] = field(default_factory=dict)  # PODs with all their need on hand
 
     @cached_property
     def index(self) -> dict[str, int]:
@@ -172,7 +174,8 @@ class Problem:
 
     def supply(self, base: str) -> list[Wave]:
         """The stock that reaches a base whatever the plan does, in time order."""
-        return sorted([*self.bases[base].own_stock, *(self.waves if base == self.depot else ())])
+        every = [*self.bases[base].own_stock, *(self.waves if base == self.depot else ())]
+        return sorted(wave for wave in every if wave.regimens)
 
     def need_of(self, site: str) -> int:
         """The regimens that the plan must bring to a POD or an LDC."""

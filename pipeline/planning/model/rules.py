@@ -5,27 +5,25 @@ Each works on numbers or arrays, from Python or inside a kernel. Times count fro
 
 from typing import Any
 
-import numpy as np
-
-from pipeline.planning.compiling import shared
+from pipeline.planning.compiling import greater, shared
 
 
 @shared
 def trip_start(vehicle_free: Any, stocked: Any, dock_free: Any) -> Any:
     """When loading may start. Before its first trip, a vehicle is free from the start of its shift."""
-    return np.maximum(np.maximum(vehicle_free, stocked), dock_free)
+    return greater(greater(vehicle_free, stocked), dock_free)
 
 
 @shared
 def stop_complete(left: Any, drive: Any, gate: Any, unload: Any) -> Any:
     """One step of a trip, from leaving the place before. A vehicle that beats the gate waits."""
-    return np.maximum(left + drive, gate) + unload
+    return greater(left + drive, gate) + unload
 
 
 @shared
 def dispensed(rate: Any, opens: Any, minute: Any) -> Any:
     """What a POD with stock to spare has handed out by a minute. The rate must be finite."""
-    return rate * np.maximum(minute - opens, 0.0)
+    return rate * greater(minute - opens, 0.0)
 
 
 @shared

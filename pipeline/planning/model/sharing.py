@@ -1,6 +1,5 @@
 """Shares out a short supply, so that each POD ends with the same part of its whole need."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -11,11 +10,11 @@ from pipeline.planning.model.problem import Problem, Shortage
 Cases = NDArray[np.int64]
 
 
-def share_shortage(problem: Problem, whole: Mapping[str, float]) -> Problem:
-    """`whole` is what each POD would dispense in all. Where the supply is enough, nothing changes."""
+def share_shortage(problem: Problem) -> Problem:
+    """Where the supply is enough, nothing changes."""
     if problem.spare >= 0:
         return problem
-    case, shares = problem.regimens_per_case, _Shares(problem, whole)
+    case, shares = problem.regimens_per_case, _Shares(problem)
     cases = dict(zip(problem.pods, shares.nearest().tolist(), strict=True))
     least = dict(zip(problem.pods, (shares.least() * case).tolist(), strict=True))
     return replace(
@@ -23,16 +22,16 @@ def share_shortage(problem: Problem, whole: Mapping[str, float]) -> Problem:
         pods={
             site: replace(pod, need=cases[site] * case) for site, pod in problem.pods.items() if cases[site]
         },
-        shortage=Shortage(problem.pods, {site: whole[site] for site in problem.pods}, least),
+        shortage=Shortage(problem.pods, least),
     )
 
 
 class _Shares:
     """In cases. An LDC's own stock can go only to its own PODs, which may so end above the rest."""
 
-    def __init__(self, problem: Problem, whole: Mapping[str, float]) -> None:
+    def __init__(self, problem: Problem) -> None:
         case, pods = problem.regimens_per_case, problem.pods
-        self.whole = np.array([whole[site] / case for site in pods])
+        self.whole = np.array([pod.whole / case for pod in pods.values()])
         self.has = np.array(
             [(p.on_hand + sum(one.regimens for one in p.promised)) / case for p in pods.values()]
         )

@@ -31,6 +31,13 @@ def timeline(problem: Problem, base: str, sites: Sequence[str], start: float = 0
 
 
 def times_of(problem: Problem, trip: Trip) -> Timeline:
+    if trip.recorded:
+        *complete, back = trip.recorded
+        return Timeline(
+            [at - problem.unload_minutes[site] for site, at in zip(trip.sites, complete, strict=True)],
+            complete,
+            back,
+        )
     return timeline(problem, trip.base, trip.sites, trip.start)
 
 

@@ -18,6 +18,6 @@ def rules_beyond_paper(problem: Problem) -> list[str]:
         "deadlines (needed_by)": any(pod.has_deadline for pod in pods),
         "a short supply (short)": problem.shortage,
         "trips that are settled already": any(pod.promised for pod in pods)
-        or any(base.loadings for base in bases),
+        or any(group.vehicle for group in problem.fleet),
     }
     return [rule for rule, found in used.items() if found]

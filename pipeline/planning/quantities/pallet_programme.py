@@ -1,5 +1,7 @@
 """An integer programme for quantities, for when full vehicles defeat the just-in-time rule."""
 
+from collections.abc import Mapping
+
 import highspy
 import numpy as np
 
@@ -11,6 +13,37 @@ _MOST_NODES = 200
 
 def solve_quantities(slots: Slots, slack: float) -> list[int] | None:
     """Cases by slot that reach this slack, or None if there are none or the node limit is reached."""
+    return _solved(_programme(slots, slack), len(slots.site))
+
+
+def nearest_quantities(
+    slots: Slots, slack: float, wanted: Mapping[int, tuple[int, float]]
+) -> list[int] | None:
+    """Likewise, as near as may be to the cases `wanted` of some slots, each with its weight."""
+    solver, size = _programme(slots, slack), len(slots.site)
+    solver.setOptionValue("mip_rel_gap", 0.2)
+    solver.setOptionValue("mip_max_nodes", 1)
+    for slot, (cases, weight) in wanted.items():
+        for sign in (1.0, -1.0):  # a column for how far over it is, and one for how far under
+            solver.addCol(weight, 0, np.inf, 0, np.zeros(0, np.int32), np.zeros(0))
+            solver.addRow(
+                -np.inf,
+                sign * cases,
+                2,
+                np.array([slot, solver.getNumCol() - 1], np.int32),
+                np.array([sign, -1.0]),
+            )
+    return _solved(solver, size)
+
+
+def _solved(solver: highspy.Highs, size: int) -> list[int] | None:
+    solver.run()
+    if solver.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
+        return None
+    return [round(value) for value in solver.getSolution().col_value[:size]]
+
+
+def _programme(slots: Slots, slack: float) -> highspy.Highs:
     problem, size = slots.problem, len(slots.site)
     solver = highspy.Highs()
     solver.setOptionValue("output_flag", False)
@@ -49,7 +82,4 @@ def solve_quantities(slots: Slots, slack: float) -> list[int] | None:
     for base, trips in slots.trips_from.items():
         within_stock(trips, {}, slots.need.get(base, 0))
 
-    solver.run()
-    if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-        return None
-    return [round(value) for value in solver.getSolution().col_value[:size]]
+    return solver

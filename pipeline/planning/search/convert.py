@@ -15,14 +15,16 @@ from pipeline.planning.search import state as layout
 from pipeline.planning.search.crews import Steadiness, crews, vehicles_of, working_bases
 from pipeline.planning.search.editing import next_route
 from pipeline.planning.search.facts import merged_waves, site_facts, vehicle_facts
-from pipeline.planning.search.state import NONE, TOTAL, State
-from pipeline.planning.search.timing import vehicle_share
+from pipeline.planning.search.state import NONE, TOTAL, State, Table
+from pipeline.planning.search.timing import news, vehicle_share
 
 _ROUND_MOVES = 0.9  # the share of a steady search's moves that may change rounds
 _MOST_LOOSE_STOPS = 40
 
 
-def to_state(problem: Problem, plan: Plan, steady: Steadiness | None = None) -> State:
+def to_state(
+    problem: Problem, plan: Plan, steady: Steadiness | None = None, former: Plan | None = None
+) -> State:
     """A plan's trips, at its own times, with room to grow. No trip may stop at one site twice.
 
     Its quantities only suggest how to share each vehicle's room, and it may run past the end of a shift.
@@ -44,7 +46,7 @@ def to_state(problem: Problem, plan: Plan, steady: Steadiness | None = None) -> 
         pickable,
         sites,
         *vehicle_facts(problem, steady),
-        former=np.zeros((len(vehicles), 0), np.int64),
+        former=_routes(problem, former),
         accounts=np.zeros(2 * len(sites), layout.ACCOUNT),
         visits=np.zeros((2 * len(sites) + 1, visits), layout.VISIT),  # the last row is working space
         trips=np.zeros(2 * (trips + loadings), layout.TRIP),
@@ -69,11 +71,33 @@ def to_state(problem: Problem, plan: Plan, steady: Steadiness | None = None) -> 
     s.epochs["weight"] = 1
     _add_bases(problem, s, waves)
     _add_trips(problem, plan, s, heads, trips)
+    _count_changes(s)
     for head, sites_on_round in rounds.items():
         rows = s.stops[head, : len(sites_on_round)]
         rows["site"] = rows["units"] = [problem.index[site] for site in sites_on_round]
         s.trips["length"][head] = len(rows)
     return s
+
+
+def _routes(problem: Problem, plan: Plan | None) -> Table:
+    """By vehicle, padded with zeros. Its vehicles have the names that `names` gives."""
+    routes: dict[str, list[int]] = {name: [] for name in names(problem)}
+    for trip in plan.trips if plan else ():
+        routes.get(trip.vehicle, []).append(route_of(problem, trip.sites))
+    most = max(map(len, routes.values()))
+    return np.array([own + [0] * (most - len(own)) for own in routes.values()], np.int64).reshape(
+        len(routes), most
+    )
+
+
+def _count_changes(s: State) -> None:
+    for vehicle, former in enumerate(s.former):
+        old, new = (
+            Counter(former[former != 0].tolist()),
+            Counter(s.trips["route"][list(trips_of(s, vehicle))].tolist()),
+        )
+        s.duties["changes"][vehicle] = news((old - new).total() + (new - old).total())
+    s.duties["changes"][TOTAL] = s.duties["changes"][: len(s.former)].sum()
 
 
 def _heads(problem: Problem, plan: Plan, steady: Steadiness | None) -> dict[str, int]:
@@ -109,7 +133,7 @@ def names(problem: Problem, working: Sequence[int] | None = None) -> list[str]:
     at_base, numbers, found = Counter(group.base for group in vehicles), Counter[str](), []
     for group in vehicles if working is None else [vehicles[number] for number in working]:
         numbers[group.base] += 1
-        found.append(vehicle_name(group.base, numbers[group.base], at_base[group.base]))
+        found.append(group.vehicle or vehicle_name(group.base, numbers[group.base], at_base[group.base]))
     return found
 
 

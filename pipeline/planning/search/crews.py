@@ -32,10 +32,15 @@ def relays(problem: Problem) -> list[list[int]]:
             c for c in chains if vehicles[c[-1]].base == group.base and vehicles[c[-1]].ends <= group.starts
         ]
         if ended:
-            min(ended, key=lambda c: abs(problem.room(vehicles[c[-1]]) - problem.room(group))).append(number)
+            min(ended, key=lambda c: _unlikeness(problem, vehicles[c[-1]], group)).append(number)
         else:
             chains.append([number])
     return chains
+
+
+def _unlikeness(problem: Problem, one: FleetGroup, other: FleetGroup) -> tuple[int, int]:
+    """In mid-event, one vehicle's free spells differ only in the end of their names."""
+    return abs(problem.room(one) - problem.room(other)), one.vehicle[:-1] != other.vehicle[:-1]
 
 
 def crews(problem: Problem, steady: Steadiness | None) -> list[list[int]]:

@@ -4,6 +4,7 @@ import numpy as np
 
 from pipeline.planning.compiling import inner, kernel
 from pipeline.planning.search.accounts import price, settle
+from pipeline.planning.search.by_reference import by_reference
 from pipeline.planning.search.editing import chance, measure, tidy
 from pipeline.planning.search.journal import begin, undo
 from pipeline.planning.search.proposals import propose
@@ -14,9 +15,10 @@ from pipeline.planning.search.timing import follow_through
 MET = 1e-6  # a violation below this is rounding
 
 
-@kernel("state", "accounts")
-def aim(s: State, target: float, grain: float) -> float:
+@kernel("state", "by_reference", "accounts")
+def aim(state: State, target: float, grain: float) -> float:
     """Work out every quantity afresh for a target slack, and give the violation."""
+    s = by_reference(state)
     c, total = s.control[0], s.duties[TOTAL]
     c.target, c.grain, total.late, total.upkeep, total.overtime = target, grain, 0.0, 0.0, 0.0
     for vehicle in range(c.unused):
@@ -46,12 +48,25 @@ def _promising(s: State) -> bool:
     return True
 
 
-@kernel("state", "accounts", "journal", "editing", "room", "lookup", "moves", "proposals", "rounds", "timing")
-def anneal(s: State, work: int, temperature: float, keep_target: bool) -> int:
+@kernel(
+    "state",
+    "by_reference",
+    "accounts",
+    "journal",
+    "editing",
+    "room",
+    "lookup",
+    "moves",
+    "proposals",
+    "rounds",
+    "timing",
+)
+def anneal(state: State, work: int, temperature: float, keep_target: bool) -> int:
     """Try moves until this much work is done, and say how much was. A unit is about one site settled.
 
     It stops on meeting the target for less than the goal. With `keep_target` it takes no move that misses.
     """
+    s = by_reference(state)
     c = s.control[0]
     c.work = 0
     while c.work < work:

@@ -127,27 +127,28 @@ def open_trip(s: State, vehicle: int, minute: float, wave: int, rank: int) -> in
 
 
 @inner
-def new_trip(s: State, trip: int, stop: int, vehicle: int, wave: int) -> int:
-    """Give some of a trip's stops to a new trip, or repeat them there. Gives its wave, or NONE."""
+def new_trip(s: State, trip: int, stop: int, vehicle: int, wave: int) -> bool:
+    """Give some of a trip's stops to a new trip, or repeat them there. `wave` may be NONE, for any."""
     this, roll = s.trips[trip], chance(s)
     minute = this.start + (chance(s) - 0.3) * this.minutes
     if roll < 0.25 or wave != NONE:
         wave = 1 + below(s, len(s.epochs) - 1) if wave == NONE else wave
-        minute = s.visits[s.bases[0].site, wave - 1].complete + below(s, 2) * this.minutes
+        minute = s.visits[s.bases[0].site, max(wave - 1, 0)].complete + below(s, 2) * this.minutes
     else:
         wave = this.wave
         if roll < 0.4:
             vehicle, minute = this.vehicle, this.start + below(s, 2) * 1e-6
-    old, fresh = edit(s, trip), open_trip(s, vehicle, minute, wave, this.rank)
+    rank = this.rank if this.base == 0 or chance(s) < 0.6 else below(s, this.rank + 2)
+    old, fresh = edit(s, trip), open_trip(s, vehicle, minute, wave, rank)
     if fresh == NONE:
-        return NONE
+        return False
 
     roll = chance(s)
     stop = 0 if roll < 0.25 else stop
     moved = this.length - stop if roll < 0.6 else _run_length(s, this.length - stop)
     if chance(s) < 0.7:
         splice(s, trip, stop, moved, old, 0, 0, False)
-    return wave if splice(s, fresh, 0, 0, old, stop, moved, False) else NONE
+    return splice(s, fresh, 0, 0, old, stop, moved, False)
 
 
 @inner

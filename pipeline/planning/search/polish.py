@@ -8,6 +8,9 @@ from pipeline.planning.search.state import State
 # In minutes of driving.
 _REPEAT_COST, _CHANGE_OF_DRIVER_COST, _DRY_MINUTE_COST = 5.0, 4.0, 30.0
 _HOTTEST, _COLDEST = 3.0, 0.1
+# For each minute of a POD's dispensing that leaves the depot a wave early. Stock that is still there can go
+# wherever it is needed when a wave is late.
+_EARLY_STOCK_COST = 0.12
 
 
 class Polisher:
@@ -20,6 +23,7 @@ class Polisher:
         self._state, self._slack = state.copy(), slack
         c = self._state.control[0]
         c["minute_cost"], c["repeat_cost"], c["change_cost"] = 1, _REPEAT_COST, _CHANGE_OF_DRIVER_COST
+        c["stock_cost"] = _EARLY_STOCK_COST
         c["goal"] = -np.inf if slack >= 0 else np.inf
         self._state.epochs["focus"], self._state.epochs["weight"] = 0, _DRY_MINUTE_COST
         self._state.accounts["grudge"] = 0

@@ -2,9 +2,11 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from pipeline.planning.compiling import inner
 from pipeline.planning.search import moves
-from pipeline.planning.search.editing import below, chance
+from pipeline.planning.search.editing import below, chance, edit
 from pipeline.planning.search.lookup import crew_at, last_before, next_on_round, round_of, stop_of, trip_near
 from pipeline.planning.search.state import NONE, State
 
@@ -113,26 +115,8 @@ def _choose(s: State) -> _Move:
 
 
 @inner
-def _new_trips(s: State, trip: int, stop: int, vehicle: int) -> bool:
-    """A new trip from an LDC may be of no use without one that brings the LDC that wave's stock."""
-    base, wave = s.trips[trip].base, NONE
-    for _ in range(2):
-        wave = moves.new_trip(s, trip, stop, vehicle, wave)
-        if wave < 1 or not base or chance(s) < 0.7:
-            break
-        ldc, base = s.bases[base].site, 0
-        trip = trip_near(s, ldc, s.visits[s.bases[0].site, wave - 1].complete)
-        if trip == NONE:
-            break
-        stop, vehicle = stop_of(s, trip, ldc), below(s, s.bases[0].vehicles)
-    return wave != NONE
-
-
-@inner
-def propose(s: State) -> bool:
-    c, (kind, trip, stop, other, other_stop) = s.control[0], _choose(s)
-    if other == NONE:
-        return False
+def _make(s: State, move: _Move) -> bool:
+    c, (kind, trip, stop, other, other_stop) = s.control[0], move
     if kind == _EXCHANGE:
         if other == trip:
             return moves.reorder(s, trip, stop, other_stop)
@@ -142,7 +126,7 @@ def propose(s: State) -> bool:
         return (
             moves.add_or_drop(s, trip, stop, other)
             if kind == _ADD_OR_DROP
-            else _new_trips(s, trip, stop, other)
+            else moves.new_trip(s, trip, stop, other, other_stop)
         )
     if kind in (_SWAP_VEHICLES, _ADJUST):
         return moves.swap_vehicles(s, trip, other) if kind == _SWAP_VEHICLES else moves.adjust(s, trip, stop)
@@ -151,3 +135,49 @@ def propose(s: State) -> bool:
         other, taker = trip, NONE
         dropping = 1.0 - c.leading if c.steady else min(2 * chance(s), 1.0)
     return moves.scatter(s, other, dropping, taker, stop)
+
+
+@inner
+def _newly_fed(s: State) -> tuple[int, int]:
+    """An LDC's base that an edited trip has begun to call at, and that trip."""
+    c = s.control[0]
+    for entry in range(c.saved_trips):
+        trip = s.journal[1, entry]
+        for stop in range(s.trips[trip].length * (trip > c.unused and s.trips[trip].edited == c.move)):
+            site, old = s.stops[trip, stop].site, trip + c.trips
+            if s.sites[site].feeds != NONE and (
+                stop_of(s, old, site) == NONE or s.trips[old].wave != s.trips[trip].wave
+            ):
+                return s.sites[site].feeds, trip
+    return NONE, NONE
+
+
+@inner
+def _use_delivery(s: State, base: int, feeder: int) -> bool:
+    """A further delivery to an LDC gains nothing until a trip from there waits for it. So make one do so."""
+    wave, vehicle = s.trips[feeder].wave, s.bases[base].first_vehicle + below(s, s.bases[base].vehicles)
+    trip = last_before(s, vehicle, s.trips[feeder].start + s.trips[feeder].outbound * chance(s))
+    if s.trips[trip].after != NONE and (trip == vehicle or chance(s) < 0.7):
+        trip = s.trips[trip].after
+    if trip == vehicle:
+        return True
+    if chance(s) < 0.5:
+        edit(s, trip)
+        s.trips[trip].wave, s.trips[trip].rank, s.trips[trip].ready = wave, below(s, 3) // 2, np.nan
+        return True
+    s.control[0].leeway *= 10
+    if not s.control[0].steady:
+        vehicle = s.bases[base].first_vehicle + below(s, s.bases[base].vehicles)
+    return moves.new_trip(s, trip, below(s, s.trips[trip].length), vehicle, wave)
+
+
+@inner
+def propose(s: State) -> bool:
+    move = _choose(s)
+    if move.other == NONE or not _make(s, move):
+        return False
+    if len(s.bases) > 1:
+        base, feeder = _newly_fed(s)
+        if base != NONE and chance(s) < 0.5:
+            return _use_delivery(s, base, feeder)
+    return True

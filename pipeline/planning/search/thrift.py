@@ -8,12 +8,12 @@ from pipeline.planning.search.kernels import MET, aim, anneal
 from pipeline.planning.search.state import TOTAL, State
 
 # Costs and temperatures are in minutes of a vehicle's time.
-VEHICLE_MINUTES = 30.0
-_CHANGE_OF_DRIVER_COST = 0.3
-_HOTTEST, _COLDEST = 12.0, 0.8
+_VEHICLE_MINUTES = 15.0
+_HOTTEST, _COLDEST = 8.0, 0.3
+_PATIENCE = 6  # with moves that lengthen the routes, against that of the search for slack
 _STRICT_FROM = 0.92
-_EMPTYING_MOVES = 0.01
-_LEAST_WEIGHT, _MOST_WEIGHT, _STEP = 0.005, 100.0, 1.12
+_EMPTYING_MOVES = 0.004
+_LEAST_WEIGHT, _MOST_WEIGHT, _STEP = 0.005, 100.0, 1.25
 
 
 class Thrift:
@@ -23,9 +23,9 @@ class Thrift:
         self.state, self.target = state.copy(), target
         c = self.state.control[0]
         c["random"], c["thrift"], c["stock_cost"] = seed, _EMPTYING_MOVES, 0
-        c["minute_cost"], c["vehicle_cost"] = 1, VEHICLE_MINUTES
-        c["repeat_cost"], c["change_cost"], c["overtime_cost"] = 0, _CHANGE_OF_DRIVER_COST, 5
-        c["patience"] *= 3
+        c["minute_cost"], c["vehicle_cost"] = 1, _VEHICLE_MINUTES
+        c["repeat_cost"], c["change_cost"], c["overtime_cost"] = 0, 0, 5
+        c["patience"] *= _PATIENCE
         self.state.epochs["focus"], self.state.epochs["weight"] = 0, 1
         self.state.accounts["grudge"] = 0
         self.best: State | None = None

@@ -17,6 +17,12 @@ def vehicle_share(trips: int) -> float:
     return 1 - (1 - _FIRST_TRIP_SHARE) / trips if trips else 0.0
 
 
+@shared
+def news(routes: float) -> float:
+    """The cost of telling a driver of this many routes, added or dropped. Having any news counts most."""
+    return routes + 2.0 * (routes > 0)
+
+
 @inner
 def visit_of(s: State, site: int, trip: int) -> int:
     for index in range(s.accounts[site].visits):
@@ -112,7 +118,7 @@ def _book_duty(s: State, vehicle: int, minutes: float, overtime: float, trips: i
     called, changes = vehicle_share(trips), trips - 2.0 * familiar
     for route in s.former[vehicle]:
         changes += route != 0
-    changes += 2 * (changes > 0)  # a driver with any news at all counts most
+    changes = news(changes)
     total.minutes += minutes - duty.minutes
     total.overtime += overtime - duty.overtime
     total.called += called - duty.called
@@ -144,7 +150,7 @@ def _time_vehicle(s: State, vehicle: int) -> bool:
         back = max(start + this.minutes, this.held)
         minutes += back - max(start, this.hurry)
         trips += 1
-        familiar += _is_familiar(s, trip)
+        familiar += s.former.shape[1] > 0 and _is_familiar(s, trip)
         trip = this.after
     _book_duty(s, vehicle, minutes, max(back - s.vehicles[vehicle].ends - DUST, 0.0), trips, familiar)
     return True

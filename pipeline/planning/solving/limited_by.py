@@ -105,6 +105,10 @@ def _own_cap(
     able = [
         one for one in problem.fleet if one.base == pod.base and one.vehicles and problem.may_stop(one, site)
     ]
+    if able[0].vehicle:
+        reached = words.when(min(first.reached[one] for one in tied))
+        cause = f"The stock left at {them}: no more can be there before {reached}."
+        return cause, []
     if (starts := min(one.starts for one in able)) > first.starts[pod.base]:
         cause = (
             f"A late shift: no vehicle that may stop at {words.site(site)} starts before "
@@ -133,7 +137,9 @@ def _stock(problem: Problem, cut: Cut, words: Wording) -> str:
     before = sum(wave.regimens for wave in problem.supply(problem.depot) if wave.at < cut.at)
     if not before:
         return "The stock on hand: it must carry the PODs until the first wave's deliveries arrive."
+    more = " more" * any(group.vehicle for group in problem.fleet)  # than the PODs have in mid-event
     return (
-        f"The stock before wave {number}, at {words.when(cut.at)}: {before:,} regimens must carry the PODs "
+        f"The stock before wave {number}, at {words.when(cut.at)}: {before:,}{more} regimens must "
+        "carry the PODs "
         "until that wave's deliveries arrive."
     )

@@ -75,6 +75,11 @@ def _impossible(problem: Problem, relaxed: Relaxed) -> Callable[[Wording], str] 
     if barred := [site for site in wanting if not _able(problem, site)]:
         base = str(problem.served_by(barred[0]))
         here = [site for site in barred if problem.served_by(site) == base]
+        if not any(group.base == base and group.vehicles for group in problem.fleet):
+            return lambda words: (
+                f"{words.site(base)} has no vehicle left for {words.sites(here)}. Add a [[fleet]] "
+                "there, or change served_by."
+            )
         return lambda words: (
             f"no vehicle at {words.site(base)} may stop at {words.sites(here)}. "
             "Add a group from that base to allowed_fleets, or change served_by."

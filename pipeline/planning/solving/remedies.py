@@ -72,15 +72,19 @@ def fleet_remedies(problem: Problem, words: Wording) -> Iterator[Remedy]:
     bases = working_bases(problem)
     groups = sorted(
         (one for one in problem.fleet if one.base in bases and one.vehicles),
-        key=lambda one: -one.vehicles * problem.room(one),
+        key=lambda one: (-one.vehicles * problem.room(one), -one.ends, one.starts),
     )
     for base in bases:
         here = [group for group in groups if group.base == base]
-        total = sum(group.vehicles for group in here)
+        total = (
+            len({group.vehicle.partition("\0")[0] for group in here})
+            if here and here[0].vehicle
+            else sum(group.vehicles for group in here)
+        )
         for group in here[:1]:
             more = math.ceil(total * _MORE_VEHICLES)
             cause = f"The {count(total, 'vehicle') if total > 1 else 'one vehicle'} at {words.site(base)}."
-            change = f"{more:,} more" + f' of "{group.name}"' * (len(here) > 1)
+            change = f"{more:,} more" + f' of "{group.name}"' * (len({one.name for one in here}) > 1)
             yield Remedy(
                 cause, change, _with_group(problem, group, replace(group, vehicles=group.vehicles + more))
             )
@@ -93,7 +97,7 @@ def fleet_remedies(problem: Problem, words: Wording) -> Iterator[Remedy]:
             yield Remedy(
                 f"The docks at {words.site(name)}.", count(more, "more dock"), replace(problem, bases=wider)
             )
-    for group in groups:
+    for group in (group for group in groups if not group.vehicle):
         cause = f'The shift of "{group.name}" at {words.site(group.base)}.'
         if sooner := min(group.starts, _SHIFT_MINUTES):
             change = f"it starting {sooner:g} minutes sooner"
@@ -111,7 +115,7 @@ def stock_sooner(problem: Problem, at: float, cause: str) -> Iterator[Remedy]:
     """Some of the last wave comes with the first."""
     first, last = problem.waves[0], problem.waves[-1]
     before = sum(wave.regimens for wave in problem.waves if wave.at < at)
-    if before:
+    if before and first.regimens:
         wanted = _MORE_STOCK * before
         step = 10 ** max(math.floor(math.log10(wanted)) - 1, 0)
         case = problem.regimens_per_case

@@ -10,6 +10,7 @@ from pipeline.planning.model.problem import FleetGroup, Problem
 from pipeline.planning.model.rules import trip_start
 from pipeline.planning.model.timeline import pod_slack, timeline
 from pipeline.planning.search.crews import Steadiness, relays
+from pipeline.planning.search.starts import is_steady
 from pipeline.planning.solving.base_choice import best_plan
 from pipeline.planning.solving.effort import Effort
 from pipeline.planning.solving.no_plan import StuckError
@@ -29,8 +30,9 @@ def steadiest_plan(
     alone = frozenset(_beyond_one_vehicle(problem, wanted))
     if known and known.steady:
         return best_plan(problem, seed, effort, progress, known, manner._replace(steady=known.steady))
+    known = known if known and is_steady(problem, known.plan, Steadiness(alone)) else None
     if all(math.isinf(group.ends) for group in problem.fleet):
-        return best_plan(problem, seed, effort, progress, None, manner._replace(steady=Steadiness(alone)))
+        return best_plan(problem, seed, effort, progress, known, manner._replace(steady=Steadiness(alone)))
 
     # Where shifts end, one crew may be unable to do it all. Each way gives up more than the one before.
     ways = [Steadiness(alone), Steadiness(alone, relays=True)][
@@ -41,7 +43,14 @@ def steadiest_plan(
         try:
             brief = Manner(way, polish=False, prove=False)
             tried.append(
-                best_plan(problem, seed, effort.part(_SCREENING / 2, _SCREENING), progress, None, brief)
+                best_plan(
+                    problem,
+                    seed,
+                    effort.part(_SCREENING / 2, _SCREENING),
+                    progress,
+                    None if way.relays else known,
+                    brief,
+                )
             )
         except StuckError as error:
             if error.proved:

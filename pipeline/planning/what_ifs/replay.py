@@ -137,7 +137,10 @@ def _dispense(
 ) -> tuple[Floats, Floats, Floats, Floats]:
     pod = problem.pods[site]
     rate = pod.rate_per_minute * crowd
-    times, received = _in_order(arrivals)
+    # What is on its way already comes as recorded, and the time to wait for it is not this plan's.
+    coming = [(np.full(len(crowd), at), regimens) for at, regimens, _ in pod.promised]
+    times, received = _in_order([*arrivals, *coming])
+    ours = ~np.isin(times, [one.at for one in pod.promised])
     if pod.has_deadline:  # its need is a fixed number, and those still without wait from then on
         late = times > pod.opens
         waiting = (np.diff(received, axis=0, prepend=0) * late).sum(axis=0).astype(float)
@@ -145,6 +148,6 @@ def _dispense(
     dry_from = runs_out(rate, pod.opens, pod.on_hand + np.vstack([np.zeros_like(crowd), received[:-1]]))
     # A spell without stock may outlast several deliveries, and is counted once.
     since = np.maximum(dry_from, np.vstack([dry_from[:1], times[:-1]]))
-    dry = (times.clip(max=closes) - since).clip(min=0).sum(axis=0)
+    dry = ((times.clip(max=closes) - since).clip(min=0) * ours).sum(axis=0)
     short = dispensed(rate, pod.opens, closes) - pod.on_hand - received[-1]
-    return (dry_from - times).min(axis=0), dry, dry * rate, short.clip(min=0)
+    return np.where(ours, dry_from - times, np.inf).min(axis=0), dry, dry * rate, short.clip(min=0)

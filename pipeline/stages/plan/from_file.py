@@ -9,14 +9,18 @@ from pipeline.planning.model.completion import as_chosen, complete_plan
 from pipeline.planning.model.plan import Plan, Stop, Trip
 from pipeline.planning.model.problem import Problem
 from pipeline.progress import Report
-from pipeline.scenario.deliveries import WrittenTrip, read_deliveries
+from pipeline.scenario.deliveries import WrittenPlan, WrittenTrip, read_deliveries
 from pipeline.scenario.model import Scenario
 from pipeline.scenario.tables.findings import Findings
+from pipeline.stages.assign.assigned import Assigned
+from pipeline.stages.plan.history import event_of, with_history
+from pipeline.stages.plan.scored import Scored, from_the_start, in_mid_event
+from pipeline.stages.plan.to_problem import make_problem, whole_problem
 
 
-def read_plan(path: Path, scenario: Scenario, report: Report) -> list[WrittenTrip]:
+def read_plan(path: Path, scenario: Scenario, report: Report, now: float | None = None) -> WrittenPlan:
     findings = Findings()
-    written = read_deliveries(path, scenario, findings)
+    written = read_deliveries(path, scenario, findings, now)
     for warning in findings.warnings:
         report.warn(warning)
     return written
@@ -37,7 +41,6 @@ def as_plan(written: list[WrittenTrip], problem: Problem, report: Report) -> tup
             f"The scenario has no such fleet at these vehicles' base: {listing(sorted(unknown))}. They were "
             "matched to its fleet by the loads they carry."
         )
-    _warn_of_figures_not_read(written, problem, plan, report)
     return problem, plan
 
 
@@ -61,9 +64,23 @@ def _warn_of_figures_not_read(
         )
 
 
-def as_valid_plan(written: list[WrittenTrip], problem: Problem, report: Report) -> tuple[Problem, Plan]:
-    problem, plan = as_plan(written, problem, report)
-    if broken := check_plan(problem, plan).broken:
+def score_written(written: WrittenPlan, assigned: Assigned, report: Report) -> Scored:
+    if written.log:
+        problem, plan = as_plan(written.trips, whole_problem(assigned), report)
+        plan = with_history(problem, plan, written, event_of(written.log))
+        return in_mid_event(problem, plan, assigned.scenario)
+    if any(at is not None for trip in written.trips for at in trip.actual):
+        report.warn(
+            f"{written.file}: the actual times are not used, since only replan knows what time it is."
+        )
+    problem, plan = as_plan(written.trips, make_problem(assigned), report)
+    _warn_of_figures_not_read(written.trips, problem, plan, report)
+    return from_the_start(problem, plan)
+
+
+def valid_written(written: WrittenPlan, assigned: Assigned, report: Report) -> Scored:
+    scored = score_written(written, assigned, report)
+    if broken := scored.score.broken:
         head = f"the plan has {count(len(broken), 'broken rule')}, so nothing was written. Mend these first:"
         raise PodrouteError("\n".join([head, *(f"  - {one.message}" for one in broken)]))
-    return problem, plan
+    return scored

@@ -1,5 +1,6 @@
 """The plan, checked, with a bound on how much better any plan could be."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -9,7 +10,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from pipeline.errors import NoPlanError
-from pipeline.planning.model.checker import Delivery, Score, check_plan, vouched_slack
+from pipeline.planning.model.checker import Delivery, Score, vouched_slack
 from pipeline.planning.model.plan import Plan
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.model.workload import Workload, workload
@@ -22,13 +23,15 @@ from pipeline.planning.solving.optimiser import claimable, prove_bound
 from pipeline.planning.solving.solver import Solved, Solver, Wishes
 from pipeline.planning.solving.wording import Wording
 from pipeline.progress import Report
-from pipeline.scenario.deliveries import WrittenTrip
+from pipeline.scenario.deliveries import WrittenPlan
 from pipeline.scenario.model import Scenario
 from pipeline.scenario.times import when
 from pipeline.stages.assign.assigned import Assigned
 from pipeline.stages.plan import cautions
-from pipeline.stages.plan.from_file import as_valid_plan
-from pipeline.stages.plan.shortfall import Shortfall, shortage_line, shortfalls
+from pipeline.stages.plan.from_file import valid_written
+from pipeline.stages.plan.history import cells_of
+from pipeline.stages.plan.scored import Scored, from_the_start
+from pipeline.stages.plan.shortfall import Shortfall, shortage_line
 from pipeline.stages.plan.to_problem import make_problem
 
 GIVEN = "given"  # the strategy of a plan from a file
@@ -42,13 +45,13 @@ class Request(NamedTuple):
     seed: int
     effort: Effort
     wishes: Wishes
-    written: list[WrittenTrip] | None = None  # a plan from a file, in place of a strategy
+    written: WrittenPlan | None = None  # a plan from a file, in place of a strategy
 
 
 @dataclass(frozen=True, eq=False)
 class Planned(Assigned):
     solved: Solved
-    score: Score
+    scored: Scored
     tightest: Delivery
     min_slack: float
     most_slack: float | None  # that the search found, if there was one
@@ -60,11 +63,15 @@ class Planned(Assigned):
 
     @property
     def problem(self) -> Problem:
-        return self.solved.problem
+        return self.scored.problem
 
     @property
     def plan(self) -> Plan:
-        return self.solved.plan
+        return self.scored.plan
+
+    @property
+    def score(self) -> Score:
+        return self.scored.score
 
     @cached_property
     def deliveries(self) -> pd.DataFrame:
@@ -76,7 +83,7 @@ class Planned(Assigned):
 
     @cached_property
     def shortfalls(self) -> dict[str, Shortfall]:
-        return shortfalls(self.problem, self.score)
+        return self.scored.shortfalls
 
 
 def wishes_of(
@@ -105,44 +112,55 @@ def deliveries_table(plan: Plan, score: Score) -> pd.DataFrame:
     """As `deliveries.csv` has it."""
     table = pd.DataFrame([delivery.as_row() for delivery in score.deliveries])
     table.insert(1, "fleet", [plan.vehicles[vehicle].name for vehicle in table["vehicle"]])
+    if plan.event:
+        # The log goes beside the first deliveries, which no dispatcher will have to delete.
+        cells = cells_of(plan.event)
+        log = pd.Series(cells, table["complete_minute"].nsmallest(len(cells)).index, dtype=object)
+        kept = pd.Series(["yes" if one.trip.kept else None for one in score.deliveries], dtype=object)
+        table = table.assign(actual_minute=math.nan, keep=kept, now_minute=plan.event.now, event_log=log)
     return table
 
 
 def make_plan(assigned: Assigned, request: Request, report: Report) -> Planned:
-    problem, strategy = make_problem(assigned), request.strategy
     if request.written is not None:
-        solved = Solved(*as_valid_plan(request.written, problem, report), GIVEN)
-        return accept(assigned, solved, request._replace(strategy=GIVEN, wishes=Wishes()), report)
-    if strategy != BEST and any(request.wishes):
+        scored = valid_written(request.written, assigned, report)
+        given = request._replace(strategy=GIVEN, wishes=Wishes())
+        return accept(assigned, Solved(scored.left, scored.rest, GIVEN), given, report, scored)
+    if request.strategy != BEST and any(request.wishes):
         report.warn("The paper's strategies aim at the most slack, so [plan] is not used.")
         request = request._replace(wishes=Wishes())
     with in_own_words(assigned.scenario):
-        solver = Solver(problem, request.seed, request.limits, request.wishes)
-        solved = solver.solve(strategy, report.progress, request.effort)
+        solver = Solver(make_problem(assigned), request.seed, request.limits, request.wishes)
+        solved = solver.solve(request.strategy, report.progress, request.effort)
     return accept(assigned, solved, request, report)
 
 
-def accept(assigned: Assigned, solved: Solved, request: Request, report: Report) -> Planned:
-    """The one way to a plan that can be written."""
-    scenario, problem = assigned.scenario, solved.problem
-    score = check_plan(problem, solved.plan)
+def accept(
+    assigned: Assigned, solved: Solved, request: Request, report: Report, scored: Scored | None = None
+) -> Planned:
+    """The one way to a plan that can be written. In mid-event, `solved` is only the rest of `scored`."""
+    scenario, scored = assigned.scenario, scored or from_the_start(solved.problem, solved.plan)
+    problem, score = scored.problem, scored.score
+    if not score.broken and not score.counted:
+        raise NoPlanError("every POD has its need, or has it on the way, so there is nothing left to plan")
     slack, most = vouched_slack(score), solved.most.whole if solved.most else None
     most_slack = max(slack, most.slack) if most else slack
-    proved = (
-        most.bound if most else prove_bound(problem, solved.plan, request.effort.part(1, 1), report.progress)
-    )
+    proved = most.bound if most else slack  # which is so where every later trip is kept
+    if not most and solved.problem.pods:
+        proved = prove_bound(solved.problem, solved.plan, request.effort.part(1, 1), report.progress)
     if (bound := claimable(proved, most_slack)) is None:
         report.warn(cautions.FALSE_BOUND)
-    if problem.shortage:
-        report.warn(shortage_line(problem, shortfalls(problem, score)))
-    cautions.warn_of_stockouts(scenario, score, report, cautions.later_hours(problem, slack, bound))
+    if scored.left.shortage:
+        report.warn(shortage_line(scored.left, scored.shortfalls))
+    mend = "" if scored.plan.event else cautions.later_hours(problem, slack, bound)
+    cautions.warn_of_stockouts(scenario, score, report, mend)
     cautions.warn_of_unmet_wishes(scenario, solved, request.wishes, slack, bound, report)
-    cautions.warn_of_long_days(problem, solved.plan, report)
+    cautions.warn_of_long_days(problem, scored.plan, report)
     assert score.tightest
     return Planned(
         **vars(replace(assigned, assignment=assigned.assignment.as_in(problem))),
         solved=solved,
-        score=score,
+        scored=scored,
         tightest=score.tightest,
         min_slack=slack,
         most_slack=most_slack if most else None,

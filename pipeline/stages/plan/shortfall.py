@@ -5,7 +5,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from pipeline.phrases import count
-from pipeline.planning.model.checker import Score
+from pipeline.planning.model.plan import Plan
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.model.timeline import dry_at
 
@@ -18,16 +18,16 @@ class Shortfall(NamedTuple):
     ends_minute: float | None  # when it has nothing left. None where all is due at once, or nothing lacks.
 
 
-def shortfalls(problem: Problem, score: Score | None = None) -> dict[str, Shortfall]:
+def shortfalls(problem: Problem, plan: Plan | None = None) -> dict[str, Shortfall]:
     """By POD, under a plan or else by its share. Empty where the supply is enough."""
     if not problem.shortage:
         return {}
-    received = Counter({} if score else {site: pod.need for site, pod in problem.pods.items()})
-    for delivery in score.deliveries if score else ():
-        received[delivery.site] += delivery.regimens
+    received = Counter({} if plan else {site: pod.need for site, pod in problem.pods.items()})
+    for stop in (stop for trip in (plan.trips if plan else ()) for stop in trip.stops):
+        received[stop.site] += stop.regimens
     found = {}
     for site, pod in problem.shortage.claims.items():
-        whole, got = problem.shortage.whole[site], received[site] + sum(one.regimens for one in pod.promised)
+        whole, got = pod.whole, received[site] + sum(one.regimens for one in pod.promised)
         without = max(math.ceil(whole - pod.on_hand - got - 1e-6), 0)
         ends = round(dry_at(pod, got), 3) if without and not pod.has_deadline else None
         found[site] = Shortfall(round(min((pod.on_hand + got) / whole, 1), 4), without, ends)
@@ -37,7 +37,7 @@ def shortfalls(problem: Problem, score: Score | None = None) -> dict[str, Shortf
 def overall(problem: Problem, short: dict[str, Shortfall]) -> tuple[float, int]:
     """The share of the need that is met at the PODs that want any stock, and the people who go without."""
     without = sum(one.people_without for one in short.values())
-    whole = sum(problem.shortage.whole.values()) if problem.shortage else 1
+    whole = sum(pod.whole for pod in problem.shortage.claims.values()) if problem.shortage else 1
     return round(max(1 - without / whole, 0), 4), without
 
 

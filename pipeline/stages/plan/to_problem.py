@@ -28,13 +28,20 @@ def make_problem(assigned: Assigned) -> Problem:
     return problem
 
 
-def with_supply_settled(problem: Problem, scenario: Scenario) -> Problem:
+def with_supply_settled(problem: Problem, scenario: Scenario, *, in_mid_event: bool = False) -> Problem:
     """Only now are the rates from the population known, and which PODs an LDC's own stock can reach."""
     supply = scenario.settings.supply
     if problem.spare < 0 and supply.short != "share":
         need = sum(pod.need for pod in problem.pods.values())
-        raise InputError([short_supply(scenario.path, supply, need, -problem.spare)])
-    return share_shortage(problem, {site.id: site.demand.whole for site in scenario.sites if site.demand})
+        fault = short_supply(scenario.path, supply, need, -problem.spare)
+        if in_mid_event:
+            left = (
+                f"the PODs still need {need:,} regimens, and what is left for them is "
+                f"{-problem.spare:,} short"
+            )
+            fault = fault._replace(problem=left)
+        raise InputError([fault])
+    return share_shortage(problem)
 
 
 def whole_problem(assigned: Assigned) -> Problem:
@@ -59,12 +66,13 @@ def whole_problem(assigned: Assigned) -> Problem:
                 assignment.served_by[site.id],
                 math.inf if demand.due else demand.rate_per_hour / 60,
                 demand.opens,
-                need,
+                site.need(supply.regimens_per_case),
                 assignment.optional.get(site.id),
                 site.on_hand,
+                demand.whole,
             )
             for site in scenario.sites
-            if (demand := site.demand) and (need := site.need(supply.regimens_per_case))
+            if (demand := site.demand) and demand.whole
         },
         unload_minutes={site.id: minutes(site, handling.unload) for site in scenario.sites},
         travel=assigned.travel.minutes,
@@ -84,8 +92,11 @@ def whole_problem(assigned: Assigned) -> Problem:
             if s.allowed_fleets and s.kind != "depot"
         },
     )
+    pods = {site: _settled_by_access(problem, site, pod) for site, pod in problem.pods.items()}
     return replace(
-        problem, pods={site: _settled_by_access(problem, site, pod) for site, pod in problem.pods.items()}
+        problem,
+        pods={site: pod for site, pod in pods.items() if pod.need},
+        stocked={site: pod for site, pod in pods.items() if not pod.need},
     )
 
 

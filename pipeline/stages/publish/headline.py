@@ -12,7 +12,9 @@ from pipeline.stages.assign.assigned import Assigned
 from pipeline.stages.geocode.placed import Placed
 from pipeline.stages.matrix.timed import Timed
 from pipeline.stages.plan.planned import Planned, wording
+from pipeline.stages.plan.revised import Revised
 from pipeline.stages.plan.shortfall import shortage_line
+from pipeline.stages.publish import revision
 
 
 def headline(outcome: Placed) -> list[str]:
@@ -29,7 +31,8 @@ def headline(outcome: Placed) -> list[str]:
 def _planned(planned: Planned) -> list[str]:
     solved, work = planned.solved, planned.workload
     fleet = sum(group.vehicles for group in planned.problem.fleet)
-    lines = [shortage_line(planned.problem, planned.shortfalls)] if planned.shortfalls else []
+    lines = revision.first_lines(planned)
+    lines += [shortage_line(planned.scored.left, planned.shortfalls)] if planned.shortfalls else []
     lines += [*slack_lines(planned.scenario, planned.score), *_capped(planned), *_given_up(planned)]
     if planned.upper_bound is not None:
         lines.append(f"No plan can have more than {planned.upper_bound:z,.1f} minutes.")
@@ -47,6 +50,8 @@ def _planned(planned: Planned) -> list[str]:
                 f"{site.label} serves {open_to_it.count(site.id):,} of the {count(len(open_to_it), 'POD')} "
                 "left open to it."
             )
+    if isinstance(planned, Revised):
+        lines += revision.last_lines(planned)
     if solved.route_limits:
         how = "The best of the paper's strategies is" if planned.asked_for == PAPER else "The strategy is"
         lines.append(f"{how} {solved.strategy}, with route limits of {solved.route_limits}.")
@@ -55,7 +60,7 @@ def _planned(planned: Planned) -> list[str]:
 
 def _given_up(planned: Planned) -> list[str]:
     if (
-        not planned.wishes.enough
+        not (planned.wishes.enough or planned.plan.event)
         or planned.most_slack is None
         or planned.most_slack - planned.min_slack < 0.05
     ):
@@ -63,14 +68,15 @@ def _given_up(planned: Planned) -> list[str]:
     return [
         (
             f"The search found up to {planned.most_slack:z,.1f} minutes, and gave up "
-            f"{planned.most_slack - planned.min_slack:,.1f} of them to save work."
+            f"{planned.most_slack - planned.min_slack:,.1f} of them to "
+            f"{'change less' if planned.plan.event else 'save work'}."
         )
     ]
 
 
 def _capped(planned: Planned) -> list[str]:
-    held = [site for site, pod in planned.problem.pods.items() if pod.excused < math.inf]
-    rest = [one.slack for one in planned.score.deliveries if one.slack is not None and one.site not in held]
+    held = [site for site, pod in planned.solved.problem.pods.items() if pod.excused < math.inf]
+    rest = [one.slack for one in planned.score.counted if one.slack is not None and one.site not in held]
     if not held or not rest:
         return []
     them = wording(planned.scenario).sites(held)

@@ -95,7 +95,7 @@ def _scale(scenario: Scenario) -> SlackScale:
 
 
 def _short_supply(planned: Planned) -> ShortSupply | None:
-    problem, short = planned.problem, planned.shortfalls
+    problem, short = planned.scored.left, planned.shortfalls
     return ShortSupply(*overall(problem, short), shortage_line(problem, short)) if short else None
 
 

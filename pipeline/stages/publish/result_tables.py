@@ -13,7 +13,9 @@ from pipeline.stages.assign.assigned import Assigned
 from pipeline.stages.geocode.placed import Placed
 from pipeline.stages.matrix.timed import Timed
 from pipeline.stages.plan.planned import Planned
+from pipeline.stages.plan.revised import Revised
 from pipeline.stages.plan.shortfall import overall
+from pipeline.stages.publish import revision
 
 _SITE_COLUMNS = (
     *(
@@ -157,6 +159,7 @@ def summary(planned: Planned, report: Report) -> dict[str, Any]:
         "travel_source": planned.travel.source,
         "road_data_date": planned.travel.road_data_date,
         "population": planned.people._asdict() if planned.people else None,
+        **_in_mid_event(planned),
         "warnings": report.warnings,
         "stage_seconds": report.stage_seconds,
     }
@@ -165,6 +168,22 @@ def summary(planned: Planned, report: Report) -> dict[str, Any]:
 def _shortage(planned: Planned) -> dict[str, Any] | None:
     if not planned.shortfalls:
         return None
-    share, without = overall(planned.problem, planned.shortfalls)
+    share, without = overall(planned.scored.left, planned.shortfalls)
     pods = [{"site": site, **one._asdict()} for site, one in planned.shortfalls.items()]
     return {"share_of_need": share, "people_without": without, "pods": pods}
+
+
+def _in_mid_event(planned: Planned) -> dict[str, Any]:
+    if not (event := planned.plan.event):
+        return {}
+    past = revision.past_slack(planned)
+    found = {
+        "now_minute": event.now,
+        "past_slack_minutes": past and round(past, 3),
+        "replaces": event.replaces,
+    }
+    if isinstance(planned, Revised):
+        slack = None if planned.carried_on.broken else planned.carried_on.min_slack
+        found["carry_on_slack_minutes"] = slack and round(slack, 3)
+        found["trips_changed"] = sum(bool(pair.change) for pair in planned.pairs)
+    return found

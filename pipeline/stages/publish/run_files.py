@@ -18,10 +18,12 @@ from pipeline.progress import Report
 from pipeline.stages.geocode.placed import Placed
 from pipeline.stages.matrix.timed import Timed
 from pipeline.stages.plan.planned import Planned
+from pipeline.stages.plan.revised import Revised
 from pipeline.stages.publish import result_tables as tables
 from pipeline.stages.publish.assumptions import digest
 from pipeline.stages.publish.gis_layers import gis_layers, surroundings
 from pipeline.stages.publish.page_content import gather
+from pipeline.stages.publish.revision import changes_table
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -45,6 +47,8 @@ def _write(outcome: Placed, folder: Path, report: Report, *, in_full: bool, grap
         write_graphml(truck_graph(outcome), folder / "roads.graphml")
     if isinstance(outcome, Planned):
         write_csv(folder / "deliveries.csv", outcome.deliveries)
+    if isinstance(outcome, Revised):
+        write_csv(folder / "changes.csv", changes_table(outcome))
 
     services = outcome.scenario.settings.services
     tiles = Tiles.of(services.tiles, services.tiles_credit)

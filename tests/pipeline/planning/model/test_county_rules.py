@@ -32,7 +32,7 @@ PAIR = Problem(
 def checked(group=TRUCK, a=100, b=100, **changes):
     problem = replace(PAIR, fleet=(group,), **changes)
     if problem.spare < 0:
-        problem = share_shortage(problem, {"A": 100, "B": 100})
+        problem = share_shortage(problem.with_pods(lambda _, pod: replace(pod, whole=100)))
     return check_plan(problem, Plan((Trip("V", 1, "D", 0, (Stop("A", a), Stop("B", b))),), {"V": group}))
 
 

@@ -1,0 +1,84 @@
+"""Plans the rest of an event afresh, when something has changed."""
+
+import threading
+from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
+
+from pipeline.commands.destination import Destination
+from pipeline.commands.interrupts import ending_on_ctrl_c
+from pipeline.commands.options import check_seed, check_time_limit, parse_now, parse_wish
+from pipeline.commands.prepare import PathLike, ScenarioLike, begin, prepare_fully
+from pipeline.commands.road_graph import refuse_without_roads
+from pipeline.commands.run import Result, files_until, result_of
+from pipeline.errors import InputError
+from pipeline.planning.paper.strategies import BEST
+from pipeline.planning.solving.effort import Effort
+from pipeline.progress import Progress
+from pipeline.scenario.happenings import read_counts
+from pipeline.scenario.tables.findings import Findings
+from pipeline.stages.plan.from_file import read_plan
+from pipeline.stages.plan.planned import Request, wishes_of
+from pipeline.stages.plan.revised import News, revise
+from pipeline.stages.publish.plan_number import number_of
+from pipeline.stages.publish.run_files import publish
+
+
+def replan(
+    scenario: ScenarioLike,
+    deliveries: PathLike,
+    out: PathLike | None = None,
+    *,
+    now: str,
+    lost: str | Iterable[str] = (),
+    counts: PathLike | None = None,
+    until: str | None = None,
+    enough: str | None = None,
+    steady: bool | None = None,
+    seed: int = 0,
+    time_limit: float | None = None,
+    offline: bool = False,
+    graphml: bool = False,
+    progress: Progress | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """Keep the trips of the plan in the file `deliveries` that start before `now`, and plan the rest.
+
+    The options are those of `podroute replan`, and `progress` and `stop` are as for `run`.
+    """
+    check_seed(seed)
+    check_time_limit(time_limit, searching=True)
+    if until not in (None, "plan"):
+        raise InputError.at(
+            "--until", f'"{until}" is not a stage of replanning', "give plan, or leave it out"
+        )
+    kept, (loaded, report) = parse_wish(enough), begin(scenario, progress)
+    if graphml:
+        refuse_without_roads(loaded, "--graphml")
+    minute = parse_now(now, loaded.clock, max(wave.at for wave in loaded.settings.supply.waves))
+    written, findings = read_plan(Path(deliveries), loaded, report, minute), Findings()
+    counted = {} if counts is None else read_counts(Path(counts), loaded, findings)
+    for warning in findings.warnings:
+        report.warn(warning)
+    destination = Destination(out, "run", [*loaded.inputs, *map(Path, filter(None, (deliveries, counts)))])
+    destination.check([*files_until("plan" if until else None), "changes.csv", *["roads.graphml"] * graphml])
+    news = News(
+        minute,
+        [lost] if isinstance(lost, str) else list(lost),
+        counted,
+        number_of(Path(deliveries), written, loaded, None if out is None else Path(out)),
+    )
+
+    assigned = prepare_fully(loaded, report, offline=offline)
+    effort = Effort(time_limit, interrupted=stop or threading.Event())
+    with report.stage("plan"), ending_on_ctrl_c(effort.interrupted, report):
+        revised = revise(
+            assigned,
+            Request(BEST, None, seed, effort, wishes_of(loaded, steady, kept), written),
+            news,
+            report,
+        )
+    files = destination.write(
+        partial(publish, revised, report=report, in_full=until is None, graphml=graphml)
+    )
+    return result_of(revised, report, files)

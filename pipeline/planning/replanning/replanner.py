@@ -1,0 +1,106 @@
+"""The best plan for what is left, and then one nearly as good that changes less."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from pipeline.planning.bound.relaxation import relax
+from pipeline.planning.model.checker import check_plan
+from pipeline.planning.model.plan import Plan, Trip
+from pipeline.planning.model.problem import Problem
+from pipeline.planning.model.timeline import plan_slack
+from pipeline.planning.quantities.pallet_programme import nearest_quantities
+from pipeline.planning.quantities.slots import Slots
+from pipeline.planning.replanning.carrying_on import carried_on, patched
+from pipeline.planning.replanning.changes import paired
+from pipeline.planning.replanning.remainder import within_remainder
+from pipeline.planning.search.chain import NO_SLACK
+from pipeline.planning.search.convert import to_plan, to_state
+from pipeline.planning.search.departures import leave_later
+from pipeline.planning.search.mending import Mender
+from pipeline.planning.search.starts import is_steady
+from pipeline.planning.search.thrift import Thrift
+from pipeline.planning.solving.capped import Levels
+from pipeline.planning.solving.effort import Effort
+from pipeline.planning.solving.enough import MARGIN, Enough, cool_together, eased
+from pipeline.planning.solving.no_plan import refuse_impossible
+from pipeline.planning.solving.optimiser import Manner, Optimum
+from pipeline.planning.solving.solver import Wishes, search_levels
+from pipeline.progress import Progress
+
+NEARLY_MINUTES = 5.0
+_SLACK_SHARE = 0.55  # of the usual effort; the rest is for changing less
+
+
+class Replanned(NamedTuple):
+    problem: Problem
+    plan: Plan
+    most: Levels
+    carried_on: Plan  # which may break rules, or leave PODs short
+
+
+def replan(
+    left: Problem, later: Sequence[Trip], wishes: Wishes, seed: int, effort: Effort, progress: Progress
+) -> Replanned:
+    """`later` are the old plan's trips that may change."""
+    refuse_impossible(left, relax(left))
+    old, orphans = within_remainder(left, later)
+    waiting, start = carried_on(left, old), patched(left, old, orphans)
+    known = next(
+        (plan for plan in (old, waiting) if _plain(plan) and not check_plan(left, plan).broken), start
+    )
+    first, manner = effort.part(_SLACK_SHARE, _SLACK_SHARE), Manner(polish=False)
+    most = search_levels(
+        left,
+        seed,
+        first,
+        progress,
+        manner,
+        steady=wishes.steady,
+        excusable=list(left.pods),
+        known=Optimum(left, known, NO_SLACK, 0, 0),
+    )
+    best, enough = most.rest, wishes.enough or Enough(1, is_share=True)
+    problem, target = eased(best, enough._replace(spare=NEARLY_MINUTES))
+
+    def will_do(plan: Plan) -> bool:
+        fits = not best.steady or is_steady(left, plan, best.steady)
+        return fits and not check_plan(problem, plan).broken and plan_slack(problem, plan) >= target - MARGIN
+
+    if will_do(old) and not orphans:
+        return Replanned(problem, old, most, waiting)
+    aim = min(target + MARGIN, best.slack - MARGIN)
+    options = [waiting]
+    if not will_do(waiting):
+        # The second chain only tidies the best plan, in case the first never gets there.
+        starts = [start if not best.steady or is_steady(left, start, best.steady) else best.plan, best.plan]
+        chains: list[Thrift] = [
+            Mender(to_state(problem, plan, best.steady, old), aim, seed) for plan in starts
+        ]
+        own = effort.rest().part(1, 1 - _SLACK_SHARE)
+        cool_together(chains, best, own, lambda _, share: progress("Changing as little as will do", share))
+        found = next((chain.best for chain in chains if chain.best is not None), None)
+        mended = best.plan if found is None else leave_later(problem, to_plan(problem, found))
+        options = [_as_before(problem, mended, old, aim), mended]
+    return Replanned(problem, next(filter(will_do, options), best.plan), most, waiting)
+
+
+def _plain(plan: Plan) -> bool:
+    """The search cannot hold a trip that stops at one site twice."""
+    return all(len(set(trip.sites)) == len(trip.sites) for trip in plan.trips)
+
+
+def _as_before(problem: Problem, plan: Plan, old: Plan, target: float) -> Plan:
+    """With the old quantities on as many drivers' trips as the target allows."""
+    before = {pair.new: pair for pair in paired(old.trips, plan.trips) if pair.new}
+    unsettled = {
+        pair.trip.vehicle for pair in paired(old.trips, plan.trips) if pair.change not in ("", "load")
+    }
+    slots, case = Slots(problem, plan), problem.regimens_per_case
+    wanted: dict[int, tuple[int, float]] = {}
+    for trip, own in zip(slots.trips, slots.of_trip, strict=True):
+        was = dict(pair.old.stops) if (pair := before[trip]).old else {}
+        weight = 1.0 if trip.vehicle not in unsettled else 0.1 if pair.change in ("", "load") else 0.01
+        wanted |= {slot: (was[slots.site[slot]] // case, weight) for slot in own if slots.site[slot] in was}
+    cases = nearest_quantities(slots, target, wanted)
+    return replace(slots.filled(cases), vehicles=plan.vehicles) if cases else plan

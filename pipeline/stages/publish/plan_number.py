@@ -1,0 +1,36 @@
+"""Finds the number on the papers of the plan in force."""
+
+import re
+from contextlib import suppress
+from pathlib import Path
+
+from pipeline.errors import PodrouteError
+from pipeline.scenario.deliveries import WrittenPlan, read_deliveries
+from pipeline.scenario.model import Scenario
+from pipeline.scenario.tables.findings import Findings
+from pipeline.scenario.tables.sheets import read_sheets
+from pipeline.stages.publish.assumptions import digest
+
+_ALIKE = 0.8  # the share of a plan's trips that a dispatcher's edits leave as they were
+
+
+def number_of(path: Path, written: WrittenPlan, scenario: Scenario, out: Path | None) -> str:
+    """An edit changes a file's hash, so look in a workbook's own words, and then for the unedited file."""
+    if path.suffix.lower() != ".csv":
+        cells = (
+            cell for sheet in read_sheets(path, Findings()) for row in sheet.rows[:60] for cell in row.cells
+        )
+        if found := next(
+            filter(None, (re.fullmatch(r"deliveries\.csv \((\w{8})\)", cell) for cell in cells)), None
+        ):
+            return found[1]
+    for folder in filter(None, (path.parent, out)):
+        published = folder / "deliveries.csv"
+        if (folder / ".podroute").is_dir() and published.is_file():
+            with suppress(PodrouteError):
+                theirs = {
+                    repr(trip[:4]) for trip in read_deliveries(published, scenario, Findings(), -1).trips
+                }
+                if sum(repr(trip[:4]) in theirs for trip in written.trips) >= _ALIKE * len(written.trips):
+                    return digest(published)
+    return digest(path)
