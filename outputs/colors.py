@@ -10,6 +10,7 @@ import numpy as np
 # with any colour vision and in grey. The tightest end is the darkest.
 RAMP = ((68, 1, 84), (65, 68, 135), (42, 120, 142), (34, 168, 132), (122, 209, 81), (189, 223, 38))
 ALARM = "#ff2a00"
+PAST = "#b4bbc1"  # of a trip that started before now
 NO_SLACK = "#7d7d7d"
 
 TIGHT_MINUTES = 5  # a delivery this near the least slack is marked as one of the tightest

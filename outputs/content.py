@@ -1,8 +1,8 @@
 """What the writers are given. Every page and layer is made from these same tables."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import geopandas as gpd
 import numpy as np
@@ -16,6 +16,8 @@ from outputs.tiles import Tiles
 OSM_CREDIT = "Data © OpenStreetMap contributors, under the ODbL: https://www.openstreetmap.org/copyright"
 
 Facts = list[tuple[str, str]]
+# The `progress` of a trip or a stop, in mid-event.
+DONE, UNDER_WAY, TO_DO, CUT_SHORT = "done", "under way", "to do", "vehicle lost"
 
 
 class SiteDetails(NamedTuple):
@@ -31,6 +33,8 @@ class SiteDetails(NamedTuple):
     doubt: str
     candidates: list[tuple[str, tuple[float, float]]]
     long_snap: tuple[float, float] | None  # where it meets the road, if that is far from it
+    counts: Sequence[tuple[float, int]] = ()  # minute and regimens
+    corrections: Sequence[tuple[float, float]] = ()  # what counts and write-offs add to its stock, and when
 
 
 class Drive(NamedTuple):
@@ -67,6 +71,34 @@ class ShortSupply(NamedTuple):
     sentence: str
 
 
+class TripNews(NamedTuple):
+    vehicle: str
+    base: str
+    change: str  # as in changes.csv. Empty if only its number or the times of its stops are new.
+    words: str
+    trip: int | None  # None if it is cancelled
+    old_trip: int | None  # None if it is new
+
+
+class Revision(NamedTuple):
+    """How a plan differs from the one that it replaces."""
+
+    table: pd.DataFrame  # changes.csv
+    news: list[TripNews]
+    dropped: list[dict[str, Any]]  # deliveries that were expected, and do not come
+    fresh: Mapping[tuple[str, str, int], str]  # `new` or `changed`, by site, vehicle and trip
+    drivers: Collection[str]  # who need new papers
+    sites: Collection[str]
+
+
+class MidEvent(NamedTuple):
+    now: float
+    replaces: str
+    lost: Mapping[str, float]  # when, by vehicle
+    past_slack: float | None
+    revision: Revision | None  # None for a plan from a file, where the one before is not known
+
+
 @dataclass(frozen=True, eq=False)
 class PlanContent:
     trips: pd.DataFrame
@@ -86,6 +118,26 @@ class PlanContent:
     fingerprint: str
     assumptions: Facts
     provenance: Facts
+    event: MidEvent | None = None  # the trips and stops then have `progress` and `change`
+
+    def to_start(self, table: pd.DataFrame) -> pd.DataFrame:
+        """The rows of `trips` or `stops` that the plan's slack covers."""
+        return table[table["progress"] == TO_DO] if self.event else table
+
+    def unfinished(self, table: pd.DataFrame) -> pd.DataFrame:
+        return table[table["progress"].isin([UNDER_WAY, TO_DO])] if self.event else table
+
+    @property
+    def standing(self) -> str:
+        """Empty unless it was made in mid-event."""
+        if not self.event:
+            return ""
+        stops = self.stops["progress"].value_counts()
+        return (
+            f"From {self.times.label(self.event.now)}, this replaces plan {self.event.replaces}. Stops: "
+            + ", ".join(f"{stops.get(state, 0):,} {state}" for state in (DONE, UNDER_WAY, TO_DO))
+            + "."
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +156,7 @@ class Content:
     def description(self) -> str:
         """What a file of data must say of itself."""
         short = self.plan.short.sentence if self.plan and self.plan.short else ""
-        return f"{short} {self.source_note}".strip()
+        return " ".join(filter(None, (short, self.plan.standing if self.plan else "", self.source_note)))
 
     @property
     def source_note(self) -> str:

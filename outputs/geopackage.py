@@ -13,7 +13,8 @@ import pandas as pd
 from pyogrio import write_dataframe
 from pyogrio.errors import DataLayerError, DataSourceError
 
-from outputs.colors import ALARM, NO_SLACK, SlackScale
+from outputs.colors import ALARM, NO_SLACK, PAST, SlackScale
+from outputs.content import TO_DO
 from outputs.geojson import for_gis
 from outputs.pages import render
 
@@ -61,6 +62,13 @@ def _write(path: Path, layers: Mapping[str, gpd.GeoDataFrame], scale: SlackScale
 def _style(name: str, layer: gpd.GeoDataFrame, scale: SlackScale) -> dict[str, object]:
     field = next((one for one in ("slack_minutes", "min_slack_minutes") if one in layer), None)
     rules = _by_slack(field, scale) if field else [Rule("Closed", "TRUE", "#000000", 1.5)]
+    if "progress" in layer:
+        late, *others = rules
+        rules = [
+            Rule("Started before now", f"progress <> '{TO_DO}' AND coalesce({field}, 0) >= 0", PAST, 0.8),
+            late,
+            *(rule._replace(test=f"{rule.test} AND progress = '{TO_DO}'") for rule in others),
+        ]
     if "kind" in layer:
         bases = [
             Rule("Depot", "kind = 'depot'", "#1d2329", 1.8, "square"),

@@ -17,9 +17,14 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def write_gpx(path: Path, content: Content, plan: PlanContent) -> None:
-    """A track goes from the base round the stops and back, and is named for the trips that drive it."""
+    """A track goes from the base round the stops and back, and is named for the trips that drive it.
+
+    In mid-event, a trip whose stops are all made is left out.
+    """
     routes: dict[tuple[str, ...], dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
-    calls = plan.stops.groupby(["vehicle", "trip"])["site"].agg(list).reset_index()
+    keys = ["vehicle", "trip"]
+    left = plan.stops.merge(plan.unfinished(plan.stops)[keys].drop_duplicates())
+    calls = left.groupby(keys)["site"].agg(list).reset_index()
     for vehicle, trip, stops in calls.itertuples(index=False, name=None):
         base = plan.drivers[vehicle].base
         routes[base, *stops, base][vehicle].append(trip)

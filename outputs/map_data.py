@@ -26,6 +26,7 @@ def map_data(content: Content, around: Surroundings) -> dict[str, Any]:
         if content.plan:
             own, times = content.details[site["id"]], content.plan.times
             site |= {"deadline": own.deadline, "rules": phrasing.site_rules(own, times) or None}
+            site["closed"] = (site["kind"] == "pod" and not own.need and bool(content.plan.event)) or None
             site["shortfall"] = phrasing.site_shortfall(site, times) or None
     data = {
         "title": content.title,
@@ -82,6 +83,7 @@ def _plan(plan: PlanContent, ids: list[str]) -> dict[str, Any]:
         trips.append(
             {key: trip[key] for key in ("vehicle", "trip", "wave")}
             | {"base": site[trip["base"]], "start": trip["start_minute"], "slack": trip["slack_minutes"]}
+            | {key: trip[key] for key in ("progress", "change") if key in trip}
             | {"stops": [[site[stop["site"]], *(stop[key] for key in fields)] for stop in stops]}
             | {"legs": list(zip((line[pair] for pair in pairwise(tour)), leaving, arriving, strict=True))}
         )
@@ -99,6 +101,8 @@ def _plan(plan: PlanContent, ids: list[str]) -> dict[str, Any]:
         "figures": {"slack": phrasing.slack_figures(plan), "work": phrasing.work_figures(plan)},
         "short": plan.short and plan.short.sentence,
         "waves": plan.waves,
+        "event": plan.event
+        and {"now": plan.event.now, "lost": [*plan.event.lost.items()], "standing": plan.standing},
         "drivers": [
             {
                 "vehicle": vehicle,

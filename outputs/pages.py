@@ -7,7 +7,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from outputs import phrasing
-from outputs.colors import ALARM, NO_SLACK
+from outputs.colors import ALARM, NO_SLACK, PAST
 
 
 def asset(name: str) -> Markup:
@@ -24,5 +24,5 @@ def render(template: str, **context: Any) -> str:
         undefined=StrictUndefined,
     )
     templates.filters |= {name: getattr(phrasing, name) for name in ("number", "slack", "of", "percent")}
-    templates.globals |= {"asset": asset, "alarm": ALARM, "no_slack": NO_SLACK, "say": phrasing}
+    templates.globals |= {"asset": asset, "alarm": ALARM, "no_slack": NO_SLACK, "past": PAST, "say": phrasing}
     return templates.get_template(template).render(context)

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from outputs import phrasing
-from outputs.content import Content, Driver, PlanContent, Surroundings
+from outputs.content import TO_DO, UNDER_WAY, Content, Driver, PlanContent, Revision, Surroundings
 from outputs.geojson import properties
 from outputs.pages import render
 from outputs.sketch import Sketch, sketch
@@ -40,6 +40,7 @@ class Sheet(NamedTuple):
     title: str
     rows: list[Row]  # its trips, or the deliveries that it receives
     round: Round | None = None
+    past: Sequence[Row] = ()  # in mid-event, the trips that have started, or the deliveries that are made
 
 
 def write_papers(path: Path, content: Content, plan: PlanContent, around: Surroundings | None) -> None:
@@ -82,24 +83,44 @@ def _sheets(plan: PlanContent, sites: dict[str, Row], around: Surroundings | Non
     ):
         bases[trip["base"]].append(trip)
         vehicles[trip["vehicle"]].append(trip)
-    return [
-        *(Sheet("loading", base, sites[base]["title"], own) for base, own in bases.items()),
-        *(
-            Sheet("driver", name, name, vehicles[name], _round(driver, vehicles[name], plan, sites, around))
-            for name, driver in plan.drivers.items()
-        ),
-        # A POD whose share is nothing must be told so.
-        *(
-            Sheet(
-                "receiving",
-                key,
-                site["title"],
-                sorted(receiving[key], key=lambda stop: stop["complete_minute"]),
-            )
-            for key, site in sites.items()
-            if key in receiving or site["shortfall"]
-        ),
+    revision = plan.event and plan.event.revision
+    if revision:
+        for one in revision.news:  # a base may have nothing left but to be told of a cancellation
+            bases[one.base] += []
+    sheets = [
+        Sheet("loading", base, sites[base]["title"], _split(own, TO_DO)[0]) for base, own in bases.items()
     ]
+    for name in sorted({*plan.drivers, *(revision.drivers if revision else ())}):
+        later, started = _split(vehicles[name], TO_DO)
+        drawn = _round(plan.drivers[name], later, plan, sites, around) if later else None
+        sheets.append(Sheet("driver", name, name, later, drawn, started))
+    let_down = {one["site"] for one in revision.dropped} if revision else ()
+    for key, site in sites.items():
+        # A POD whose share is nothing must be told so.
+        if key in receiving or key in let_down or site["shortfall"]:
+            own = sorted(receiving[key], key=lambda stop: stop["complete_minute"])
+            coming, made = _split(own, TO_DO, UNDER_WAY)
+            sheets.append(Sheet("receiving", key, site["title"], coming, past=made))
+    return [sheet for sheet in sheets if not revision or _is_new(sheet, revision)]
+
+
+def _split(rows: list[Row], *states: str) -> tuple[list[Row], list[Row]]:
+    """Those whose progress is one of these, and the others."""
+    return (
+        [row for row in rows if row.get("progress", TO_DO) in states],
+        [row for row in rows if row.get("progress", TO_DO) not in states],
+    )
+
+
+def _is_new(sheet: Sheet, revision: Revision) -> bool:
+    """An LDC has two sheets, and only one of them may change."""
+    if sheet.kind == "driver":
+        return sheet.owner in revision.drivers
+    if sheet.kind == "loading":
+        return any(one.base == sheet.owner and one.change for one in revision.news)
+    return any(one["site"] == sheet.owner for one in revision.dropped) or any(
+        (sheet.owner, stop["vehicle"], stop["trip"]) in revision.fresh for stop in sheet.rows
+    )
 
 
 def _round(

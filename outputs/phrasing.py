@@ -72,6 +72,7 @@ def site_rules(site: SiteDetails, times: Times) -> list[str]:
         rules.append(f"No unloading before {times.label(site.gate)}.")
     if site.on_hand:
         rules.append(f"It has {of(site.on_hand, 'regimen')} on hand at the start.")
+    rules += [f"{of(regimens, 'regimen')} counted at {times.label(at)}." for at, regimens in site.counts]
     if site.allowed_fleets:
         rules.append(f"Only these may stop here: {', '.join(site.allowed_fleets)}.")
     return rules

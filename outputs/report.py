@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from outputs.content import Content, PlanContent, by_jurisdiction
+from outputs.content import Content, PlanContent, SiteDetails, by_jurisdiction
 from outputs.geojson import properties
 from outputs.pages import render
 
@@ -23,6 +23,7 @@ class Stock(NamedTuple):
     received: int
     peak: int
     left: int
+    corrected: int  # by counts and write-offs
 
 
 class RunDown(NamedTuple):
@@ -30,6 +31,7 @@ class RunDown(NamedTuple):
 
     line: list[tuple[float, float]]  # how long the worst-placed POD could last if deliveries stopped then
     dots: list[tuple[float, float]]  # the deliveries
+    past: list[tuple[float, float]]  # those of trips that started before now
     levels: list[float]  # of the chart's grid, from the lowest
 
 
@@ -47,7 +49,8 @@ def write_report(path: Path, content: Content, plan: PlanContent) -> None:
         "min_slack_minutes", kind="stable"
     )
     totals = (
-        plan.stops.sort_values("slack_minutes", kind="stable")
+        plan.to_start(plan.stops)
+        .sort_values("slack_minutes", kind="stable")
         .groupby("site")
         .agg(
             deliveries=("regimens", "size"),
@@ -60,6 +63,7 @@ def write_report(path: Path, content: Content, plan: PlanContent) -> None:
     for stop in properties(plan.stops[plan.stops["wait_minutes"] > 0]):
         waits[stop["vehicle"]].append(stop)
     bases = content.sites[content.sites["id"].isin(list(fleets))].sort_values("kind", kind="stable")
+    coming = plan.unfinished(plan.stops)
     page = render(
         "report.html",
         content=content,
@@ -68,13 +72,13 @@ def write_report(path: Path, content: Content, plan: PlanContent) -> None:
         end=end,
         ticks=range(0, math.ceil(end * 0.93), step * 60),
         fleets={base: fleets[base] for base in bases["id"]},
-        stocks=[_stock(plan, base, content.details[base["id"]].on_hand, end) for base in properties(bases)],
+        stocks=[_stock(plan, base, content.details[base["id"]], end) for base in properties(bases)],
         pods=properties(pods.drop(columns="regimens", errors="ignore").join(totals, on="id")),
         jurisdictions=properties(by_jurisdiction(content.sites, plan.stops)),
         run_down=_run_down(plan),
         waits=dict(waits),
         lacking=_going_without(content.sites) if plan.short else [],
-        late=properties(plan.stops[plan.stops["slack_minutes"] < 0].sort_values("slack_minutes")),
+        late=properties(coming[coming["slack_minutes"] < 0].sort_values("slack_minutes")),
     )
     path.write_text(page, encoding="utf-8")
 
@@ -85,22 +89,28 @@ def _going_without(sites: pd.DataFrame) -> list[dict[str, Any]]:
 
 
 def _run_down(plan: PlanContent) -> RunDown:
-    stops = plan.stops.dropna(subset="slack_minutes").sort_values("complete_minute")
-    dots = list(zip(stops["complete_minute"].tolist(), stops["slack_minutes"].tolist(), strict=True))
+    every = plan.stops.dropna(subset="slack_minutes").sort_values("complete_minute")
+    stops, later = plan.unfinished(every), plan.to_start(every)
+    dots, past = (
+        list(zip(some["complete_minute"].tolist(), some["slack_minutes"].tolist(), strict=True))
+        for some in (later, every.drop(later.index))
+    )
+    least = every["slack_minutes"].min()
     # Until a delivery is made, the first POD to run out is that of it or of some later delivery.
     first_dry = (stops["complete_minute"] + stops["slack_minutes"])[::-1].cummin()[::-1]
-    line, since = [], 0.0
+    line, since = [], plan.event.now if plan.event else 0.0
     lasts = stops["complete_minute"].groupby(first_dry).max()
     for dry, until in zip(lasts.index.tolist(), lasts.tolist(), strict=True):
         line += [(since, dry - since), (since := until, dry - until)]
     highest = max(plan.scale.knots[-1], *(slack for _, slack in line))
-    step = plan.scale.knots[1] * math.ceil((highest - min(plan.min_slack, 0)) / plan.scale.knots[1] / 6)
-    levels = range(min(math.floor(plan.min_slack / step), 0), math.ceil(highest / step) + 1)
-    return RunDown(line, dots, [step * level for level in levels])
+    step = plan.scale.knots[1] * math.ceil((highest - min(least, 0)) / plan.scale.knots[1] / 6)
+    levels = range(min(math.floor(least / step), 0), math.ceil(highest / step) + 1)
+    return RunDown(line, dots, past, [step * level for level in levels])
 
 
-def _stock(plan: PlanContent, site: dict[str, Any], on_hand: int, end: float) -> Stock:
-    base = site["id"]
+def _stock(plan: PlanContent, site: dict[str, Any], details: SiteDetails, end: float) -> Stock:
+    base, on_hand = site["id"], details.on_hand
+    corrections = [(at, round(amount)) for at, amount in details.corrections]
     arriving, leaving = plan.stops[plan.stops["site"] == base], plan.trips[plan.trips["base"] == base]
     ins = (
         plan.waves
@@ -109,11 +119,18 @@ def _stock(plan: PlanContent, site: dict[str, Any], on_hand: int, end: float) ->
     )
     outs = list(zip(leaving["depart_minute"], -leaving["regimens"], strict=True))
     # A trip may start a second before its stock is there, which the rules allow for rounding.
-    changes = pd.DataFrame([*((at - 0.02, amount) for at, amount in ins), *outs]).groupby(0)[1].sum()
+    early = [(at - 0.02, amount) for at, amount in (*ins, *(one for one in corrections if one[1] > 0))]
+    changes = pd.DataFrame([*early, *outs, *(one for one in corrections if one[1] < 0)]).groupby(0)[1].sum()
     outline, held = [(0.0, 0), (0.0, on_hand)], on_hand
     for minute, change in zip(changes.index.tolist(), changes.tolist(), strict=True):
         outline += [(minute, held), (minute, held := held + change)]
     peak = max(level for _, level in outline)
     return Stock(
-        site["name"], [*outline, (end, held), (end, 0)], on_hand, sum(amount for _, amount in ins), peak, held
+        site["name"],
+        [*outline, (end, held), (end, 0)],
+        on_hand,
+        sum(amount for _, amount in ins),
+        peak,
+        held,
+        sum(amount for _, amount in corrections),
     )

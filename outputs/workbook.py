@@ -16,7 +16,8 @@ from openpyxl.utils import get_column_letter
 
 from outputs import phrasing
 from outputs.clock import Times
-from outputs.content import Content, PlanContent, by_jurisdiction
+from outputs.content import Content, PlanContent, Revision, by_jurisdiction
+from outputs.geojson import properties
 
 _LOADING = (
     "base",
@@ -53,9 +54,10 @@ _RECEIVING = (
     "wait_minutes",
 )
 _IN_MID_EVENT = ("actual_minute", "keep", "now_minute", "event_log")
+_PROGRESS = ("progress", "change")
 _SHORT = "SHORT SUPPLY"
 _AS_WRITTEN = "as_written"
-_NOT_EDITED = ("slack_minutes", "wave", "roads", "wait_minutes", *_IN_MID_EVENT)
+_NOT_EDITED = ("slack_minutes", "wave", "roads", "wait_minutes", *_PROGRESS, *_IN_MID_EVENT)
 _LONGEST_TEXT, _WIDEST_COLUMN = 32_767, 48
 
 
@@ -64,20 +66,25 @@ def write_workbook(path: Path, content: Content, plan: PlanContent) -> None:
     _summary(book.create_sheet("Summary"), content, plan)
     own = pd.DataFrame([content.details[site].extras for site in content.sites["id"]])
     sites = content.sites.drop(columns="color")
+    marks, inputs = (_PROGRESS, _IN_MID_EVENT) if plan.event else ((), ())
     tables = {
         "Loading": _timed(
-            plan.trips.sort_values(["base", "start_minute"], kind="stable"), _LOADING, plan.times
+            plan.to_start(plan.trips).sort_values(["base", "start_minute"], kind="stable"),
+            [*_LOADING, *marks[1:]],
+            plan.times,
         ),
-        "Deliveries": _timed(
-            plan.stops, [*_DELIVERIES, *filter(plan.stops.__contains__, _IN_MID_EVENT)], plan.times
-        ),
+        "Deliveries": _timed(plan.stops, [*_DELIVERIES, *marks, *inputs], plan.times),
         "Receiving": _timed(
-            plan.stops.sort_values(["site", "complete_minute"], kind="stable"), _RECEIVING, plan.times
+            plan.stops.sort_values(["site", "complete_minute"], kind="stable"),
+            [*_RECEIVING, *marks],
+            plan.times,
         ),
         "Sites": sites.join(own.rename(columns={name: f"{name} (as given)" for name in sites})),
         "Jurisdictions": by_jurisdiction(content.sites, plan.stops),
         "Drivers": _drivers(plan),
     }
+    if plan.event and plan.event.revision:
+        tables = {"Changes": _changes(plan.event.revision, plan.times)} | tables
     if plan.short:
         tables = {"Short supply": _short_supply(content, plan.times)} | tables
     for title, table in tables.items():
@@ -86,6 +93,23 @@ def write_workbook(path: Path, content: Content, plan: PlanContent) -> None:
             sheet.oddHeader.left.text = plan.short.sentence
         _table(sheet, table, "ddd yyyy-mm-dd hh:mm" if plan.times.zero else "[h]:mm", content.source_note)
     book.save(path)
+
+
+def _changes(revision: Revision, times: Times) -> pd.DataFrame:
+    """The rows of changes.csv, with times for people and each change in words."""
+    words = {(one.vehicle, one.trip, one.old_trip): one.words for one in revision.news}
+    rows = []
+    for change in properties(revision.table):
+        row: dict[str, object] = {"in_words": words[change["vehicle"], change["trip"], change["old_trip"]]}
+        for name, value in change.items():
+            timed = name.replace("_minute", "_time")
+            row |= (
+                {name: value}
+                if timed == name
+                else _moments(timed, math.nan if value is None else value, times)
+            )
+        rows.append({name: row[name] for name in ("vehicle", "trip", "change")} | row)
+    return pd.DataFrame(rows or [{"change": "No trip changes."}], dtype=object)
 
 
 def _drivers(plan: PlanContent) -> pd.DataFrame:
@@ -105,6 +129,11 @@ def _drivers(plan: PlanContent) -> pd.DataFrame:
                 "vehicle_hours": round((trips["back_minute"] - trips["start_minute"]).sum() / 60, 3),
                 "wait_minutes": round(trips["wait_minutes"].sum(), 3),
                 "round": "; ".join(driver.round or ()),
+                **(
+                    _moments("lost_time", plan.event.lost.get(str(vehicle), math.nan), plan.times)
+                    if plan.event
+                    else {}
+                ),
             }
         )
     return pd.DataFrame(rows, dtype=object)
@@ -202,6 +231,7 @@ def _summary(sheet: Any, content: Content, plan: PlanContent) -> None:
     rows: list[tuple[str, object]] = [
         ("Scenario", content.title),
         *([(_SHORT, f"{plan.short.sentence} See the Short supply sheet.")] if plan.short else []),
+        *([("Replanned", plan.standing)] if plan.event else []),
         ("Minimum slack, minutes", round(plan.min_slack, 3)),
         ("Upper bound, minutes", plan.upper_bound and round(plan.upper_bound, 3)),
         ("Most slack found, minutes", plan.most_slack and round(plan.most_slack, 3)),

@@ -55,6 +55,7 @@ class WrittenPlan(NamedTuple):
     file: str
     trips: list[WrittenTrip]
     log: happenings.Log | None  # if it was made in mid-event
+    as_given: Sequence[WrittenTrip] = ()  # with their stops at sites that are gone
 
 
 def read_deliveries(
@@ -94,17 +95,19 @@ def read_deliveries(
     fleets: dict[str, list[tuple[Record, str | None]]] = defaultdict(list)
     for record in records:
         fleets[record.text("vehicle")].append((record, record.text("fleet") or None))
-    fleet_of = {vehicle: _agreed("fleet", "vehicle", given) or "" for vehicle, given in fleets.items()}
-    trips = [
+    fleet_of = {vehicle: _agreed("fleet", "vehicle", own) or "" for vehicle, own in fleets.items()}
+    given = [
         _trip(vehicle, number, own, fleet_of[vehicle], scenario) for (vehicle, number), own in rows.items()
     ]
     trips = [
-        trip and _at_known_sites(trip, own, ids, now) for trip, own in zip(trips, rows.values(), strict=True)
+        trip and _at_known_sites(trip, own, ids, now) for trip, own in zip(given, rows.values(), strict=True)
     ]
     log = happenings.read_log(path.name, records)
     findings.raise_faults()
     _warn_of_lookalikes(path, fleets, findings)
-    return WrittenPlan(path.name, [trip for trip in trips if trip and trip.stops], log)
+    return WrittenPlan(
+        path.name, [trip for trip in trips if trip and trip.stops], log, [*filter(None, given)]
+    )
 
 
 def _at_known_sites(trip: WrittenTrip, records: list[Record], ids: Ids, now: float | None) -> WrittenTrip:

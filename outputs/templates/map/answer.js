@@ -12,7 +12,7 @@ function planFigures() {
   const late = data.minSlack < 0;
   const others = data.figures.slack.map(([value, name]) => `${name} ${value}`);
   return [
-    element("p", `verdict ${late ? "short" : ""}`, element("b", "", `${minutes(data.minSlack)} minutes`), " least slack"),
+    element("p", `verdict ${late ? "short" : ""}`, element("b", "", `${minutes(data.minSlack)} minutes`), data.event ? " least slack from now" : " least slack"),
     element("p", "beside", [span(data.minSlack) + (late ? " too late" : ""), ...others].join(" \u00b7 ")),
     figures("work", data.figures.work),
     late && element("p", "warning short", "Some PODs run out of stock. They are drawn as red rings, at the end of dashed lines."),
@@ -27,6 +27,7 @@ function drawAnswer() {
   const answer = planned ? planFigures() : data.headline.map((line, index) => element("p", index ? "" : "verdict", line));
   byId("answer").replaceChildren(...[
     element("h1", "", data.title),
+    data.event && element("p", "standing", data.event.standing, ...data.event.lost.map(([vehicle]) => ` ${vehicle} is lost.`)),
     data.short && element("p", "warning short", data.short),
     element("div", "overview", ...answer, warnings),
     data.estimated && element("p", "warning", data.travelNote),

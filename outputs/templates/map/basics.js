@@ -7,7 +7,8 @@ const latLng = ([longitude, latitude]) => L.latLng(latitude, longitude);
 const whole = (value) => Math.round(value).toLocaleString("en-US");
 const counted = (number, noun) => `${whole(number)} ${noun}${number === 1 ? "" : "s"}`;
 const underWay = (trip, minute) => trip.start <= minute && minute < trip.back;
-const slackOf = (item) => item.slack ?? Number.MAX_VALUE;
+// The plan's slack is that of the trips from now on, so what is past ranks last.
+const slackOf = (item) => (item.past ? null : item.slack) ?? Number.MAX_VALUE;
 const isTight = (item) => slackOf(item) <= data.minSlack + data.tightMinutes;
 const total = (items, amount) => items.reduce((sum, item) => sum + amount(item), 0);
 const leastSlack = (items) => items.reduce((least, item) => (slackOf(item) < slackOf(least) ? item : least), { slack: null });
@@ -67,7 +68,7 @@ function unpack(steps) {
 function link() {
   const lines = data.lines.map(unpack);
   for (const site of data.sites) {
-    Object.assign(site, { stops: [], trips: [], on_hand: site.on_hand || 0 });
+    Object.assign(site, { stops: [], trips: [], on_hand: site.on_hand || 0, corrections: site.corrections || [] });
     site.position = site.latitude === undefined ? null : L.latLng(site.latitude, site.longitude);
   }
   const drivers = new Map(data.drivers.map((driver) => [driver.vehicle, driver]));
@@ -78,10 +79,11 @@ function link() {
     trip.driver = drivers.get(trip.vehicle);
     trip.driver.trips.push(trip);
     trip.title = `${trip.vehicle}, trip ${trip.trip}`;
+    trip.past = Boolean(data.event) && trip.progress !== "to do";
     trip.base = data.sites[trip.base];
     trip.base.trips.push(trip);
     trip.stops = trip.stops.map(([site, complete, regimens, pallets, slack, wait, cases], index) => (
-      { trip, number: index + 1, site: data.sites[site], arrives: trip.legs[index][2], wait, complete, regimens, cases, pallets, slack }
+      { trip, past: trip.past, number: index + 1, site: data.sites[site], arrives: trip.legs[index][2], wait, complete, regimens, cases, pallets, slack }
     ));
     trip.legs = trip.legs.map(([line, leaves, arrives], index) => (
       { trip, line, points: lines[line], leaves, arrives, stop: trip.stops[index] }
@@ -94,6 +96,9 @@ function link() {
   for (const driver of data.drivers) {
     driver.trips.sort((a, b) => a.start - b.start);
     driver.slack = leastSlack(driver.trips).slack;
+    driver.lost = data.event?.lost.find(([vehicle]) => vehicle === driver.vehicle)?.[1];
+    driver.past = driver.trips.every((trip) => trip.past);
+    if (driver.past) driver.progress = driver.lost === undefined ? driver.trips.at(-1).progress : "vehicle lost";
   }
   data.trips.sort((a, b) => b.isTightest - a.isTightest || slackOf(a) - slackOf(b) || a.start - b.start);
 }

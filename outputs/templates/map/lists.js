@@ -2,15 +2,15 @@
 
 function listItem(item, note, view) {
   const swatch = element("i", "swatch");
-  swatch.style.background = colorOf(item.slack);
-  const slack = element("b", "", item.slack === null ? "to LDC" : `${minutes(item.slack)} min`, isTight(item) && element("small", "", "tightest"));
+  swatch.style.background = item.past ? PAST : colorOf(item.slack);
+  const slack = element("b", "", item.past ? item.progress : item.slack === null ? "to LDC" : `${minutes(item.slack)} min`, isTight(item) && element("small", "", "tightest"));
   item.button = button(() => view.choose(item), swatch, element("span", "", item.title, element("small", "", note)), slack);
   return element("li", isTight(item) ? "tight" : "", item.button);
 }
 
 function tripNote(trip) {
   const { site } = trip.stops.find((stop) => stop.slack === trip.slack);
-  return `${clock(trip.start)}, ${counted(trip.stops.length, "stop")}; ${site.name}`;
+  return `${clock(trip.start)}, ${counted(trip.stops.length, "stop")}; ${site.name}${trip.change ? "; changed" : ""}`;
 }
 
 function driverNote({ trips }) {

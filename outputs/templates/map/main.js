@@ -16,6 +16,7 @@ class PlanMap {
     map.zoomControl.setPosition("bottomright");
     document.documentElement.style.setProperty("--alarm", ALARM);
     document.documentElement.style.setProperty("--no-slack", NO_SLACK);
+    document.documentElement.style.setProperty("--past", PAST);
     const [ground, layer] = [L.layerGroup().addTo(map), L.layerGroup().addTo(map)];
     Object.assign(this, { map, hooks, ground, layer, chosen: null, cameFrom: null, minute: null, byDriver: null, listed: FIRST_LISTED });
     byId("now").textContent = INVITATION;
@@ -44,8 +45,9 @@ class PlanMap {
       fillFilters();
       byId("time").max = lastMinute();
       if (this.byDriver === null) {
-        this.byDriver = data.drivers.filter((driver) => driver.round).length >= 0.9 * data.drivers.length;
-        if (!this.byDriver) byId("wave").value = data.trips[0].wave;
+        this.byDriver = data.drivers.filter((driver) => driver.round || driver.past).length >= 0.9 * data.drivers.length;
+        if (data.event) byId("time").value = data.event.now;
+        else if (!this.byDriver) byId("wave").value = data.trips[0].wave;
       }
     }
     if (this.chosen) describeChosen(map, this.chosen, this);
@@ -80,6 +82,7 @@ class PlanMap {
   }
 
   remark(site) {
+    if (site.closed) return ": closed";
     if (this.minute !== null) return `: holds ${whole(site.kind === "pod" ? stockAt(site, this.minute).held : baseStockAt(site, this.minute))}`;
     const slack = site.min_slack_minutes === undefined ? "" : `: slack ${minutes(site.min_slack_minutes)} min`;
     return slack + (site.people_without ? `; ${whole(site.people_without)} without` : "");
@@ -130,6 +133,7 @@ class PlanMap {
       drawChosen(map, layer, chosen, this);
     } else listShown(trips, drawTrips(layer, trips, this, minute !== null), this);
     this.visited = new Set(trips.flatMap((trip) => trip.stops.map((stop) => stop.site)));
+    if (minute === null && data.event) drawTrucks(layer, trips, data.event.now, this);
     if (minute === null) this.stylePods();
     else drawMoment(map, layer, trips, minute, this);
   }

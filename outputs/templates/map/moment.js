@@ -3,11 +3,15 @@
 const PLAY_MS = 120;
 const PLAY_STEPS = 400;
 
+// What counts and write-offs have added to a site's stock.
+const correctedBy = (site, minute) => total(site.corrections, ([at, regimens]) => (at <= minute ? regimens : 0));
+
 // As in the model, people who come while a POD is empty are served when stock arrives. How fast a site with
 // a deadline uses its stock is not known, so it is shown with all that it has been given.
 function stockAt(site, minute) {
+  if (site.closed) return { held: 0, dry: false, ended: false }; // what it dispensed is not known
   const [opens, closes] = site.hours || [0, 0];
-  const received = site.on_hand + total(site.stops, (stop) => (stop.complete <= minute ? stop.regimens : 0));
+  const received = site.on_hand + correctedBy(site, minute) + total(site.stops, (stop) => (stop.complete <= minute ? stop.regimens : 0));
   const wanted = ((site.rate_per_hour || 0) / 60) * (Math.min(Math.max(minute, opens), closes) - opens);
   const dry = site.stops.some((stop) => stop.slack < 0 && stop.complete + stop.slack <= minute && minute < stop.complete);
   return { held: Math.max(received - wanted, 0), dry, ended: !dry && site.ends_minute <= minute };
@@ -17,7 +21,7 @@ function stockAt(site, minute) {
 function baseStockAt(base, minute) {
   const coming = base.kind === "depot" ? data.waves : base.stops.map((stop) => [stop.complete, stop.regimens]);
   const gone = base.trips.filter((trip) => trip.legs[0].leaves <= minute).flatMap((trip) => trip.stops);
-  return Math.max(base.on_hand + total(coming, ([at, regimens]) => (at <= minute ? regimens : 0)) - total(gone, (stop) => stop.regimens), 0);
+  return Math.max(base.on_hand + correctedBy(base, minute) + total(coming, ([at, regimens]) => (at <= minute ? regimens : 0)) - total(gone, (stop) => stop.regimens), 0);
 }
 
 // A truck is drawn at a steady speed along each drive.
@@ -28,6 +32,7 @@ function truckAt(trip, minute) {
     const waiting = stop && minute < stop.arrives + stop.wait;
     return { position: leg.points[0], waiting, doing: waiting ? `waiting until ${clock(stop.arrives + stop.wait)}` : stop ? "unloading" : "loading" };
   }
+  if (!leg.stop && trip.progress === "vehicle lost") return { position: leg.points[0], doing: "lost after this stop" };
   const lengths = leg.points.slice(1).map((point, index) => point.distanceTo(leg.points[index]));
   let left = (lengths.reduce((a, b) => a + b) * (minute - leg.leaves)) / (leg.arrives - leg.leaves);
   let index = 0;
@@ -36,12 +41,16 @@ function truckAt(trip, minute) {
   return { position: [from.lat + (to.lat - from.lat) * share, from.lng + (to.lng - from.lng) * share], doing: leg.stop ? `driving to ${leg.stop.site.name}` : "driving back" };
 }
 
-function drawMoment(map, layer, trips, minute, view) {
+function drawTrucks(layer, trips, minute, view) {
   for (const trip of trips.filter((trip) => underWay(trip, minute))) {
     const { position, doing, waiting } = truckAt(trip, minute);
     iconMarker(position, element("i", `truck-mark truck ${waiting ? "waiting" : ""}`), [14, 10], { zIndexOffset: 900 })
       .bindTooltip(() => element("span", "", `${trip.title}: ${doing}`)).on("click", () => view.choose(trip)).addTo(layer);
   }
+}
+
+function drawMoment(map, layer, trips, minute, view) {
+  drawTrucks(layer, trips, minute, view);
   const pods = data.sites.filter((site) => site.kind === "pod");
   const largest = pods.reduce((most, { need = 0, on_hand }) => Math.max(most, need, on_hand), 0);
   const stocks = pods.map((site) => stockAt(site, minute));
@@ -56,7 +65,7 @@ function drawMoment(map, layer, trips, minute, view) {
   const atBases = total(data.sites.filter((site) => site.kind !== "pod"), (base) => baseStockAt(base, minute));
   const have = (number) => `${whole(number)} ${number === 1 ? "has" : "have"}`;
   byId("now").textContent = [
-    `${clock(minute)}: ${counted(busy.length, "truck")} at work${waiting ? `, ${whole(waiting)} of them waiting at a gate` : ""}.`,
+    `${clock(minute)}${minute === data.event?.now ? " (now)" : ""}: ${counted(busy.length, "truck")} at work${waiting ? `, ${whole(waiting)} of them waiting at a gate` : ""}.`,
     `The PODs hold ${counted(Math.round(total(stocks, ({ held }) => held)), "regimen")}, and ${have(total(stocks, ({ dry }) => dry))} run out.`,
     data.short && `With the short supply, ${have(total(stocks, ({ ended }) => ended))} ended early.`,
     `The bases hold ${whole(atBases)}.`,
@@ -78,6 +87,10 @@ function wireSlider(view) {
     byId("play").textContent = "Play";
   };
   slider.addEventListener("input", () => view.setMinute(Number(slider.value)));
+  byId("to-now").addEventListener("click", () => {
+    pause();
+    view.setMinute(data.event.now);
+  });
   byId("timeless").addEventListener("click", () => {
     pause();
     view.setMinute(null);

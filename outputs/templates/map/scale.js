@@ -43,6 +43,7 @@ function showKeys() {
     gap: any((site) => site.long_snap),
     closed: data.closures.features.length > 0,
     short: Boolean(data.short),
+    event: Boolean(data.event),
   };
   for (const node of document.querySelectorAll("[data-needs]")) node.hidden = !needed[node.dataset.needs];
   if (planned) byId("tight-key").textContent = `Within ${data.tightMinutes} min of the least slack`;

@@ -61,3 +61,25 @@ def paired(old: Iterable[Trip], new: Iterable[Trip]) -> list[Pair]:
         found += [*(Pair(trip, None) for trip in before), *(Pair(None, trip) for trip in after)]
         pairs += sorted(found, key=lambda pair: pair.trip.start)
     return pairs
+
+
+class Call(NamedTuple):
+    """A delivery as the site that receives it knows it."""
+
+    site: str
+    vehicle: str
+    trip: int
+    regimens: int
+    complete: float
+
+
+def unmatched(calls: Iterable[Call], others: Iterable[Call]) -> list[Call]:
+    """A trip's number is nothing to the site that waits for it."""
+    times = defaultdict(list)
+    for one in others:
+        times[one.site, one.vehicle, one.regimens].append(one.complete)
+    return [
+        one
+        for one in calls
+        if all(abs(one.complete - at) > _SAME_START for at in times[one.site, one.vehicle, one.regimens])
+    ]

@@ -60,6 +60,14 @@ class Ledger:
             )
             yield line, held
 
+    def surprises(self, site: str) -> Iterator[tuple[float, float]]:
+        """The minute of each count, and how much more it found than the balance had."""
+        before = 0.0
+        for line, held in self.balances(site):
+            if line.kind == _COUNT:
+                yield line.at, held - before
+            before = held
+
     def split(self, site: str, now: float) -> tuple[float, list[tuple[Line, float]]]:
         """The balance now, and the lines that are still to come."""
         every = list(self.balances(site))

@@ -7,9 +7,10 @@ from itertools import pairwise
 from pipeline.errors import Fault, InputError
 from pipeline.phrases import choose_from, listing
 from pipeline.planning.model.checker import TOLERANCE, Broken
-from pipeline.planning.model.plan import Entry, Event, Loss, Plan, Trip
+from pipeline.planning.model.plan import Entry, Event, Loss, Plan, Stop, Trip
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.model.timeline import times_of
+from pipeline.planning.replanning.changes import Call
 from pipeline.planning.replanning.remainder import roster
 from pipeline.planning.replanning.scoring import settled_faults
 from pipeline.progress import Report
@@ -104,6 +105,31 @@ def retimed_rows(
             )
         )
     )
+
+
+def as_told(problem: Problem, plan: Plan, written: WrittenPlan) -> list[Trip]:
+    """The trips that may change, as their drivers have them: with any stops at sites that are gone."""
+    assert plan.event
+    known, told = {(trip.vehicle, trip.number): trip for trip in plan.trips}, []
+    for own in written.as_given:
+        trip = known.get((own.vehicle, own.number))
+        if own.start >= plan.event.now and not (trip and trip.kept):
+            base = trip.base if trip else own.base or problem.depot
+            told.append(Trip(own.vehicle, own.number, base, own.start, tuple(map(Stop._make, own.stops))))
+    return told
+
+
+def still_expected(problem: Problem, plan: Plan, written: WrittenPlan) -> list[Call]:
+    """A later trip's stops have the times that were written, since those are on the sites' papers."""
+    assert plan.event
+    planned, calls = {(own.vehicle, own.number): own.planned for own in written.trips}, []
+    for trip in plan.trips:
+        times = zip(planned[trip.vehicle, trip.number], times_of(problem, trip).complete, strict=True)
+        for stop, (told, today) in zip(trip.stops, times, strict=True):
+            at = today if trip.recorded or told is None else told
+            if at > plan.event.now or not trip.recorded:
+                calls.append(Call(stop.site, trip.vehicle, trip.number, stop.regimens, at))
+    return calls
 
 
 def with_news(

@@ -9,7 +9,7 @@ from pipeline.phrases import listing
 from pipeline.planning.model.checker import Score, check_plan
 from pipeline.planning.model.plan import Event, Plan
 from pipeline.planning.paper.strategies import BEST
-from pipeline.planning.replanning.changes import Pair, paired
+from pipeline.planning.replanning.changes import Call, Pair, paired
 from pipeline.planning.replanning.joining import joined
 from pipeline.planning.replanning.replanner import replan
 from pipeline.planning.solving.capped import own_caps
@@ -36,7 +36,7 @@ class News(NamedTuple):
 class Revised(Planned):
     pairs: list[Pair]  # every trip from now on, old and new
     carried_on: Score  # of the old plan's later trips, if they just waited
-    let_down: list[str]  # sites whose stock went with a vehicle that is newly lost
+    expected: list[Call]  # the deliveries that the plan in force still promised
     doomed: list[str]  # PODs that run dry whatever is done
 
 
@@ -56,7 +56,7 @@ def revise(assigned: Assigned, request: Request, news: News, report: Report) -> 
             "times, which are not what the "
             "roads give now. If one left late, give its first stop's actual_minute."
         )
-    before = old.trips
+    expected = history.still_expected(problem, old, written)
     old = history.keeping_feeders(
         problem, history.with_news(problem, old, news.lost, news.counts, report), report
     )
@@ -79,8 +79,8 @@ def revise(assigned: Assigned, request: Request, news: News, report: Report) -> 
     ]
     return Revised(
         **vars(accept(assigned, solved, request, report, scored)),
-        pairs=paired(later, fresh),
-        let_down=[site for trip in before if trip.recorded and trip not in old.trips for site in trip.sites],
+        pairs=paired(history.as_told(problem, old, written), fresh),
+        expected=expected,
         carried_on=check_plan(left, waiting),
         doomed=list(
             dict.fromkeys(

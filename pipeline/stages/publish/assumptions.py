@@ -42,7 +42,7 @@ def assumptions(planned: Planned, times: Times) -> Facts:
         + "; ".join(f"{amount:,} at {times.label(at)}" for at, amount in waves),
         "On hand": _on_hand(scenario),
         "Short supply": "Each POD gets the same share of its need, as nearly as whole cases and the stock on "
-        "hand allow. It dispenses at its usual rate, and ends early." * bool(problem.shortage),
+        "hand allow. It dispenses at its usual rate, and ends early." * bool(planned.shortfalls),
         "Packing": _packing(planned),
         "Handling": f"{settings.handling.load:g} minutes to load, and "
         f"{settings.handling.unload:g} at each stop"

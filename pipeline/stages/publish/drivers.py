@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 from outputs.content import Driver
 from pipeline.planning.model.problem import FleetGroup
@@ -11,13 +12,16 @@ from pipeline.stages.plan.planned import Planned
 
 
 def drivers_of(planned: Planned) -> dict[str, Driver]:
-    problem, plan = planned.problem, planned.plan
+    """In mid-event, a round is that of the trips that have not started."""
+    problem, drivers = planned.problem, sorted({trip.vehicle for trip in planned.plan.trips})
+    plan = replace(planned.plan, trips=tuple(trip for trip in planned.plan.trips if not trip.recorded))
     routes = defaultdict(list)
     for trip in plan.trips:
         routes[trip.vehicle].append(trip.sites)
     steady, found = planned.workload.steady or planned.wishes.steady, {}
-    for vehicle, pods in sorted(rounds(problem, plan).items()):
-        group, own = plan.vehicles[vehicle], routes[vehicle]
+    orders = rounds(problem, plan)
+    for vehicle in drivers:
+        group, own, pods = plan.vehicles[vehicle], routes[vehicle], orders.get(vehicle)
         order = None if pods is None else with_ldcs(pods, own, problem.bases)
         # Trips that have few stops in common keep one order by chance, and are no round to learn.
         if order and not steady and 2 * sum(map(len, own)) <= len(order) * len(own):

@@ -13,7 +13,7 @@ from geo.earth import Box
 from geo.extract import Extract
 from geo.layers import read_shapes
 from outputs.colors import TIGHT_MINUTES, SlackScale
-from outputs.content import Content, PlanContent, Surroundings
+from outputs.content import TO_DO, Content, PlanContent, Surroundings
 from outputs.tiles import Tiles
 from pipeline.progress import Report
 from pipeline.stages.assign.assigned import Assigned
@@ -31,9 +31,15 @@ def gis_layers(content: Content, plan: PlanContent, around: Surroundings) -> dic
     at_stops = sites.set_index("id").geometry[plan.stops["site"]].to_numpy()
     closed = around.closures[around.closures["closed"] == "road"].drop(columns="closed")
     trips, stops = (
-        table.assign(tightest=table["slack_minutes"] <= plan.min_slack + TIGHT_MINUTES)
+        table.assign(
+            tightest=(table["slack_minutes"] <= plan.min_slack + TIGHT_MINUTES)
+            & table.index.isin(plan.to_start(table).index)
+        )
         for table in (_with_shifts(plan), plan.stops)
     )
+    if plan.event:
+        trips = trips.assign(now_minute=plan.event.now)
+        stops = stops.drop(columns=["actual_minute", "event_log"]).assign(keep=stops["keep"].notna())
     if plan.short:
         trips = trips.assign(share_of_need=plan.short.share_of_need)
         stops = stops.join(
@@ -85,7 +91,10 @@ def _with_shifts(plan: PlanContent) -> pd.DataFrame:
 
 def _tightest_last(layer: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     """So that GIS tools draw them on top."""
-    return layer.sort_values("slack_minutes", ascending=False, na_position="first", kind="stable")
+    layer = layer.sort_values("slack_minutes", ascending=False, na_position="first", kind="stable")
+    if "progress" in layer:
+        return layer.sort_values("progress", key=lambda progress: progress == TO_DO, kind="stable")
+    return layer
 
 
 def _routes(plan: PlanContent) -> list[shapely.LineString]:

@@ -77,7 +77,7 @@ def _given_up(planned: Planned) -> list[str]:
 def _capped(planned: Planned) -> list[str]:
     held = [site for site, pod in planned.solved.problem.pods.items() if pod.excused < math.inf]
     rest = [one.slack for one in planned.score.counted if one.slack is not None and one.site not in held]
-    if not held or not rest:
+    if not held or not rest or (planned.plan.event and min(rest) - planned.min_slack < 0.05):
         return []
     them = wording(planned.scenario).sites(held)
     return [f"Apart from {them}, the least slack is {min(rest):z,.1f} minutes."]

@@ -8,9 +8,11 @@ import pandas as pd
 
 from geo.roads.directions import main_roads
 from outputs.clock import Times
-from outputs.colors import SlackScale
-from outputs.content import Drive
+from outputs.colors import PAST, SlackScale
+from outputs.content import CUT_SHORT, DONE, TO_DO, UNDER_WAY, Drive, MidEvent
 from pipeline.planning.model.checker import TOLERANCE
+from pipeline.planning.model.plan import Trip
+from pipeline.planning.model.problem import Problem
 from pipeline.planning.model.timeline import times_of
 from pipeline.stages.plan.planned import Planned
 
@@ -50,15 +52,34 @@ def drives_of(planned: Planned) -> Drives:
     }
 
 
+def _departure(problem: Problem, trip: Trip) -> float:
+    """An actual time may leave less than the usual time for loading."""
+    return min([trip.start + problem.bases[trip.base].load_minutes, *trip.recorded[:1]])
+
+
+def _arrivals(problem: Problem, trip: Trip) -> list[tuple[float, float]]:
+    """By stop: when it is reached, and the wait at its gate. History records only when it was complete."""
+    times, found = times_of(problem, trip), []
+    left, here = _departure(problem, trip), trip.base
+    for site, at, complete in zip(trip.sites, times.arrive, times.complete, strict=True):
+        gate, arrive = problem.gate(site), max(at, left)
+        if trip.recorded and abs(at - gate) < TOLERANCE:
+            arrive = min(arrive, left + problem.drive(here, site))
+        elif trip.recorded:
+            gate = arrive
+        found.append((round(arrive, 3), round(max(gate - round(arrive, 3), 0.0), 3)))
+        left, here = complete, site
+    return found
+
+
 def stops_table(
     planned: Planned, sites: pd.DataFrame, drives: Drives, scale: SlackScale, times: Times
 ) -> pd.DataFrame:
     """The rows of deliveries.csv, and more."""
     problem, made, table = planned.problem, planned.score.deliveries, planned.deliveries
     came = [drives[(one.trip.base, *one.trip.sites)[one.stop - 1], one.site] for one in made]
-    timelines = {trip: times_of(problem, trip) for trip in planned.plan.trips}
-    arrivals = [round(timelines[one.trip].arrive[one.stop - 1], 3) for one in made]
-    waits = [round(max(problem.gate(one.site) - at, 0.0), 3) for one, at in zip(made, arrivals, strict=True)]
+    reached = {trip: _arrivals(problem, trip) for trip in planned.plan.trips}
+    arrivals, waits = map(list, zip(*(reached[one.trip][one.stop - 1] for one in made), strict=True))
     return table.join(sites.set_index("id")[["name", "address"]], on="site").assign(
         slack_minutes=table["slack_minutes"].astype(float),
         arrive_minute=arrivals,
@@ -96,7 +117,7 @@ def trips_table(planned: Planned, stops: pd.DataFrame, scale: SlackScale, times:
                 "cases": trip.regimens // problem.regimens_per_case,
                 "pallets": total["pallets"],
                 "fleet": planned.plan.vehicles[trip.vehicle].name,
-                "depart_minute": round(float(trip.start + problem.bases[trip.base].load_minutes), 3),
+                "depart_minute": round(float(_departure(problem, trip)), 3),
                 "back_minute": float(back),
                 "wait_minutes": round(total["wait_minutes"], 3),
                 "start_time": times.iso(start),
@@ -104,3 +125,30 @@ def trips_table(planned: Planned, stops: pd.DataFrame, scale: SlackScale, times:
             }
         )
     return pd.DataFrame(rows)
+
+
+def with_progress(
+    trips: pd.DataFrame, stops: pd.DataFrame, event: MidEvent, times: Times
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """What has started is grey unless it is late, and a lost vehicle's last trip ends when it was lost."""
+    news = event.revision.news if event.revision else []
+    changes = {(one.vehicle, one.trip): one.change for one in news}
+
+    def marked(table: pd.DataFrame, ends: str) -> pd.DataFrame:
+        started = table["start_minute"] < event.now
+        return table.assign(
+            progress=np.select([~started, table[ends] <= event.now], [TO_DO, DONE], UNDER_WAY),
+            change=[changes.get(key, "") for key in zip(table["vehicle"], table["trip"], strict=True)],
+            color=table["color"].mask(started & ~(table["slack_minutes"] < 0), PAST),
+        )
+
+    trips = marked(trips, "back_minute")
+    lost_at = trips["vehicle"].map(event.lost).astype(float)
+    cut = lost_at < trips["back_minute"]
+    trips = trips.assign(
+        stroke=trips["color"],
+        progress=trips["progress"].mask(cut, CUT_SHORT),
+        back_minute=(back := trips["back_minute"].mask(cut, lost_at)),
+        back_time=back.map(times.iso),
+    )
+    return trips, marked(stops, "complete_minute")

@@ -22,6 +22,7 @@ from pipeline.stages.publish import itinerary
 from pipeline.stages.publish.assumptions import assumptions, provenance
 from pipeline.stages.publish.drivers import drivers_of
 from pipeline.stages.publish.headline import headline
+from pipeline.stages.publish.mid_event import corrections, happened, mid_event
 
 
 def gather(outcome: Placed, sites: pd.DataFrame, fingerprint: str, report: Report) -> Content:
@@ -31,6 +32,8 @@ def gather(outcome: Placed, sites: pd.DataFrame, fingerprint: str, report: Repor
     colors = [plan.scale.color(slack) if plan else None for slack in sites["min_slack_minutes"]]
     apart = (note, plan.short.sentence if plan and plan.short else "")  # each has a place of its own
     gates = outcome.scenario.gates
+    event = outcome.plan.event if isinstance(outcome, Planned) else None
+    corrected = corrections(outcome) if isinstance(outcome, Planned) else {}
 
     def for_pages(lines: list[str]) -> list[str]:
         return [_on_the_clock(line, outcome.scenario, plan) for line in lines if line not in apart]
@@ -44,7 +47,10 @@ def gather(outcome: Placed, sites: pd.DataFrame, fingerprint: str, report: Repor
         uses_osm=outcome.uses_osm,
         sites=sites.assign(color=pd.Series(colors)),
         details={
-            site.id: _details(outcome, row, gates.get(site.id))
+            site.id: _details(outcome, row, gates.get(site.id))._replace(
+                counts=[(at, n) for place, at, n in (event.counts if event else ()) if place == site.id],
+                corrections=corrected.get(site.id, ()),
+            )
             for row, site in enumerate(outcome.scenario.sites)
         },
         plan=plan,
@@ -100,7 +106,8 @@ def _short_supply(planned: Planned) -> ShortSupply | None:
 
 
 def _plan(planned: Planned, sites: pd.DataFrame, fingerprint: str) -> PlanContent:
-    scenario, deliveries = planned.scenario, planned.deliveries
+    scenario = planned.scenario
+    deliveries = planned.deliveries[planned.deliveries["start_minute"] >= planned.score.since]
     closing = [site.demand.closes for site in scenario.sites if site.demand]
     last = max(
         *closing,
@@ -115,6 +122,8 @@ def _plan(planned: Planned, sites: pd.DataFrame, fingerprint: str) -> PlanConten
     drives = itinerary.drives_of(planned)
     stops = itinerary.stops_table(planned, sites, drives, scale, times)
     trips = itinerary.trips_table(planned, stops, scale, times)
+    if event := mid_event(planned, times):
+        trips, stops = itinerary.with_progress(trips, stops, event, times)
     return PlanContent(
         trips=trips.assign(travel_source=planned.travel.source),
         stops=stops.assign(travel_source=planned.travel.source),
@@ -131,6 +140,7 @@ def _plan(planned: Planned, sites: pd.DataFrame, fingerprint: str) -> PlanConten
         short=_short_supply(planned),
         tightest=(planned.tightest.trip.vehicle, planned.tightest.trip.number),
         fingerprint=fingerprint,
-        assumptions=assumptions(planned, times),
+        assumptions=happened(planned, times) + assumptions(planned, times),
         provenance=provenance(planned, fingerprint),
+        event=event,
     )

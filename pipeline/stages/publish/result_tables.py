@@ -52,7 +52,8 @@ def sites_table(outcome: Placed) -> pd.DataFrame:
     travel = outcome.travel if isinstance(outcome, Timed) else None
     slack: dict[Any, float] = {}
     if isinstance(outcome, Planned):
-        slack = outcome.deliveries.groupby("site")["slack_minutes"].min().to_dict()
+        counted = outcome.deliveries[outcome.deliveries["start_minute"] >= outcome.score.since]
+        slack = counted.groupby("site")["slack_minutes"].min().to_dict()
     rows = []
     for index, (site, placement) in enumerate(zip(outcome.scenario.sites, outcome.placements, strict=True)):
         longitude, latitude = placement.point or (None, None)

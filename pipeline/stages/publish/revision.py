@@ -4,6 +4,7 @@ import pandas as pd
 
 from pipeline.phrases import count
 from pipeline.planning.model.plan import Trip
+from pipeline.planning.replanning.changes import Call, unmatched
 from pipeline.planning.replanning.replanner import NEARLY_MINUTES
 from pipeline.scenario.times import when
 from pipeline.stages.plan.planned import Planned, wording
@@ -35,13 +36,30 @@ def changes_table(revised: Revised) -> pd.DataFrame:
     return table.astype(whole | dict.fromkeys(("start_minute", "old_start_minute"), "float"))
 
 
+def calls_changed(revised: Revised) -> tuple[list[Call], list[Call]]:
+    """The deliveries that no longer come as they were expected, and those that were not expected so."""
+    coming = [
+        Call(one.site, one.trip.vehicle, one.trip.number, one.regimens, one.complete)
+        for one in revised.score.deliveries
+        if one.complete > revised.score.since or not one.trip.recorded
+    ]
+    return unmatched(revised.expected, coming), unmatched(coming, revised.expected)
+
+
+def retimed(revised: Revised) -> set[tuple[str, int]]:
+    """The trips that have not changed, but whose stops fall at other times, as when a road is shut."""
+    altered = {(pair.new.vehicle, pair.new.number) for pair in revised.pairs if pair.new and pair.change}
+    return {(one.vehicle, one.trip) for one in calls_changed(revised)[1]} - altered
+
+
 def affected(revised: Revised) -> tuple[set[str], set[str]]:
     """The drivers whose papers change, and the sites whose do, bases included."""
-    changed = [trip for pair in revised.pairs if pair.change for trip in pair if trip]
+    changed = [pair.trip for pair in revised.pairs if pair.change]
+    calls = [one for some in calls_changed(revised) for one in some]
     event = revised.plan.event
     lost = {loss.vehicle for loss in event.lost if loss.at == event.now} if event else set()
-    sites = {site for trip in changed for site in (trip.base, *trip.sites)}
-    return {trip.vehicle for trip in changed} | lost, sites | set(revised.let_down)
+    drivers = {trip.vehicle for trip in changed} | {one.vehicle for one in calls} | lost
+    return drivers, {trip.base for trip in changed} | {one.site for one in calls}
 
 
 def past_slack(planned: Planned) -> float | None:
@@ -65,6 +83,16 @@ def first_lines(planned: Planned) -> list[str]:
 
 
 def last_lines(revised: Revised) -> list[str]:
+    lines = _on_changes(revised)
+    if moved := retimed(revised):
+        lines.append(
+            f"The times of the stops have moved on {count(len(moved), 'trip')} with the same start and "
+            "load, so those have new papers."
+        )
+    return lines
+
+
+def _on_changes(revised: Revised) -> list[str]:
     changed = [pair for pair in revised.pairs if pair.change]
     if not changed:
         why = (
@@ -75,7 +103,7 @@ def last_lines(revised: Revised) -> list[str]:
         return [
             (
                 f"The plan in force {why if revised.pairs else 'has nothing left that may change'}, so "
-                "nothing changes."
+                f"{'no trip' if any(affected(revised)) else 'nothing'} changes."
             )
         ]
     drivers = len({pair.trip.vehicle for pair in changed})
