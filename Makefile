@@ -2,9 +2,13 @@ PYTHON ?= python3
 BIN := .venv/bin
 # These reach the libraries that the example does not.
 LIBRARY_TESTS := tests/test_paths.py tests/geo/test_web.py tests/geo/geocoding tests/geo/roads/test_graphs.py \
-  tests/pipeline/cli tests/pipeline/scenario/tables
+  tests/pipeline/cli tests/pipeline/commands/workbench tests/pipeline/scenario/editing tests/pipeline/scenario/tables
 
-.PHONY: demo test install-test test-lowest test-windows
+.PHONY: app demo test install-test test-lowest test-windows windows-zip
+
+# Opens the workbench on the folder ours.
+app: .venv/installed
+	$(BIN)/podroute app ours
 
 # Plans the bundled example county. The results are in demo/out.
 demo: .venv/installed
@@ -45,6 +49,10 @@ test-lowest:
 # Runs the example and the tests of files, paths and encodings on Windows Python, under Wine.
 test-windows:
 	$(PYTHON) -m scripts.under_wine $(TESTS)
+
+# Builds dist/podroute-windows.zip, which needs no Python. With TRY=1 it is then used under Wine.
+windows-zip:
+	$(PYTHON) -m scripts.windows_zip $(if $(TRY),--try)
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

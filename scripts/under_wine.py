@@ -5,11 +5,17 @@
 With arguments, only those tests are run. The set-up is kept in ~/.cache/podroute-windows.
 """
 
+import io
+import json
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
+import time
+import urllib.request
+import zipfile
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -26,6 +32,7 @@ _TESTS = (
     "tests/outputs/test_workbook.py",
     "tests/pipeline/cli/test_terminal.py",
     "tests/pipeline/commands/test_init.py",
+    "tests/pipeline/commands/workbench/test_uploads.py",
     "tests/pipeline/scenario/tables",
     "tests/pipeline/storage",
 )
@@ -47,32 +54,91 @@ def fill_gaps_in_wine(home: Path) -> None:
         subprocess.run(["x86_64-w64-mingw32-ld", *link], cwd=work, check=True)
 
 
-def wine(home: Path, command: Sequence[str], folder: Path) -> None:
-    """Ends the script if the command fails. `home` is the Windows Python's folder."""
+def _start(
+    command: Sequence[str], folder: Path, more: dict[str, str], *, apart: bool = False
+) -> "subprocess.Popen[str]":
     settings = {
         "WINEPREFIX": str(CACHE / "wine"),
         "WINEDEBUG": "-all",
         "WINEDLLOVERRIDES": "ucrtbase=n,b;mscoree,mshtml,winedbg.exe=",
-        "WINEPATH": f"Z:{home};Z:{home / 'Library' / 'bin'}".replace("/", "\\"),
         "LC_ALL": "C.UTF-8",
         "PODROUTE_CACHE": f"Z:{folder / 'cache'}".replace("/", "\\"),
     }
     print("wine", *command, flush=True)
     # Through a pipe, since Windows Python cannot start with a Linux file as its output.
-    with subprocess.Popen(
+    return subprocess.Popen(
         ["wine", *command],
         cwd=folder,
-        env=os.environ | settings,
+        env=os.environ | settings | more,
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         encoding="cp1252",
         errors="replace",
-    ) as process:
+        start_new_session=apart,
+    )
+
+
+def wine(home: Path, command: Sequence[str], folder: Path) -> None:
+    """Ends the script if the command fails. `home` is the Windows Python's folder."""
+    path = f"Z:{home};Z:{home / 'Library' / 'bin'}".replace("/", "\\")
+    with _start(command, folder, {"WINEPATH": path}) as process:
         for line in process.stdout or ():
             print(line, end="", flush=True)
     if process.returncode:
         sys.exit(f"That ended with status {process.returncode}.")
+
+
+def try_zip(archive: Path, launcher: str) -> None:
+    """Starts an unpacked copy as a double click would, and takes the example through to its results."""
+    with tempfile.TemporaryDirectory() as work:
+        folder = Path(work, "Doña Ana")
+        shutil.unpack_archive(archive, folder)
+        fill_gaps_in_wine(folder / "podroute" / "python")
+        wine(folder, ["winecfg", "-v", "win10"], folder)
+        # The script stands in for the browser.
+        with _start(
+            ["cmd", "/c", f"podroute\\{launcher}"], folder, {"BROWSER": "cmd /c rem %s"}, apart=True
+        ) as process:
+            try:
+                for line in process.stdout or ():
+                    print(line, end="", flush=True)
+                    if line.startswith("http://127.0.0.1:"):
+                        _plan_the_example(line.strip())
+                        return
+                sys.exit("The workbench did not start.")
+            finally:
+                os.killpg(process.pid, signal.SIGTERM)
+
+
+def _plan_the_example(address: str) -> None:
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+
+    def call(name: str, given: object = None) -> bytes:
+        headers = {"Content-Type": "application/json"}
+        headers["X-Version"] = opener.open(f"{address}api/overview").headers["X-Version"]
+        body = None if given is None else json.dumps(given).encode()
+        return bytes(opener.open(urllib.request.Request(address + name, body, headers)).read())
+
+    def finish(name: str) -> None:
+        call(f"api/{name}", {})
+        while not (job := json.loads(call("api/job")))["done"]:
+            time.sleep(1)
+        if job["faults"]:
+            sys.exit(str(job["faults"]))
+        print(job["said"]["lines"][0], flush=True)
+
+    for page in ("sites", "static/steps/sites.js", "map.js"):
+        call(page)
+    call("api/example", {})
+    site = json.loads(call("api/places"))["pins"][0]
+    call("api/pin", {"site": site["id"], "point": site["point"]})
+    finish("plan")
+    vehicle = json.loads(call("api/verdict"))["trips"][0]["vehicle"]
+    call("api/edit", {"kind": "delay", "details": {"vehicle": vehicle, "trip": 1, "minutes": 5}})
+    call("api/plan_map")
+    finish("publish")
+    print("The zip of results holds", *zipfile.ZipFile(io.BytesIO(call("everything.zip"))).namelist())
 
 
 def set_up() -> Path:

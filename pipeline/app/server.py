@@ -4,12 +4,17 @@ import logging
 import secrets
 import socket
 import sys
+from contextlib import nullcontext
 from pathlib import Path
+from typing import Any, cast
 
-from waitress.server import create_server
+from waitress.server import TcpWSGIServer
+from waitress.wasyncore import close_all
 
+from pipeline.app.bench import Bench
 from pipeline.app.guard import Guard
 from pipeline.app.site import create_site
+from pipeline.commands.workbench.workspace import Workspace
 from pipeline.errors import InputError
 
 _LOOPBACK = "127.0.0.1"
@@ -27,15 +32,27 @@ class Workbench:
         key, listener = secrets.token_urlsafe(24), _listen(port)
         self.address = f"http://{_LOOPBACK}:{listener.getsockname()[1]}/{key}/"
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a short queue is no news
-        self._server = create_server(
-            Guard(create_site(folder.absolute(), offline=offline), key),
-            sockets=[listener],
+        self._bench = Bench(Workspace(folder.absolute(), offline))
+        self._channels: dict[int, Any] = {}
+        self._server = TcpWSGIServer(
+            Guard(create_site(self._bench), key),
+            self._channels,
+            _sock=listener,
+            bind_socket=False,
+            sockinfo=(listener.family, listener.type, listener.proto, listener.getsockname()),
+            host=_LOOPBACK,
             threads=6,
             max_request_body_size=_MOST_UPLOAD_BYTES,
         )
 
-    def serve(self) -> None:
-        self._server.run()
+    def serve(self, *, compile_ahead: bool = True) -> None:
+        with self._bench.jobs.compiling() if compile_ahead else nullcontext():
+            self._server.run()
+
+    def close(self) -> None:
+        """Ends `serve`, from another thread."""
+        self._server.task_dispatcher.shutdown()
+        cast("Any", self._server.trigger).pull_trigger(lambda: close_all(self._channels))
 
 
 def _listen(port: int) -> socket.socket:

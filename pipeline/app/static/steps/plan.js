@@ -1,0 +1,77 @@
+// Step 4: making a plan, and choosing a simpler one.
+
+import { button, byId, counted, fill, folded, make, onTheClock, sentence, span, tile, whole } from "../shared/dom.js";
+import { faultList, openStep, overview } from "../shared/frame.js";
+import { runJob } from "../shared/job.js";
+import { read } from "../shared/server.js";
+import { tradeoffChart } from "./tradeoff.js";
+
+const MEANING = "A delivery's slack is how late it could be before its POD runs out.";
+
+const underWay = (summary) => summary?.now_minute !== undefined;
+
+async function run(name, given) {
+  await runJob(name, given);
+  show(await overview(read));
+}
+
+function showResult(summary) {
+  const { min_slack_minutes: slack, upper_bound_minutes: bound } = summary;
+  fill(
+    byId("figures"),
+    make(`div.first.${slack < 0 ? "bad" : ""}`, make("b", span(slack)), "least slack"),
+    bound !== null && tile(span(bound), "no plan can beat"),
+    tile(whole(summary.vehicles_used), "vehicles"),
+    tile(whole(summary.trips), "trips"),
+    tile(whole(summary.stops), "stops"),
+    tile(whole(summary.vehicle_hours), "vehicle-hours"),
+  );
+  const traded = summary.most_slack_minutes - slack;
+  byId("limited").textContent = [
+    summary.most_slack_minutes !== null && traded >= 1 && `${span(traded)} of slack was given up to ${underWay(summary) ? "change less" : "save work, as step 3 asks"}.`,
+    `Limited by: ${onTheClock(sentence(summary.limited_by))}`,
+  ].filter(Boolean).join(" ");
+  const warnings = folded(summary.warnings.map(onTheClock), "warning");
+  if (warnings) warnings.open = slack < 0 || Boolean(summary.shortage) || summary.warnings.length < 3;
+  fill(byId("plan-warnings"), slack < 0 && make("p.notice.bad", "Some PODs run out of stock under this plan."), warnings);
+}
+
+function showOption(row, summary) {
+  const same = row.min_slack_minutes === summary.min_slack_minutes && row.vehicle_hours === summary.vehicle_hours;
+  const lines = [["Least slack", "min_slack_minutes", span], ["Vehicles", "vehicles_used"], ["Trips", "trips"], ["Stops", "stops"], ["Different routes", "routes"], ["Vehicle-hours", "vehicle_hours"], ["One driver a POD", "steady", (steady) => (steady ? "Yes" : "No")]];
+  fill(
+    byId("option"),
+    make("table.figures-table", make("tr", make("th"), make("th", "The present plan"), make("th", "The one chosen")), lines.map(([title, key, shown = whole]) => make("tr", make("th", title), make("td", shown(summary[key])), make("td", make("b", shown(row[key])))))),
+    button(same ? "This is the present plan" : "Use this plan", () => run("publish_simpler", { name: row.plan }), { disabled: same }),
+  );
+}
+
+function show({ name, faults, pods, results: { summary, current, edited, simpler } }) {
+  const ready = name !== null && !faults.length;
+  const fresh = Boolean(summary) && current;
+  byId("not-ready").hidden = ready;
+  const unfilled = faults.filter((fault) => fault.unfilled);
+  const toFill = unfilled.slice(0, 1).map((fault) => ({ ...fault, text: `Supply and fleet has ${counted(unfilled.length, "field")} to fill in.` }));
+  fill(byId("not-ready").lastElementChild, faultList(name === null ? [{ text: "There are no sites yet.", page: "sites", address: [] }] : [...toFill, ...faults.filter((fault) => !fault.unfilled)]));
+  byId("planning").hidden = !ready;
+  byId("plan-title").textContent = fresh ? (underWay(summary) ? "Your plan for the rest of the event" : "Your plan") : summary ? "The inputs have changed since this plan" : `Ready to plan for ${counted(pods, "POD")}`;
+  byId("plan-lead").textContent = summary ? MEANING + (edited ? " A new plan sets your unpublished edits aside." : "") : `podroute searches for the plan with the most slack. ${MEANING}`;
+  byId("result").hidden = !summary;
+  byId("result").classList.toggle("stale", !current);
+  if (summary) showResult(summary);
+  Object.assign(byId("make-plan"), { textContent: underWay(summary) ? "Plan again from the very start" : summary ? "Plan again" : "Make the plan", className: fresh ? "" : "primary" });
+  byId("next").hidden = !summary;
+  byId("next").classList.toggle("primary", fresh);
+  byId("simpler").hidden = !fresh || underWay(summary);
+  byId("if-under-way").hidden = !summary || current;
+  byId("simplify").hidden = byId("simplify-note").hidden = simpler.length > 0;
+  byId("choice").hidden = !simpler.length;
+  if (fresh && simpler.length) fill(byId("chart"), tradeoffChart(simpler, summary, (row) => showOption(row, summary)));
+}
+
+byId("make-plan").onclick = () => run("plan", { time_limit: Number(byId("time-limit").value) || null });
+byId("simplify").onclick = async () => {
+  await run("simplify");
+  byId("simpler").scrollIntoView();
+};
+openStep(show);

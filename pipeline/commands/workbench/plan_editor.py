@@ -1,0 +1,126 @@
+"""Step 5: a plan that is edited by hand. Each edit is saved at once, as a table that `check` reads."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Literal, NamedTuple
+
+from pydantic import TypeAdapter
+
+from pipeline.commands.prepare import begin, prepare_fully
+from pipeline.commands.workbench.workspace import Workspace
+from pipeline.errors import InputError
+from pipeline.planning.hand_edits.amend import amend
+from pipeline.planning.hand_edits.rearrange import Delay, Edit, MovePod, MoveStop, Reorder, spare_vehicles
+from pipeline.planning.model.checker import Broken
+from pipeline.planning.model.problem import FleetGroup
+from pipeline.planning.model.workload import Workload, workload
+from pipeline.progress import Progress, Report
+from pipeline.scenario.times import LONGEST_MINUTES
+from pipeline.stages.assign.assigned import Assigned
+from pipeline.stages.plan.from_file import read_plan, score_written
+from pipeline.stages.plan.planned import deliveries_table
+from pipeline.stages.plan.scored import Scored
+from pipeline.stages.publish.live_map import LiveMap, trip_cards
+from pipeline.stages.publish.working_files import save_table
+from pipeline.storage.saved_files import replacing, saying_why
+
+__all__ = ["EditKind", "Editor", "Scored", "Verdict", "open_editor", "restore_edits", "saved_edits"]
+
+EditKind = Literal["move_stop", "move_pod", "reorder", "delay"]
+_EDITS: dict[str, type[Edit]] = {
+    "move_stop": MoveStop,
+    "move_pod": MovePod,
+    "reorder": Reorder,
+    "delay": Delay,
+}
+
+
+class Driver(NamedTuple):
+    vehicle: str
+    base: str
+    fleet: str
+    spare: bool
+
+
+class Verdict(NamedTuple):
+    min_slack_minutes: float | None
+    tightest: dict[str, Any] | None  # that row of deliveries.csv
+    broken: list[Broken]
+    workload: Workload
+    drivers: list[Driver]
+    bases: dict[str, list[str]]  # by site: those that may serve it
+    names: dict[str, str]  # by site
+    trips: list[dict[str, Any]]
+    edited: bool
+    under_way: bool  # it was made in mid-event, and cannot be edited by hand
+
+
+@dataclass(frozen=True, eq=False)
+class Editor:
+    """All that is slow to make, for one version of the inputs."""
+
+    space: Workspace
+    assigned: Assigned
+    live_map: LiveMap
+
+    def read(self) -> Scored:
+        """The edited plan, or else the published one."""
+        path = self.space.edited_plan if self.space.edited_plan.exists() else self.space.deliveries
+        report = Report()
+        return score_written(read_plan(path, self.assigned.scenario, report), self.assigned, report)
+
+    def edit(self, before: Scored, kind: EditKind, details: dict[str, Any]) -> None:
+        """`details` are the fields of that kind of edit."""
+        edit: Edit = TypeAdapter(_EDITS[kind]).validate_python(details)
+        if isinstance(edit, Delay) and not abs(edit.minutes) < LONGEST_MINUTES / 12:
+            raise InputError.at("The delay", "is over a month", "give it in minutes, such as 30")
+        if before.plan.event:
+            raise InputError.at("The plan", "is under way", 'change it under "Something has changed"')
+        after = amend(before.problem, before.plan, edit)
+        named = {trip.vehicle: FleetGroup("", trip.base, 0, 0) for trip in after.plan.trips}
+        plan = replace(
+            after.plan, vehicles=named | dict(after.plan.vehicles)
+        )  # a base may have lost its fleet
+        save_table(self.space.edited_plan, deliveries_table(plan, after.score))
+
+    def verdict(self, scored: Scored) -> Verdict:
+        problem, plan, score = scored.problem, scored.plan, scored.score
+        spares = spare_vehicles(problem, plan)
+        drivers = [
+            Driver(name, one.base, one.name, name in spares)
+            for name, one in {**plan.vehicles, **spares}.items()
+        ]
+        bases = {site: [base] for site in problem.index if (base := problem.served_by(site))}
+        return Verdict(
+            score.min_slack,
+            score.tightest.as_row() if score.tightest else None,
+            list(score.broken),
+            workload(problem, plan),
+            sorted(drivers),
+            bases | {site: [problem.depot, ldc] for site, ldc in problem.choices.items()},
+            {site.id: site.name for site in self.assigned.scenario.sites},
+            trip_cards(self.assigned.scenario, scored),
+            self.space.edited_plan.exists(),
+            plan.event is not None,
+        )
+
+
+def open_editor(space: Workspace, progress: Progress) -> Editor:
+    scenario, report = begin(space.scenario, progress)
+    assigned = prepare_fully(scenario, report, offline=space.offline)
+    return Editor(space, assigned, LiveMap(assigned, report))
+
+
+def saved_edits(space: Workspace) -> bytes | None:
+    """What `restore_edits` takes to undo whatever comes next."""
+    with saying_why(space.edited_plan, "read"):
+        return space.edited_plan.read_bytes() if space.edited_plan.exists() else None
+
+
+def restore_edits(space: Workspace, saved: bytes | None) -> None:
+    """With None, the published plan stands again."""
+    if saved is None:
+        with saying_why(space.edited_plan):
+            space.edited_plan.unlink(missing_ok=True)
+    else:
+        with replacing(space.edited_plan) as draft:
+            draft.write_bytes(saved)

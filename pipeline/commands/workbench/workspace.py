@@ -1,0 +1,156 @@
+"""The folder that the workbench works in. All that it knows is in these files."""
+
+import json
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from filelock import FileLock
+
+from pipeline.errors import InputError, PodrouteError
+from pipeline.scenario.editing.form import Address
+from pipeline.scenario.editing.toml_edits import edited_toml
+from pipeline.scenario.editing.unfinished import Unfinished, read_unfinished
+from pipeline.scenario.settings import read_toml
+from pipeline.scenario.tables.findings import Findings
+from pipeline.scenario.tables.text import read_text
+from pipeline.stages.load.input_files import read_places
+from pipeline.storage.saved_files import fingerprint, replacing, saying_why
+
+
+class ChangedError(PodrouteError):
+    """A file is no longer what the page that would change it had read."""
+
+
+class Version(NamedTuple):
+    inputs: str
+    plan: str
+
+
+@dataclass(frozen=True)
+class Workspace:
+    folder: Path
+    offline: bool = False
+
+    @property
+    def scenario(self) -> Path:
+        return self.folder / "scenario.toml"
+
+    @property
+    def uploads(self) -> Path:
+        return self.folder / "inputs"
+
+    @property
+    def shelves(self) -> Path:
+        return self.folder / "previous"
+
+    @property
+    def edited_plan(self) -> Path:
+        return self.folder / "edited-plan.csv"
+
+    @property
+    def pins(self) -> Path:
+        return self.folder / "checked-places.csv"
+
+    @property
+    def out(self) -> Path:
+        return self.folder / "out"
+
+    @property
+    def simpler(self) -> Path:
+        return self.out / "simpler"
+
+    @property
+    def deliveries(self) -> Path:
+        return self.out / "deliveries.csv"
+
+    def holds(self, path: Path) -> bool:
+        return path.resolve().is_relative_to(self.folder.resolve())
+
+    def inputs(self) -> list[Path]:
+        """The scenario and every file that it names, whether or not it has faults."""
+        named = []
+        with suppress(InputError):
+            named = list(_texts(read_toml(self.scenario, Findings())))
+        return [self.scenario, *filter(_is_file, (self.folder / text.replace("\\", "/") for text in named))]
+
+    def version(self) -> Version:
+        return Version(
+            fingerprint(self.inputs()),
+            fingerprint([self.edited_plan, self.deliveries, self._notes / "news.json"]),
+        )
+
+    @contextmanager
+    def changing(self, inputs: str, plan: str | None = None) -> Iterator[None]:
+        """Refuses unless the files are still at the version that the caller read."""
+        with saying_why(self.folder):
+            self._notes.mkdir(parents=True, exist_ok=True)
+        with FileLock(self._notes / "workbench.lock"):
+            now = self.version()
+            if inputs != now.inputs or plan not in (None, now.plan):
+                raise ChangedError(
+                    "The files were changed outside this page, so your last change was not saved. "
+                    "Reload to see them as they are now."
+                )
+            yield
+
+    def read(self) -> Unfinished:
+        return read_unfinished(self.scenario, read_places)
+
+    def set_keys(self, changes: Iterable[tuple[Address, object]]) -> None:
+        before = read_text(self.scenario, Findings())
+        if (text := edited_toml(self.scenario.name, before, changes)) != before:
+            ending = "\r\n" if b"\r\n" in self.scenario.read_bytes() else "\n"
+            with replacing(self.scenario) as draft:
+                draft.write_text(text, encoding="utf-8", newline=ending)
+
+    def note_made(self, result: Path, inputs: str) -> None:
+        """Records the version of the inputs from which a result was made."""
+        with replacing(self._note_of(result)) as draft:
+            draft.write_text(json.dumps({fingerprint([result]): inputs}), encoding="ascii")
+
+    def keep_note_on_plan(self, name: str, value: object) -> None:
+        """It holds for as long as the plan in force stays the same."""
+        with replacing(self._notes / f"{name}.json") as draft:
+            draft.write_text(json.dumps({fingerprint([self.deliveries]): value}), encoding="ascii")
+
+    def note_on_plan(self, name: str) -> Any:
+        with suppress(OSError, ValueError, LookupError, TypeError):
+            return json.loads((self._notes / f"{name}.json").read_bytes())[fingerprint([self.deliveries])]
+        return None
+
+    def is_current(self, result: Path) -> bool:
+        """Whether a result follows from the inputs as they are. The command line's go by their dates."""
+        with suppress(OSError, ValueError, LookupError, TypeError):
+            made_from = json.loads(self._note_of(result).read_bytes())[fingerprint([result])]
+            if _changed_at(result) <= _changed_at(self._note_of(result)):
+                return bool(made_from == fingerprint(self.inputs()))
+        return _changed_at(result) >= max(map(_changed_at, self.inputs())) > 0
+
+    @property
+    def _notes(self) -> Path:
+        return self.folder / ".podroute"
+
+    def _note_of(self, result: Path) -> Path:
+        return self._notes / f"{result.parent.name}-{result.stem}.json"
+
+
+def _changed_at(path: Path) -> int:
+    return path.stat().st_mtime_ns if path.is_file() else 0
+
+
+def _is_file(path: Path) -> bool:
+    try:
+        return path.is_file()
+    except OSError:  # text that is too long to be a name
+        return False
+
+
+def _texts(value: object) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value.strip(" ")
+    elif isinstance(value, dict | list):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _texts(item)

@@ -1,0 +1,153 @@
+"""The changes themselves. They move stops and starts, and leave the rest to `retime` and `refill`."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from pipeline.errors import InputError
+from pipeline.planning.model.plan import Plan, Stop, Trip, vehicle_name
+from pipeline.planning.model.problem import FleetGroup, Problem
+from pipeline.planning.model.timeline import timeline
+
+
+class MoveStop(NamedTuple):
+    vehicle: str
+    trip: int
+    site: str
+    to_vehicle: str
+    to_trip: int | None = None  # by default the one that suits; 0 for a trip of its own
+
+
+class MovePod(NamedTuple):
+    site: str
+    to_vehicle: str
+
+
+class Reorder(NamedTuple):
+    vehicle: str
+    trip: int
+    site: str
+    position: int  # from 0
+    everywhere: bool = False  # on the vehicle's other trips too
+
+
+class Delay(NamedTuple):
+    vehicle: str
+    trip: int
+    minutes: float  # below 0 to bring it forward
+
+
+Edit = MoveStop | MovePod | Reorder | Delay
+
+
+@dataclass(eq=False)
+class Outing:
+    """A trip while it is being changed."""
+
+    vehicle: str
+    base: str
+    start: float  # as it was, which keeps the trips in their order
+    not_before: float
+    arrivals: int  # how many deliveries had reached its LDC by then
+    stops: list[Stop]
+
+
+def spare_vehicles(problem: Problem, plan: Plan) -> dict[str, FleetGroup]:
+    """A name for one more vehicle of each group that has any to spare."""
+    working = {trip.vehicle for trip in plan.trips}
+    used, spares = Counter(plan.vehicles.get(vehicle) for vehicle in working), dict[str, FleetGroup]()
+    for group in problem.fleet:
+        if used[group] < group.vehicles:
+            size = sum(one.vehicles for one in problem.fleet if one.base == group.base)
+            names = (vehicle_name(group.base, n, size) for n in range(1, size + len(working) + 2))
+            spares[next(name for name in names if name not in working and name not in spares)] = group
+    return spares
+
+
+def rearrange(
+    problem: Problem, outings: dict[Trip, Outing], edit: Edit, group: FleetGroup | None
+) -> list[Outing]:
+    """`group` is that of the vehicle which gains a stop."""
+    every = list(outings.values())
+    by_number = {(trip.vehicle, trip.number): outing for trip, outing in outings.items()}
+
+    def find(vehicle: str, number: int) -> Outing:
+        if (vehicle, number) not in by_number:
+            raise InputError.at("The plan", f"has no trip {number} of {vehicle}", "reload the page")
+        return by_number[vehicle, number]
+
+    if isinstance(edit, Delay):
+        outing = find(edit.vehicle, edit.trip)
+        outing.not_before = max(outing.start + edit.minutes, 0)
+    elif isinstance(edit, Reorder):
+        outing = find(edit.vehicle, edit.trip)
+        outing.stops.insert(max(edit.position, 0), _taken(outing, edit.site))
+        for other in every if edit.everywhere else ():
+            if other.vehicle == edit.vehicle:
+                _follow(other, _sites(outing.stops), edit.site)
+    elif group is None:
+        raise InputError.at("The plan", f"has no vehicle {edit.to_vehicle}", "reload the page")
+    elif isinstance(edit, MoveStop):
+        source = find(edit.vehicle, edit.trip)
+        target = find(edit.to_vehicle, edit.to_trip) if edit.to_trip else None
+        if edit.to_trip is None:
+            target = _suitable(problem, [one for one in every if one is not source], source, edit.to_vehicle)
+        _move(problem, edit.site, source, target or _added(every, source, edit.to_vehicle, group))
+    else:
+        sources = [one for one in every if one.vehicle != edit.to_vehicle and edit.site in _sites(one.stops)]
+        for source in sorted(sources, key=lambda one: one.start):
+            free = [one for one in every if edit.site not in _sites(one.stops)]
+            target = _suitable(problem, free, source, edit.to_vehicle)
+            _move(problem, edit.site, source, target or _added(every, source, edit.to_vehicle, group))
+    return [outing for outing in every if outing.stops]
+
+
+def _sites(stops: Sequence[Stop]) -> list[str]:
+    return [stop.site for stop in stops]
+
+
+def _taken(outing: Outing, site: str) -> Stop:
+    if site not in _sites(outing.stops):
+        raise InputError.at("The plan", f"has no stop at {site} on that trip", "reload the page")
+    return outing.stops.pop(_sites(outing.stops).index(site))
+
+
+def _follow(outing: Outing, order: list[str], site: str) -> None:
+    """Puts the site after those that come before it in `order`, or else before those that come after it."""
+    if site in _sites(outing.stops) and len({*order} & {*_sites(outing.stops)}) > 1:
+        stop, sites = _taken(outing, site), _sites(outing.stops)
+        after = [place + 1 for place, one in enumerate(sites) if one in order[: order.index(site)]]
+        outing.stops.insert(max(after) if after else min(map(sites.index, {*order} & {*sites})), stop)
+
+
+def _suitable(problem: Problem, outings: list[Outing], source: Outing, vehicle: str) -> Outing | None:
+    """The vehicle's nearest trip in time, of those that draw on the same waves."""
+
+    def wave(outing: Outing) -> int:
+        return sum(one.at <= outing.start + 0.02 for one in problem.waves)
+
+    alike = [one for one in outings if one.vehicle == vehicle and wave(one) == wave(source)]
+    return min(alike, key=lambda one: abs(one.start - source.start), default=None)
+
+
+def _added(every: list[Outing], like: Outing, vehicle: str, group: FleetGroup) -> Outing:
+    # A stop that passes from the depot to an LDC has to wait for the first delivery there.
+    arrivals = like.arrivals if like.base == group.base else 1
+    every.append(replace(like, vehicle=vehicle, base=group.base, arrivals=arrivals, stops=[]))
+    return every[-1]
+
+
+def _move(problem: Problem, site: str, source: Outing, target: Outing) -> None:
+    """To where it lengthens the trip least. A trip that calls there already takes the load."""
+    stop, sites = _taken(source, site), _sites(target.stops)
+    if site in sites:
+        place = sites.index(site)
+        target.stops[place] = Stop(site, stop.regimens + target.stops[place].regimens)
+        return
+
+    def length(place: int) -> tuple[float, int]:
+        route = [*sites[:place], site, *sites[place:]]
+        return round(timeline(problem, target.base, route, target.start).back, 3), -place
+
+    target.stops.insert(min(range(len(sites) + 1), key=length), stop)

@@ -1,0 +1,114 @@
+"""What `map.html` shows, for a page that shows it while the sites or the plan are still changing."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from geo.roads.driving import Drives, Leg
+from outputs.clock import Times
+from outputs.content import Content, Surroundings
+from outputs.map import map_parts
+from outputs.map_data import map_data
+from outputs.tiles import Tiles
+from pipeline.planning.model.timeline import times_of
+from pipeline.planning.solving.solver import Solved, Wishes
+from pipeline.progress import Report
+from pipeline.scenario.model import Scenario
+from pipeline.scenario.schema import Dispensing
+from pipeline.scenario.times import Clock
+from pipeline.stages.assign.assigned import Assigned
+from pipeline.stages.geocode.placed import Placed
+from pipeline.stages.plan.planned import GIVEN, Planned
+from pipeline.stages.plan.scored import Scored
+from pipeline.stages.publish.gis_layers import surroundings
+from pipeline.stages.publish.page_content import gather
+from pipeline.stages.publish.result_tables import sites_table
+
+__all__ = ["LiveMap", "ground_of", "map_parts", "times_on", "trip_cards"]
+
+
+@dataclass(frozen=True, eq=False)
+class _RememberedDrives(Drives):
+    """An edit changes only a few drives, so the rest are not traced again."""
+
+    known: dict[tuple[int, int], Leg] = field(default_factory=dict)
+
+    def legs(self, pairs: Iterable[tuple[int, int]]) -> dict[tuple[int, int], Leg]:
+        wanted = list(pairs)
+        if missing := [pair for pair in wanted if pair not in self.known]:
+            self.known.update(super().legs(missing))
+        return {pair: self.known[pair] for pair in wanted}
+
+
+def _tiles(scenario: Scenario) -> Tiles:
+    return Tiles.of(scenario.settings.services.tiles, scenario.settings.services.tiles_credit)
+
+
+def _as_sent(content: Content, around: Surroundings) -> dict[str, Any]:
+    """As `map.html` has it, where a named tuple is a list."""
+    return dict(json.loads(json.dumps(map_data(content, around))))
+
+
+def ground_of(placed: Placed, report: Report) -> dict[str, Any]:
+    """The borders, roads and towns round the sites, without the sites. Their hours need not be known yet."""
+    no_hours = Dispensing.model_construct(opens=0, closes=0)
+    settings = placed.scenario.settings.model_copy(update={"dispensing": no_hours})
+    placed = replace(placed, scenario=replace(placed.scenario, settings=settings))
+    content = gather(placed, sites_table(placed), "", report)
+    return _as_sent(content, surroundings(placed, content, _tiles(placed.scenario), report)) | {"sites": []}
+
+
+class LiveMap:
+    """Draws a plan that may break rules. Nothing that is written comes this way."""
+
+    def __init__(self, assigned: Assigned, report: Report) -> None:
+        if drives := assigned.travel.drives:
+            assigned = replace(
+                assigned, travel=replace(assigned.travel, drives=_RememberedDrives(**vars(drives)))
+            )
+        self._assigned, self._report = assigned, report
+        self._around: Surroundings | None = None
+
+    def data(self, scored: Scored) -> dict[str, Any] | None:
+        """None where some site has no coordinates, or the plan is too far from its scenario to draw."""
+        problem, plan, score, assigned = scored.problem, scored.plan, scored.score, self._assigned
+        crewed = all(trip.vehicle in plan.vehicles for trip in plan.trips)
+        if assigned.points is None or score.tightest is None or score.min_slack is None or not crewed:
+            return None
+        planned = Planned(
+            **vars(replace(assigned, assignment=assigned.assignment.as_in(problem))),
+            solved=Solved(scored.left, scored.rest, GIVEN),
+            scored=scored,
+            tightest=score.tightest,
+            min_slack=score.min_slack,
+            most_slack=None,
+            upper_bound=None,
+            limited_by="",
+            wishes=Wishes(),
+            asked_for=GIVEN,
+            seed=0,
+        )
+        content = gather(planned, sites_table(planned), "", self._report)
+        self._around = self._around or surroundings(planned, content, _tiles(planned.scenario), self._report)
+        return _as_sent(content, self._around)
+
+
+def times_on(clock: Clock | None, last_minute: float) -> Times:
+    return Times(clock.zero if clock else None, last_minute)
+
+
+def trip_cards(scenario: Scenario, scored: Scored) -> list[dict[str, Any]]:
+    """Each trip with its stops, with times as the papers give them."""
+    backs = {trip: times_of(scored.problem, trip).back for trip in scored.plan.trips}
+    times = times_on(scenario.clock, max(backs.values()))
+    cards: dict[object, dict[str, Any]] = {
+        trip: {"vehicle": trip.vehicle, "trip": trip.number, "stops": []}
+        | {"start": times.label(trip.start), "back": times.label(back)}
+        for trip, back in backs.items()
+    }
+    for one in scored.score.deliveries:
+        cases = one.regimens // scored.problem.regimens_per_case
+        stop = {"site": one.site, "complete": times.label(one.complete), "cases": cases, "slack": one.slack}
+        cards[one.trip]["stops"].append(stop)
+    return list(cards.values())

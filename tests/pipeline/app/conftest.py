@@ -1,0 +1,45 @@
+import threading
+
+import pytest
+import requests
+
+from pipeline.app.server import Workbench
+
+
+class Caller:
+    """One tab, without a browser."""
+
+    def __init__(self, address):
+        self.address, self.version = address, ""
+
+    def read(self, name, **query):
+        reply = requests.get(f"{self.address}api/{name}", query)
+        self.version = reply.headers.get("X-Version", self.version)
+        return reply.json()
+
+    def send(self, name, /, **given):
+        reply = requests.post(f"{self.address}api/{name}", json=given, headers={"X-Version": self.version})
+        self.version = reply.headers.get("X-Version", self.version)
+        return reply
+
+    def finish(self, name, /, **given):
+        assert self.send(name, **given).ok
+        while not (job := self.read("job"))["done"]:
+            threading.Event().wait(0.05)
+        return job
+
+
+@pytest.fixture
+def workbench(tmp_path):
+    """On the folder `ours`, which does not exist yet."""
+    bench = Workbench(tmp_path / "ours", offline=True)
+    thread = threading.Thread(target=bench.serve, kwargs={"compile_ahead": False}, daemon=True)
+    thread.start()
+    yield bench
+    bench.close()
+    thread.join()
+
+
+@pytest.fixture
+def new_tab(workbench):
+    return lambda: Caller(workbench.address)
