@@ -1,14 +1,18 @@
 """The docs are run, and held to the interface."""
 
 import json
+import os
 import re
 import shlex
+import sys
+from pathlib import Path
 
 import pytest
 import typer
 
 from pipeline.cli.arguments import app
 from pipeline.commands.init import write_example
+from pipeline.planning.solving import enough, optimiser, remedies
 from pipeline.planning.what_ifs.ranking import Entry
 from pipeline.scenario import schema
 from pipeline.scenario.site_columns import COLUMNS
@@ -23,20 +27,70 @@ def unmentioned(names, name):
     return set(names) - set(re.findall(r"`\[*([\w.-]+)", page(name)))
 
 
+def commands_of(name):
+    """Each command with the lines under it. Files are written, or changed by a diff, as they appear."""
+    steps = (
+        r"^(Add to )?`([\w./]+)`\n```\w+\n([^`]*)```|^```diff\n--- (.*)\n\+\+\+ (.*)\n-(.*)\n\+(.*)\n```"
+        r"|^\$ podroute (.*)\n((?:[^$`\n].*\n)*)"
+    )
+    for step in re.findall(steps, page(name), re.MULTILINE):
+        adding, file, content, source, target, old, new, command, lines = step
+        if file:
+            with Path(file).open("a" if adding else "w") as stream:
+                stream.write(content)
+        elif source:
+            text = Path(source).read_text()
+            assert old in text
+            Path(target).write_text(text.replace(old, new))
+        else:
+            yield command, lines.splitlines()
+
+
 @pytest.mark.parametrize("name", ["model.md", "start.md"])
 def test_a_page_can_be_followed(tmp_path, monkeypatch, name):
-    """Files are written as they appear. Each command must print the lines under it."""
     monkeypatch.chdir(tmp_path)
-    steps = r"^(Add to )?`([\w./]+)`\n```\w+\n([^`]*)```|^\$ podroute (.*)\n((?:[^$`\n].*\n)*)"
     checked = 0
-    for adding, file, content, command, lines in re.findall(steps, page(name), re.MULTILINE):
-        if file:
-            with (tmp_path / file).open("a" if adding else "w") as stream:
-                stream.write(content)
-        else:
-            printed = cli(*shlex.split(command)).stdout.splitlines()
-            assert [line for line in lines.splitlines() if line not in printed] == [], printed
-            checked += bool(lines)
+    for command, lines in commands_of(name):
+        printed = cli(*shlex.split(command)).stdout.splitlines()
+        assert [line for line in lines if line not in printed] == [], printed
+        checked += bool(lines)
+    assert checked >= 3
+
+
+def masked(line):
+    """Without its figures, and what follows from them: plurals and the widths of columns."""
+    return re.sub(r"(# \w+?)s\b", r"\1", re.sub(r"-?\d(?:[\d,.]*\d)?", "#", " ".join(line.split())))
+
+
+@pytest.fixture(scope="module")
+def one_folder(tmp_path_factory):
+    """With what each command has printed there, since the pages start alike."""
+    return tmp_path_factory.mktemp("docs"), {}
+
+
+@pytest.mark.parametrize("name", ["replanning.md", "what-ifs.md"])
+def test_a_page_with_long_searches_can_be_followed(one_folder, monkeypatch, capsys, name):
+    """With little effort, and the figures masked. For the true lines, set PODROUTE_DOCS_IN_FULL=1."""
+    (folder, printed), in_full = one_folder, os.environ.get("PODROUTE_DOCS_IN_FULL")
+    monkeypatch.chdir(folder)
+    if not in_full:
+        search, proof = optimiser.search_work, optimiser._proof_work
+        for module in (optimiser, enough, remedies):
+            monkeypatch.setattr(module, "search_work", lambda *given: search(*given) / 50)
+        monkeypatch.setattr(optimiser, "_proof_work", lambda pods: proof(pods) / 50)
+    checked, missing = 0, []
+    for command, lines in commands_of(name):
+        if command not in printed:
+            result = cli(*shlex.split(command))
+            assert result.exit_code == 0, result.stderr
+            printed[command] = result.stdout
+            if in_full:
+                with capsys.disabled():
+                    sys.stdout.write(f"\n$ podroute {command}\n{result.stdout}")
+        found = set(map(masked, printed[command].splitlines()))
+        missing += [(line, printed[command]) for line in lines if masked(line) not in found]
+        checked += bool(lines)
+    assert missing == []
     assert checked >= 3
 
 

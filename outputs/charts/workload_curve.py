@@ -37,6 +37,7 @@ def draw_tradeoff(path: Path, table: pd.DataFrame, *, title: str, notes: list[st
         hours.annotate(
             row["enough"], spot, (-4, 6), textcoords="offset points", ha="right", color=INK, fontsize=9
         )
+    hours.margins(x=0.1)  # room for the leftmost label
     hours.legend(loc="lower right")
     for axes in (hours, panels["vehicles_used"]):
         axes.set_xlabel("Minimum slack in minutes")

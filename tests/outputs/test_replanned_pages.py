@@ -7,6 +7,7 @@ import pytest
 
 import podroute
 from tests.support import write_scenario
+from tests.test_docs import unmentioned
 
 SITES = (
     "id,kind,latitude,longitude,rate_per_hour\n"
@@ -145,3 +146,15 @@ def test_a_stop_that_was_quicker_than_the_roads_allow_can_be_drawn(tmp_path):
     result = replan(tmp_path, "5h", plan=PLAN.replace("B,60,30000", "B,60,30000,12"))
     first = layer(result, "stops").query("site == 'B' and trip == 1").iloc[0]
     assert (first["arrive_minute"], first["complete_minute"]) == (12, 12)
+
+
+def test_every_new_field_is_described(lost):
+    fields = {
+        *lost.files,
+        *lost.summary,
+        *lost.changes,
+        *lost.deliveries,
+        *layer(lost, "stops"),
+        *layer(lost, "routes"),
+    }
+    assert not unmentioned(fields, "results.md")

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from pipeline.planning.bound.relaxation import relax
-from pipeline.planning.model.checker import check_plan
+from pipeline.planning.model.checker import Score, check_plan
 from pipeline.planning.model.plan import Plan, Trip
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.model.timeline import plan_slack
@@ -61,7 +61,7 @@ def replan(
         known=Optimum(left, known, NO_SLACK, 0, 0),
     )
     best, enough = most.rest, wishes.enough or Enough(1, is_share=True)
-    problem, target = eased(best, enough._replace(spare=NEARLY_MINUTES))
+    problem, target = _aims(best, enough._replace(spare=NEARLY_MINUTES), check_plan(left, waiting))
 
     def will_do(plan: Plan) -> bool:
         fits = not best.steady or is_steady(left, plan, best.steady)
@@ -83,6 +83,18 @@ def replan(
         mended = best.plan if found is None else leave_later(problem, to_plan(problem, found))
         options = [_as_before(problem, mended, old, aim), mended]
     return Replanned(problem, next(filter(will_do, options), best.plan), most, waiting)
+
+
+def _aims(best: Optimum, enough: Enough, waiting: Score) -> tuple[Problem, float]:
+    """Changes that are made for the other PODs' sake leave the tightest no worse off than carrying on."""
+    problem, target = eased(best, enough)
+    if waiting.broken or (floor := waiting.min_slack) is None:
+        return problem, target
+    pods = {
+        site: replace(pod, excused=max(pod.excused, min(floor, best.problem.pods[site].excused)))
+        for site, pod in problem.pods.items()
+    }
+    return replace(problem, pods=pods), target
 
 
 def _plain(plan: Plan) -> bool:

@@ -212,6 +212,8 @@ def refuse_what_cannot_be(problem: Problem, plan: Plan, written: WrittenPlan) ->
         sites = [site for site, _ in rows[key].stops]
         row = rows[key].stated[sites.index(one.site) if one.site in sites else 0][0]
         mend = "take off its keep, or change the trip" if key in kept else _MENDS[one.rule]
+        if key in kept and not rows[key].kept:
+            mend = "it brings an LDC the stock for a kept trip, so take off that trip's keep"
         if one.rule == "stock" and key not in kept and one.site == problem.depot:
             due = [wave.at for wave in problem.waves if wave.at > rows[key].start]
             mend = f"the next wave comes only at minute {due[0]:g}, so {mend}" if due else mend

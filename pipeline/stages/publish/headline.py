@@ -6,6 +6,7 @@ from collections import Counter
 from pipeline.phrases import count, listing, span
 from pipeline.planning.model.checker import Score
 from pipeline.planning.paper.strategies import PAPER
+from pipeline.planning.replanning.replanner import NEARLY_MINUTES
 from pipeline.scenario.model import Scenario
 from pipeline.scenario.times import when
 from pipeline.stages.assign.assigned import Assigned
@@ -77,7 +78,7 @@ def _given_up(planned: Planned) -> list[str]:
 def _capped(planned: Planned) -> list[str]:
     held = [site for site, pod in planned.solved.problem.pods.items() if pod.excused < math.inf]
     rest = [one.slack for one in planned.score.counted if one.slack is not None and one.site not in held]
-    if not held or not rest or (planned.plan.event and min(rest) - planned.min_slack < 0.05):
+    if not held or not rest or (planned.plan.event and min(rest) - planned.min_slack < NEARLY_MINUTES):
         return []
     them = wording(planned.scenario).sites(held)
     return [f"Apart from {them}, the least slack is {min(rest):z,.1f} minutes."]

@@ -111,8 +111,8 @@ def _on_changes(revised: Revised) -> list[str]:
     return [
         _against_carrying_on(revised),
         (
-            f"This changes {count(len(changed), 'trip')} of {count(drivers, 'driver')}: {rerouted:,} in "
-            "their stops, and the rest only in time or load."
+            f"This changes {count(len(changed), 'trip')} of {count(drivers, 'driver')}: {rerouted:,} "
+            f"in the stops, and {len(changed) - rerouted:,} only in time or load."
         ),
     ]
 

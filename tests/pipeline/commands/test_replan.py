@@ -114,6 +114,17 @@ def test_a_kept_trip_stays_as_it_is(replan):
     assert got(result) == {"A": 240_000, "B": 120_000}
 
 
+def test_a_kept_trip_whose_feeder_cannot_go_is_blamed(replan):
+    scenario = {
+        "sites": "id,kind,rate_per_hour,served_by\nD,depot\nL,ldc\nA,pod,10000\nB,pod,5000,L\n",
+        "minutes": "from,D,L,A,B\nD,0,9,9,9\nL,9,0,9,9\nA,9,9,0,9\nB,9,9,9,0\n",
+        "more": '[[fleet]]\nbase = "L"\nvehicles = 1\npallets = 10\n',
+    }
+    plan = [PLAN[0], "D-02,1,240,1,L,,90000", "L-01,1,300,1,B,,90000,,yes"]
+    with pytest.raises(podroute.PodrouteError, match=r"row 3: .* so take off that trip's keep"):
+        replan("1h", {'"4h"': '"6h"'}, plan, scenario=scenario)
+
+
 def test_a_pod_may_close_or_be_new(replan):
     sites = "id,kind,rate_per_hour\nD,depot,\nA,pod,10000\nB,pod,0\nC,pod,1000\n"
     minutes = "from,D,A,B,C\nD,0,10,30,9\nA,10,0,25,9\nB,30,25,0,9\nC,9,9,9,0\n"
