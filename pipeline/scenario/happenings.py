@@ -116,4 +116,6 @@ def read_counts(path: Path, scenario: Scenario, findings: Findings) -> dict[str,
         elif regimens is not None:
             counts[site] = int(regimens)
     findings.raise_faults()
+    if not counts:
+        findings.warnings.append(f"{path.name} has no count in it, so all stock is as the plan implies.")
     return counts

@@ -1,3 +1,4 @@
+import math
 import random
 from collections import Counter
 
@@ -5,6 +6,12 @@ import pandas as pd
 import pytest
 
 import podroute
+from pipeline.planning.model.checker import Delivery, Score
+from pipeline.planning.model.plan import Trip
+from pipeline.planning.model.problem import Pod, Problem
+from pipeline.planning.replanning import replanner
+from pipeline.planning.solving.enough import Enough
+from pipeline.planning.solving.optimiser import Optimum
 from pipeline.stages.plan import revised
 from tests.exact import optimum
 from tests.support import SHARED, audit, cli, needs_shared, rows, write_scenario
@@ -105,6 +112,19 @@ def test_counts_win_over_the_plan(replan):
         result.deliveries.query("site == 'A' and start_minute >= 310").nsmallest(1, "complete_minute").iloc[0]
     )
     assert first["slack_minutes"] == 1440 + 600 - first["complete_minute"]
+
+
+def test_a_file_with_no_counts_is_pointed_out(replan):
+    assert any("counts.csv has no count" in warning for warning in replan("5h", counts="A,").warnings)
+
+
+def test_changes_for_the_others_take_nothing_from_the_tightest():
+    """Half of an excused POD's 100 minutes would be enough, but carrying on gives it 90."""
+    pods = {"A": Pod("D", 1, 0, 1, excused=100), "B": Pod("D", 1, 0, 1)}
+    best = Optimum(Problem("D", {}, pods, {}, None, (), (), 1, 1), None, 400, 400, 0)
+    waiting = Score((Delivery(Trip("V", 1, "D", 0, ()), 1, "A", 0, 1, 1, 90),), ())
+    problem, target = replanner._aims(best, Enough(0.5, is_share=True), waiting)
+    assert (problem.pods["A"].excused, problem.pods["B"].excused, target) == (90, math.inf, 200)
 
 
 def test_a_kept_trip_stays_as_it_is(replan):
