@@ -93,6 +93,8 @@ def fill_in(space: Workspace, address: Address, text: str) -> None:
     value = typed_value(field, text)
     if field.kind == "file" and value is not None:
         uploaded(space, text)
+        if address[-1] == "corrections" and space.pins.exists():
+            value = [value, space.pins.name]  # the places checked in step 2 still count
     changes: list[tuple[Address, object]] = [(address, value)]
     if value is None and field.required:
         whole = field_at(address[:-1]).required

@@ -4,7 +4,7 @@ from pipeline.planning.model.checker import check_plan
 from pipeline.planning.model.plan import Plan, renumbered
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.model.timeline import dry_at
-from pipeline.planning.quantities.improve import _room_taken, best_cases
+from pipeline.planning.quantities.improve import _room_taken, best_cases, could_reach
 from pipeline.planning.quantities.just_in_time import just_in_time
 from pipeline.planning.quantities.pallet_programme import solve_quantities
 from pipeline.planning.quantities.slots import Slots
@@ -27,6 +27,8 @@ def refill(problem: Problem, plan: Plan) -> Plan:
     broken = [one for one in check_plan(problem, plan).broken if one.rule in _OF_QUANTITIES]
     own = old.cases()
     if broken or any(sum(own[slot] for slot in old.of_site[site]) != old.need[site] for site in problem.pods):
+        if not could_reach(old, _ANY_SLACK):
+            return plan
         first = just_in_time(old, [_ANY_SLACK] * len(own)) or solve_quantities(old, _ANY_SLACK)
         if not first:
             return plan

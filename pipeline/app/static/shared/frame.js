@@ -49,6 +49,7 @@ function markSteps({ name, folder, faults, results }) {
   const lacking = (page) => name === null || faults.some((fault) => fault.page === page);
   const planned = Boolean(results.summary) && results.current;
   const done = { sites: !lacking("sites"), supply: !lacking("supply"), plan: planned };
+  done.places = planned && !results.summary.warnings.some((warning) => warning.includes("review.csv"));
   for (const link of document.querySelectorAll("nav a")) {
     const { step } = link.dataset;
     link.classList.toggle("done", Boolean(done[step]));

@@ -26,7 +26,7 @@ export function offerClosures(map, names, underWay, toggled) {
     points = [];
     draw();
     byId("closing").hidden = !active;
-    document.body.classList.toggle("closing", active);
+    document.body.classList.toggle("drawing", active);
     map.doubleClickZoom[active ? "disable" : "enable"]();
     toggled();
   };

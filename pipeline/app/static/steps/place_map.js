@@ -12,7 +12,7 @@ export class PlaceMap {
     const map = L.map(byId("map"), { maxZoom: 18, zoomSnap: 0.5, doubleClickZoom: false }).setView([39, -96], 4);
     L.control.scale().addTo(map);
     const plan = new PlanMap(map);
-    Object.assign(this, { map, hooks, dots: L.canvas({ pane: "sites" }), layer: L.layerGroup().addTo(map), streets: new Streets(map) });
+    Object.assign(this, { map, hooks, hasStreets: Boolean(bounds), dots: L.canvas({ pane: "sites" }), layer: L.layerGroup().addTo(map), streets: new Streets(map) });
     this.everywhere = pins.map((pin) => pin.point).filter(Boolean);
     if (!this.everywhere.length && bounds) this.everywhere = [bounds.slice(0, 2), bounds.slice(2)];
     this.frame([]);

@@ -12,7 +12,7 @@ const open = (pin) => Boolean(pin.doubt) && !pin.checked;
 
 function list() {
   const words = byId("any-site").value.toLowerCase().split(/\s+/).filter(Boolean);
-  const shown = words.length ? pins.filter((pin) => words.every((word) => `${pin.name} ${pin.id} ${pin.address}`.toLowerCase().includes(word))) : queue;
+  const shown = words.length ? pins.filter((pin) => words.every((word) => `${pin.name} ${pin.id} ${pin.address}`.toLowerCase().includes(word))) : queue.length ? queue : pins;
   fill(byId("queue"), shown.slice(0, MOST_LISTED).map((pin) => make("li", button(
     [make(`i.dot.${open(pin) ? (pin.point ? "doubted" : "lost") : "settled"}`), make("span", pin.name), make("small", pin.checked ? "checked" : pin.point ? "" : "not found")],
     () => turnTo(pin),
@@ -26,7 +26,7 @@ function describe() {
   byId("left-to-check").textContent = left ? `${counted(left, "site")} to check` : queue.length ? "Every site is checked" : "No site is in doubt";
   Object.assign(byId("checked-bar"), { hidden: !queue.length, max: queue.length || 1, value: queue.length - left });
   byId("next").classList.toggle("primary", !left);
-  byId("map-note").textContent = lost ? `${counted(lost, "site")} must be placed before there can be a plan.` : "Zoom in to see every named street.";
+  byId("map-note").textContent = lost ? `${counted(lost, "site")} must be placed before there can be a plan.` : view.hasStreets ? "Zoom in to see every named street." : "There is no road file to show streets from.";
   byId("site").hidden = !site;
   list();
   view.showSites(pins, open, site);

@@ -22,7 +22,7 @@ async function showRisk() {
       make("div.tiles", make("div.first", make("b", chance(found.stockout_probability)), `of ${whole(found.runs)} replays had a POD run dry`), tile(span(found.one_in_twenty_slack_minutes), "of slack, or less, in one replay in twenty")),
       make("p", late ? `Every wave came ${span(late)} late.` : "Every wave came on time.", " The spreads are assumed, and not measured."),
       pods.length > 0 && make("table.figures-table", make("tr", make("th", "Most at risk"), make("th", "Runs dry")), pods.map((pod) => make("tr", make("th", pod.name), make("td", chance(pod.stockout_probability))))),
-      make("p", `With larger crowds, the stock fell short of the people in ${chance(found.shortage.probability)} of replays.`),
+      found.shortage.probability > 0 && make("p", `Apart from lateness, more people came to some POD than its whole planned need in ${chance(found.shortage.probability)} of replays. No schedule can mend that.`),
       folded(found.warnings, "warning"),
     ),
     make("img", { src: `files/out/stress.png?${Date.now()}`, alt: "The least slack of each replay, and the chance that a POD runs dry as the waves come later" }),
