@@ -128,7 +128,7 @@ def _plan_the_example(address: str) -> None:
             sys.exit(str(job["faults"]))
         print(job["said"]["lines"][0], flush=True)
 
-    for page in ("sites", "static/steps/sites.js", "map.js"):
+    for page in ("sites", "static/steps/sites_page.js", "map.js"):
         call(page)
     call("api/example", {})
     site = json.loads(call("api/places"))["pins"][0]

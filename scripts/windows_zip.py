@@ -6,6 +6,7 @@ With --try, the zip is then unpacked in a folder with a space and an accent, and
 """
 
 import json
+import re
 import shutil
 import sys
 import tempfile
@@ -23,6 +24,7 @@ _PARTS = Path(__file__).with_name("windows")
 _UNUSED = (
     *("conda-meta", "include", "libs", "Scripts", "Tools", "Lib/test", "Lib/idlelib", "Lib/ensurepip"),
     *("Library/include", "Library/lib", "Library/share", "Lib/site-packages/bin"),
+    *("bin", f"lib/python{windows_python.PYTHON}"),  # where conda puts pip when it is not on Windows
 )
 _WITH_TESTS = ("numba", "pandas", "scipy", "matplotlib", "networkx", "geopandas", "shapely", "pyogrio")
 
@@ -66,7 +68,11 @@ def _wheel_licences(home: Path) -> Iterator[str]:
         given = [*about.get_all("License-Expression", []), *named, *about.get_all("License", []), "not named"]
         folder = next(file.parts[0] for file in wheel.files or () if file.name == "METADATA")
         licence = given[0].strip().partition("\n")[0]
-        yield f"{wheel.name} {wheel.version}: {licence} (python/Lib/site-packages/{folder})"
+        has_text = any(
+            re.search("licen[cs]e|copying", str(file), re.IGNORECASE) for file in wheel.files or ()
+        )
+        where = f"python/Lib/site-packages/{folder}" if has_text else "its package has no text"
+        yield f"{wheel.name} {wheel.version}: {licence} ({where})"
 
 
 def pack(top: Path) -> None:

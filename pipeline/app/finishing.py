@@ -4,7 +4,7 @@ from typing import Any
 
 from pipeline.app.api import Api
 from pipeline.app.bench import Bench
-from pipeline.commands.workbench import drawn_closures, handing_out, making_plans, mid_event, plan_editor
+from pipeline.commands.workbench import dispatching, drawn_closures, handing_out, making_plans, plan_editor
 from pipeline.errors import PodrouteError
 
 
@@ -94,18 +94,18 @@ def add_share(api: Api, bench: Bench) -> None:
 def add_changed(api: Api, bench: Bench) -> None:
     @api.shows
     def situation() -> object:
-        return mid_event.situation(bench.space, bench.scenario())
+        return dispatching.situation(bench.space, bench.scenario())
 
     @api.changes_plan
-    def save_news(news: mid_event.News) -> object:
-        mid_event.save_news(bench.space, news)
+    def save_news(news: dispatching.News) -> object:
+        dispatching.save_news(bench.space, news)
         return situation()
 
     @api.changes_plan
-    def replan(news: mid_event.News) -> None:
+    def replan(news: dispatching.News) -> None:
         bench.jobs.start(
             "replan",
-            lambda job: mid_event.plan_the_rest(bench.space, news, job.progress, job.stop),
+            lambda job: dispatching.plan_the_rest(bench.space, news, job.progress, job.stop),
             searches=True,
             keeps_best=True,
         )

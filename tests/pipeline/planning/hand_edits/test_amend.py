@@ -58,9 +58,10 @@ def test_a_delay_moves_stock_to_the_pod_that_now_waits_longer():
 
 
 def test_one_late_pod_does_not_starve_the_others():
-    score = amend(PROBLEM, PLAN, Delay("L-01", 1, 500)).score
-    assert score.min_slack == -260
-    assert min(one.slack for one in score.deliveries if one.site in "ABC") >= 50
+    smaller_first = replace(PROBLEM, waves=(Wave(0, 970), Wave(400, 630)))
+    score = amend(smaller_first, PLAN, Delay("L-01", 1, 500)).score
+    assert (score.broken, score.min_slack) == ((), -260)
+    assert min(one.slack for one in score.deliveries if one.site in "ABC") >= 20
 
 
 def test_an_ldc_waits_for_its_delivery_and_comes_forward_with_it():

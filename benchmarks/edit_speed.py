@@ -1,6 +1,6 @@
 """How long the workbench takes to answer an edit.
 
-    python -m benchmarks.edits SCENARIO.toml DELIVERIES.csv
+    python -m benchmarks.edit_speed SCENARIO.toml DELIVERIES.csv
 
 Makes 40 seeded edits, each to the plan as given, and times the saving, reading back and checking of each.
 """
