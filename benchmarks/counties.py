@@ -16,6 +16,8 @@ class County(NamedTuple):
     case: int = 1
     docks: int | None = None
     own_hours: bool = False
+    opens: int = 12  # hours
+    closes: int = 24
 
 
 _EVEN = [(2.0 * n, 1 / 6) for n in range(6)]
@@ -25,6 +27,17 @@ COUNTIES = [
     County("large-pods", 24, 1_100_000, 40, _THREE, [("RSS", 9, 6), ("RSS", 2, 12)], case=100),
     County("two-ldcs", 90, 900_000, 70, _THREE, [("RSS", 9, 12), ("L1", 5, 8), ("L2", 5, 8)], case=100),
     County("docks-and-hours", 70, 500_000, 45, _EVEN, [("RSS", 14, 12)], case=100, docks=3, own_hours=True),
+]
+_GROWING = [(0.0, 0.1), (3.0, 0.2), (6.0, 0.3), (9.0, 0.4)]
+_TWO = [(0.0, 0.5), (6.0, 0.5)]
+# With few, small or mixed vehicles. The search and the bound were tuned on the first three only.
+FEW_VEHICLES = [
+    County("few-rural-growing", 60, 150_000, 90, _GROWING, [("RSS", 3, 12), ("RSS", 4, 3)], opens=8, closes=32),
+    County("few-vans", 50, 200_000, 45, _TWO, [("RSS", 5, 4)], closes=36),
+    County("few-trucks", 70, 400_000, 50, _EVEN, [("RSS", 6, 14)], case=100),
+    County("few-mixed-town", 45, 300_000, 30, _THREE, [("RSS", 2, 10), ("RSS", 5, 2)], case=100),
+    County("few-with-ldc", 55, 250_000, 70, _THREE, [("RSS", 5, 8), ("L1", 2, 4)], case=100, closes=36),
+    County("few-far-apart", 36, 90_000, 120, _TWO, [("RSS", 4, 6)], opens=10, closes=34),
 ]
 
 
@@ -56,7 +69,7 @@ def write_county(county: County, folder: Path) -> Path:
     )
     lines = [
         'sites = "sites.csv"',
-        'dispensing = { opens = "12h", closes = "24h" }',
+        f'dispensing = {{ opens = "{county.opens}h", closes = "{county.closes}h" }}',
         f"supply = {{ regimens_per_pallet = 9600, regimens_per_case = {county.case}, waves = [{waves}] }}",
         'handling = { load = "15min", unload = "10min" }',
         "roads = { straight_line_kph = 45 }",

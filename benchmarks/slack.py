@@ -16,7 +16,7 @@ from pathlib import Path
 from statistics import mean
 from typing import NamedTuple
 
-from benchmarks.counties import COUNTIES, write_county
+from benchmarks.counties import COUNTIES, FEW_VEHICLES, write_county
 from benchmarks.processes import PODROUTE, timed
 
 _HEADINGS = (
@@ -88,7 +88,7 @@ def main() -> None:
 
     with tempfile.TemporaryDirectory() as temporary:
         work = Path(temporary)
-        own = [write_county(county, work / "counties" / county.name) for county in COUNTIES]
+        own = [write_county(county, work / "counties" / county.name) for county in (*COUNTIES, *FEW_VEHICLES)]
         measure(own[0], work / "warm-up", "--time-limit", "1")
         print(f"| {' | '.join(_HEADINGS)} |\n|{'---|' * len(_HEADINGS)}")
         for scenario in sorted((options.folder or work / "counties").glob(f"{options.match}/scenario.toml")):

@@ -12,11 +12,13 @@ from pipeline.planning.search.state import TOTAL, State
 _HOTTEST, _COLDEST = 4.0, 0.35
 _REPEAT_COST = 6  # for each degree: needless stops would otherwise soak up all the spare time
 _LATE_WEIGHT = 3.0
+_MINUTE_COST, _MOST_WEAR = 0.02, 2.0  # the second is for all the driving, per site
 # The target is held where the average POD misses it by this many minutes, so that there is always a pull.
 _FIRST_OVERREACH, _LAST_OVERREACH = 0.3, 0.02
 # At a low target the last waves look needless, and their trips would be dismantled for good. So for this
 # share of the run the target comes down from the bound, and not up from the starting plan.
 _DESCENT = 0.1
+_LATER_DESCENT, _WIDEST_GAP, _GAP_PER_HEAT = 0.7, 600, 8
 _SMOOTH_UNTIL, _GRAINY_FROM = 0.6, 0.8
 _LEAST_WEIGHT, _WEIGHT_STEP = 0.2, 0.05
 _FOCUS = 0.8  # the share of moves aimed at waves that miss the target
@@ -34,15 +36,21 @@ class Chain:
     slack: float
     target: float
     trouble: np.ndarray  # by epoch: how often it has missed the target lately
+    cycles: int = 1  # how many times it cools
+
+    def __post_init__(self) -> None:
+        self._patience = float(self.state.control["patience"][0])
 
     @classmethod
-    def start(cls, state: State, slack: float, seed: int) -> "Chain":
+    def start(cls, state: State, slack: float, seed: int, cycles: int = 1) -> "Chain":
         """`slack` is what there is to beat."""
         own = state.copy()
         c = own.control[0]
-        c["random"], c["minute_cost"], c["stock_cost"] = seed, 0.02, 0.002
+        c["random"], c["stock_cost"] = seed, 0.002
+        # Driving only breaks ties, so among a few PODs far apart a whole trip must still cost little.
+        c["minute_cost"] = min(_MINUTE_COST, _MOST_WEAR * len(own.pickable) / own.duties["minutes"][TOTAL].clip(min=1))
         own.epochs["weight"][0], c["overtime_cost"] = _LATE_WEIGHT, _LEAST_OVERTIME_COST
-        return cls(own, None, slack, slack, np.ones(len(own.epochs)))
+        return cls(own, None, slack, slack, np.ones(len(own.epochs)), cycles)
 
     def fork(self, seed: int) -> "Chain":
         twin = copy.copy(self)
@@ -53,11 +61,19 @@ class Chain:
     def run(self, work: int, progress: float, bound: float) -> None:
         """One block of moves, at the point `progress` of the cooling, from 0 to 1."""
         s = self.state
-        temperature = _HOTTEST * (_COLDEST / _HOTTEST) ** progress
-        s.control["repeat_cost"] = _REPEAT_COST * temperature
+        cycle, progress = divmod(min(progress, 1 - 1e-9) * self.cycles, 1)
+        hottest, floor = _HOTTEST, bound - 10 - 100 * progress / _DESCENT if progress < _DESCENT else -np.inf
+        if cycle and self.slack > NO_SLACK:
+            # A wide gap may take several changes at once. Heat lets them be made, and at a far target each
+            # gains something on its own. Successive cycles try different amounts of both.
+            gap = min(bound - self.slack, _WIDEST_GAP)
+            hottest *= max(gap / _GAP_PER_HEAT, 1) ** (cycle * 0.618 % 1)
+            floor = self.slack + gap * (0.1 + cycle * 0.414 % 0.9) * (1 - progress / _LATER_DESCENT)
+        temperature = hottest * (_COLDEST / hottest) ** progress
+        s.control["patience"] = self._patience * max(temperature / _HOTTEST, 1)
+        s.control["repeat_cost"] = _REPEAT_COST * min(temperature, _HOTTEST)
         grain = float(np.interp(progress, [_SMOOTH_UNTIL, _GRAINY_FROM], [0, 1]))
         grain = 1.0 if s.control["case_minutes"][0] < _COLDEST else grain
-        floor = bound - 10 - 100 * progress / _DESCENT if progress < _DESCENT else -np.inf
         overreach = _FIRST_OVERREACH * (_LAST_OVERREACH / _FIRST_OVERREACH) ** progress
         while work > 0 and self.slack < bound - 2 * _PRECISION:
             self.target = max(self._overreaching(len(s.pickable) * overreach, grain), floor)

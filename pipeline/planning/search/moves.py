@@ -146,7 +146,7 @@ def new_trip(s: State, trip: int, stop: int, vehicle: int, wave: int) -> bool:
     roll = chance(s)
     stop = 0 if roll < 0.25 else stop
     moved = this.length - stop if roll < 0.6 else _run_length(s, this.length - stop)
-    if chance(s) < 0.7:
+    if chance(s) < (0.4 if this.base or s.sites[s.stops[trip, stop].site].feeds != NONE else 0.7):
         splice(s, trip, stop, moved, old, 0, 0, False)
     return splice(s, fresh, 0, 0, old, stop, moved, False)
 

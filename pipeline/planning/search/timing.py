@@ -32,13 +32,28 @@ def visit_of(s: State, site: int, trip: int) -> int:
 
 
 @inner
-def _stock_ready(s: State, home: int, wave: int, rank: int) -> float:
-    """When the delivery that a trip waits for is complete, or else the base's last."""
-    count = s.accounts[home].visits
-    for index in range(count):
+def _first_from(s: State, home: int, wave: int) -> int:
+    for index in range(s.accounts[home].visits):
         if s.visits[home, index].epoch >= wave:
-            return float(s.visits[home, min(index + rank, count - 1)].complete)
-    return float(s.visits[home, count - 1].complete)
+            return index
+    return int(s.accounts[home].visits)
+
+
+@inner
+def _stock_ready(s: State, home: int, trip: int) -> float:
+    """When the delivery that a trip waits for is complete, or else the base's last.
+
+    The trip then names that very delivery, or it would leap at the next one that a move brings sooner.
+    """
+    this = s.trips[trip]
+    index = min(_first_from(s, home, this.wave) + this.rank, s.accounts[home].visits - 1)
+    if this.base:
+        wave = s.visits[home, index].epoch
+        rank = index - _first_from(s, home, wave)
+        if wave != this.wave or rank != this.rank:
+            save_trip(s, trip)
+            this.wave, this.rank = wave, rank
+    return float(s.visits[home, index].complete)
 
 
 @inner
@@ -133,7 +148,7 @@ def _time_vehicle(s: State, vehicle: int) -> bool:
     trip = s.trips[vehicle].after
     while trip != NONE:
         this = s.trips[trip]
-        ready = trip_start(back, _stock_ready(s, base.site, this.wave, this.rank), -np.inf)
+        ready = trip_start(back, _stock_ready(s, base.site, trip), -np.inf)
         start = this.start
         if ready != this.ready or (base.docks and this.dock == NONE):
             save_trip(s, trip)

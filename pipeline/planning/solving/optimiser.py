@@ -37,6 +37,8 @@ CLOSED = 0.05  # minutes between slack and bound at which there is no more to ga
 BLOCKS = 400
 _CHAINS = 4
 _ROUNDS = 12
+_PODS_PER_LDC = 8  # the work that an LDC adds to a small problem, where gains take two trips at once
+_CYCLE_PODS = 40  # a small problem needs less than its work, so all chains but the first cool several times
 _SEARCH_SHARE = 0.88  # of the effort; the rest is for polishing
 _SELECT_FROM_ROUND = 3
 _MOST_STOPS_FOR_EXACT_QUANTITIES = 300
@@ -145,8 +147,9 @@ class _Optimiser:
     ) -> None:
         self.problem, self.prover, self.manner = problem, prover, manner
         self.effort, self.progress, self.random = effort, progress, np.random.default_rng(seed)
+        size = len(problem.pods) + _PODS_PER_LDC * len(problem.ldcs) * (len(problem.pods) < _CYCLE_PODS)
         self.search_work, self.proof_work = (
-            search_work(len(problem.pods), manner.steady),
+            search_work(size, manner.steady),
             _proof_work(len(problem.pods)),
         )
         slacks = [NO_SLACK if check_plan(problem, one).broken else plan_slack(problem, one) for one in starts]
@@ -160,7 +163,7 @@ class _Optimiser:
             effort.pause(time.monotonic() - began)
         chains = max(2, cores()) if effort.seconds else _CHAINS
         self.chains = [
-            Chain.start(states[n % len(states)], self.floor - 0.01, self._seed()) for n in range(chains)
+            Chain.start(states[n % len(states)], self.floor - 0.01, self._seed(), 1 + _CYCLE_PODS * n // max(len(problem.pods), 8)) for n in range(chains)
         ]
 
     def _seed(self) -> int:
@@ -197,7 +200,8 @@ class _Optimiser:
             self._together("Searching", tasks, end)
             if done >= _SELECT_FROM_ROUND and self.leader.slack > NO_SLACK:
                 last = min(range(len(self.chains)), key=lambda index: self.chains[index].slack)
-                self.chains[last] = self.leader.fork(self._seed())
+                cycles, self.chains[last] = self.chains[last].cycles, self.leader.fork(self._seed())
+                self.chains[last].cycles = cycles
 
     def _cool(self, chain: Chain, start: float, end: float, bound: float) -> None:
         for work, place in self.effort.blocks(self.search_work, BLOCKS, start, end):
