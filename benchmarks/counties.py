@@ -32,7 +32,9 @@ _GROWING = [(0.0, 0.1), (3.0, 0.2), (6.0, 0.3), (9.0, 0.4)]
 _TWO = [(0.0, 0.5), (6.0, 0.5)]
 # With few, small or mixed vehicles. The search and the bound were tuned on the first three only.
 FEW_VEHICLES = [
-    County("few-rural-growing", 60, 150_000, 90, _GROWING, [("RSS", 3, 12), ("RSS", 4, 3)], opens=8, closes=32),
+    County(
+        "few-rural-growing", 60, 150_000, 90, _GROWING, [("RSS", 3, 12), ("RSS", 4, 3)], opens=8, closes=32
+    ),
     County("few-vans", 50, 200_000, 45, _TWO, [("RSS", 5, 4)], closes=36),
     County("few-trucks", 70, 400_000, 50, _EVEN, [("RSS", 6, 14)], case=100),
     County("few-mixed-town", 45, 300_000, 30, _THREE, [("RSS", 2, 10), ("RSS", 5, 2)], case=100),

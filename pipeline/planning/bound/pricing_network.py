@@ -16,7 +16,10 @@ NONE = -1
 # `back` those home from it, or NONE for a vehicle whose stops are not counted and that never reloads.
 POD = np.dtype(
     [
-        *((name, "f8") for name in ("rate", "offset", "prize")),
+        *(
+            (name, "f8")
+            for name in ("rate", "offset", "prize", "weight", "next_rate", "next_offset", "next_prize")
+        ),
         *((name, "i8") for name in ("first", "last", "out", "back")),
     ]
 )
@@ -32,6 +35,14 @@ class Network(NamedTuple):
 
 @inner
 def net_cost(net: Network, pod: int, tick: int) -> float:
-    """The cases that a POD draws from earlier stock if it is reached at this tick, less its prize."""
+    """The cases that a POD draws from earlier stock if it is reached at this tick, less its prize.
+
+    With a second wave in question, the visit may count for either wave or for both.
+    """
     facts = net.pods[pod]
-    return float(max(np.ceil(facts.rate * tick + facts.offset), 0.0) - facts.prize)
+    cost = facts.weight * max(np.ceil(facts.rate * tick + facts.offset), 0.0) - facts.prize
+    if facts.next_prize > 0:
+        cost = min(cost, 0.0) + min(
+            max(np.ceil(facts.next_rate * tick + facts.next_offset), 0.0) - facts.next_prize, 0.0
+        )
+    return float(cost)

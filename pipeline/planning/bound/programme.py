@@ -29,6 +29,7 @@ class Solution(NamedTuple):
     cost: float
     left_out: Table  # by POD, from 0 to 1
     prices: Table
+    chosen: list[tuple[Column, float]]
 
 
 def margins(columns: Sequence[Column], demand: Demand, prizes: Table | None = None) -> Table:
@@ -87,7 +88,11 @@ class Programme:
             return None
         prices = np.abs(solution.row_dual)
         prices[: self.pods] = np.minimum(prices[: self.pods], leaving_out)
-        result = Solution(info.objective_function_value, np.array(solution.col_value[: self.pods]), prices)
+        values = np.array(solution.col_value)
+        chosen = [
+            (self.columns[n], values[self.pods + n]) for n in np.flatnonzero(values[self.pods :] > 1e-9)
+        ]
+        result = Solution(info.objective_function_value, values[: self.pods], prices, chosen)
         self._forget(np.array(solution.col_dual[self.pods :]))
         return result
 

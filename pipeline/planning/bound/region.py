@@ -1,6 +1,7 @@
 """One base's PODs and vehicles, as the bound sees them."""
 
 from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -40,20 +41,57 @@ class Itinerary(NamedTuple):
 
 
 class Demand(NamedTuple):
-    """By POD: reaching it at minute t costs ceil(rate * t + offset), from 0 up to `most`."""
+    """By POD: reaching it at minute t costs ceil(rate * t + offset), from 0 up to `most`, times `weight`."""
 
     rate: Table
     offset: Table
     most: Table
+    weight: Table
 
     def cost(self, pods: Table | slice, minutes: Table) -> Table:
-        return np.asarray(np.ceil(self.rate[pods] * minutes + self.offset[pods]).clip(0, self.most[pods]))
+        cases = np.ceil(self.rate[pods] * minutes + self.offset[pods]).clip(0, self.most[pods])
+        return np.asarray(cases * self.weight[pods])
+
+    def part(self, pods: slice) -> "Demand":
+        return Demand(*(one[pods] for one in self))
+
+
+class Offer(NamedTuple):
+    """What each of a region's PODs costs and earns, for one wave."""
+
+    demand: Demand
+    prizes: Table
+
+    def last_minutes(self) -> Table:
+        """Any later, and it costs as much as it earns."""
+        rate, offset, _, weight = self.demand
+        return np.where(self.prizes > 0, (np.ceil(self.prizes / weight) - 1 - offset) / rate, -np.inf)
 
 
 class Priced(NamedTuple):
     least: float
     itineraries: list[Itinerary]  # the cheapest that ends at each POD
     work: int
+
+
+class Labelled(NamedTuple):
+    """The beginnings of itineraries that no other beats. They last until the region's next search."""
+
+    least: float
+    complete: bool
+    labels: Table
+    ends: Table  # the cheapest label at each POD, the cheapest first
+    minute_zero: float
+    tick: float
+    work: int
+
+    def trace(self, end: int) -> Itinerary:
+        parents, path = self.labels["parent"], [end]
+        while (parent := parents.item(path[-1])) >= 0:
+            path.append(parent)
+        return Itinerary(
+            -1 - parent, self.labels["pod"][path], self.labels["tick"][path] * self.tick + self.minute_zero
+        )
 
 
 class Region:
@@ -106,26 +144,35 @@ class Region:
         return one.stops if one.stops <= _MOST_STOPS_COUNTED and one.stops < len(self.names) else 0
 
     def cheapest(
-        self, kind: Kind, start: float, demand: Demand, prizes: Table, turn_costs: Table, known: float | None
+        self, kind: Kind, start: float, offer: Offer, turn_costs: Table, known: float | None
     ) -> Priced:
         """The least that any itinerary costs, less its prizes, or 0 for staying at home.
 
         The docks' first turn is at `start`. Without `known` this is a quick estimate. With it, it is
         proved, and no more than `known`.
         """
-        net, tick = self._network(kind, demand, prizes)
+        found = self.label(kind, [offer], start + np.arange(self.turns) * self.load, turn_costs, known)
+        return Priced(found.least, list(map(found.trace, found.ends.tolist())), found.work)
+
+    def label(
+        self, kind: Kind, offers: Sequence[Offer], turns: Table, turn_costs: Table, known: float | None
+    ) -> Labelled:
+        """A vehicle may start loading at any of `turns`, for its cost, and may take both offers."""
+        net, tick = self._network(kind, offers)
         size, horizon = len(self.names), int(net.pods["last"].max()) + 1
         if horizon <= 0:
-            return Priced(0.0, [], 1)
-        turns = (start + np.arange(self.turns) * self.load - kind.starts).clip(min=0)
-        starts = _in_ticks(turns, tick).astype(np.int64)
+            return Labelled(known or 0.0, True, self._labels[1, :0], np.zeros(0, int), kind.starts, tick, 1)
+        starts = _in_ticks((turns - kind.starts).clip(min=0), tick).astype(np.int64)
         control = np.zeros(1, pricing.PASS)
         control["free"], control["most_work"] = NONE, _MOST_WORK_PER_POD * size
         prospects, floor, work = np.zeros((0, 1, 1), PROSPECT), -np.inf, 2000 * size
         if known is None:
-            soonest = demand.cost(slice(None), np.maximum(kind.starts + self.out, self.gates))
+            soonest = np.maximum(kind.starts + self.out, self.gates)
+            gains = [
+                (prizes - demand.cost(slice(None), soonest)).clip(min=0).mean() for demand, prizes in offers
+            ]
             control["reach"] = min(size - 1, max(_QUICK_REACH, size // 20))
-            control["gain"] = _QUICK_GAIN * np.maximum(prizes - soonest, 0).mean()
+            control["gain"] = _QUICK_GAIN * sum(gains)
         else:
             control["exact"], control["reach"], control["cutoff"] = True, size - 1, known
             if min(net.ticks.min(initial=TICKS_PER_STEP), net.pods["out"].min()) >= TICKS_PER_STEP:
@@ -149,13 +196,12 @@ class Region:
         ends = ends[np.argsort(w.settled["cost"][ends], kind="stable")]
         least = float(w.settled["cost"][ends].min(initial=known or 0))
         least = least if done or known is None else min(least, floor)
-        return Priced(least, self._trace(kind, w.settled, ends, tick), work + int(control["work"][0]))
+        labels = w.settled[: control["settled"][0]]
+        return Labelled(least, done, labels, ends, kind.starts, tick, work + int(control["work"][0]))
 
-    def _network(self, kind: Kind, demand: Demand, prizes: Table) -> tuple[Network, float]:
+    def _network(self, kind: Kind, offers: Sequence[Offer]) -> tuple[Network, float]:
         """And the minutes in a tick, which is as fine as the horizon allows."""
-        rate, offset, prize = demand.rate, demand.offset, prizes
-        # Later than this after the vehicle is free, a POD costs as much as it earns.
-        last = np.where(prize > 0, (np.ceil(prize) - 1 - offset) / rate - kind.starts, -1)
+        last = np.max([offer.last_minutes() for offer in offers], axis=0) - kind.starts
         last = np.minimum(last, kind.ends - kind.starts - self.back)
         first = (self.gates - kind.starts).clip(min=0)
         barred = [site in kind.barred for site in self.names] if kind.barred else False
@@ -164,7 +210,10 @@ class Region:
         if tick != self._ticks[0]:
             self._ticks = tick, _in_ticks(self._sorted, tick)
         pods = np.zeros(len(self.names), POD)
-        pods["rate"], pods["offset"], pods["prize"] = rate * tick, offset + rate * kind.starts, prize
+        pods["weight"] = offers[0].demand.weight
+        for name, ((rate, offset, _, _), prizes) in zip(("", "next_"), offers, strict=False):
+            pods[f"{name}rate"], pods[f"{name}offset"] = rate * tick, offset + rate * kind.starts
+            pods[f"{name}prize"] = prizes
         pods["first"] = _in_ticks(first, tick)
         pods["last"] = np.floor(np.maximum(last, -tick) / tick + 1e-6)
         pods["out"], pods["back"] = (
@@ -172,16 +221,6 @@ class Region:
             _in_ticks(self.back, tick) if kind.stops else NONE,
         )
         return Network(pods, self._nearest, self._ticks[1], self._remembered, self._bit), tick
-
-    def _trace(self, kind: Kind, settled: Table, ends: Table, tick: float) -> list[Itinerary]:
-        parents, pods, ticks = settled["parent"], settled["pod"], settled["tick"]
-        found = []
-        for end in ends.tolist():
-            path = [end]
-            while (parent := parents.item(path[-1])) >= 0:
-                path.append(parent)
-            found.append(Itinerary(-1 - parent, pods[path], ticks[path] * tick + kind.starts))
-        return found
 
 
 def _prospects(net: Network, stops: int, starts: Table, turn_costs: Table) -> tuple[Table, float]:

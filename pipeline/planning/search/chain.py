@@ -19,6 +19,7 @@ _FIRST_OVERREACH, _LAST_OVERREACH = 0.3, 0.02
 # share of the run the target comes down from the bound, and not up from the starting plan.
 _DESCENT = 0.1
 _LATER_DESCENT, _WIDEST_GAP, _GAP_PER_HEAT = 0.7, 600, 8
+_DRIVING_PER_HEAT, _MOST_HEAT, _COLD_POWER = 22, 6, 0.7
 _SMOOTH_UNTIL, _GRAINY_FROM = 0.6, 0.8
 _LEAST_WEIGHT, _WEIGHT_STEP = 0.2, 0.05
 _FOCUS = 0.8  # the share of moves aimed at waves that miss the target
@@ -39,7 +40,11 @@ class Chain:
     cycles: int = 1  # how many times it cools
 
     def __post_init__(self) -> None:
-        self._patience = float(self.state.control["patience"][0])
+        s = self.state
+        self._patience = float(s.control["patience"][0])
+        # A detour delays every later stop of its vehicle, so long rounds with long drives need more heat.
+        legs = s.travel[s.pickable, s.neighbours[s.pickable, 2]].sum()
+        self._heat = float(np.clip(legs / s.control["unused"][0] / _DRIVING_PER_HEAT, 1, _MOST_HEAT))
 
     @classmethod
     def start(cls, state: State, slack: float, seed: int, cycles: int = 1) -> "Chain":
@@ -48,7 +53,9 @@ class Chain:
         c = own.control[0]
         c["random"], c["stock_cost"] = seed, 0.002
         # Driving only breaks ties, so among a few PODs far apart a whole trip must still cost little.
-        c["minute_cost"] = min(_MINUTE_COST, _MOST_WEAR * len(own.pickable) / own.duties["minutes"][TOTAL].clip(min=1))
+        c["minute_cost"] = min(
+            _MINUTE_COST, _MOST_WEAR * len(own.pickable) / own.duties["minutes"][TOTAL].clip(min=1)
+        )
         own.epochs["weight"][0], c["overtime_cost"] = _LATE_WEIGHT, _LEAST_OVERTIME_COST
         return cls(own, None, slack, slack, np.ones(len(own.epochs)), cycles)
 
@@ -62,14 +69,17 @@ class Chain:
         """One block of moves, at the point `progress` of the cooling, from 0 to 1."""
         s = self.state
         cycle, progress = divmod(min(progress, 1 - 1e-9) * self.cycles, 1)
-        hottest, floor = _HOTTEST, bound - 10 - 100 * progress / _DESCENT if progress < _DESCENT else -np.inf
+        hottest, floor = (
+            _HOTTEST * self._heat,
+            bound - 10 - 100 * progress / _DESCENT if progress < _DESCENT else -np.inf,
+        )
         if cycle and self.slack > NO_SLACK:
             # A wide gap may take several changes at once. Heat lets them be made, and at a far target each
             # gains something on its own. Successive cycles try different amounts of both.
             gap = min(bound - self.slack, _WIDEST_GAP)
             hottest *= max(gap / _GAP_PER_HEAT, 1) ** (cycle * 0.618 % 1)
             floor = self.slack + gap * (0.1 + cycle * 0.414 % 0.9) * (1 - progress / _LATER_DESCENT)
-        temperature = hottest * (_COLDEST / hottest) ** progress
+        temperature = hottest * (_COLDEST * self._heat**_COLD_POWER / hottest) ** progress
         s.control["patience"] = self._patience * max(temperature / _HOTTEST, 1)
         s.control["repeat_cost"] = _REPEAT_COST * min(temperature, _HOTTEST)
         grain = float(np.interp(progress, [_SMOOTH_UNTIL, _GRAINY_FROM], [0, 1]))

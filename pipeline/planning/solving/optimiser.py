@@ -4,6 +4,7 @@ The work is cut into rounds, and threads exchange nothing within one. So the res
 many cores there are, or on which thread is quicker.
 """
 
+import math
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -37,6 +38,7 @@ CLOSED = 0.05  # minutes between slack and bound at which there is no more to ga
 BLOCKS = 400
 _CHAINS = 4
 _ROUNDS = 12
+_SPRINT_SHARE, _SPRINT_BLOCKS = 0.07, 60
 _PODS_PER_LDC = 8  # the work that an LDC adds to a small problem, where gains take two trips at once
 _CYCLE_PODS = 40  # a small problem needs less than its work, so all chains but the first cool several times
 _SEARCH_SHARE = 0.88  # of the effort; the rest is for polishing
@@ -70,7 +72,7 @@ def claimable(bound: float, slack: float) -> float | None:
 
 def search_work(pods: int, steady: Steadiness | None = None) -> float:
     """For each chain. Middling problems get as much as a large county, since they can use them."""
-    return max(min(700_000 * pods, 3.6e7), 170_000 * pods) * (_STEADY_WORK if steady else 1)
+    return max(min(420_000 * pods + 600_000, 3.4e7), 170_000 * pods) * (_STEADY_WORK if steady else 1)
 
 
 def _proof_work(pods: int) -> float:
@@ -128,7 +130,7 @@ def run_together(
     futures = [pool.submit(task) for task in tasks]
     while True:
         show()
-        if not wait(futures, timeout=0.25).not_done:
+        if not wait(futures, timeout=0.1).not_done:
             break
     for future in futures:
         future.result()
@@ -147,7 +149,7 @@ class _Optimiser:
     ) -> None:
         self.problem, self.prover, self.manner = problem, prover, manner
         self.effort, self.progress, self.random = effort, progress, np.random.default_rng(seed)
-        size = len(problem.pods) + _PODS_PER_LDC * len(problem.ldcs) * (len(problem.pods) < _CYCLE_PODS)
+        size = len(problem.pods) + _PODS_PER_LDC * len(problem.ldcs) * (len(problem.pods) < 5 * _PODS_PER_LDC)
         self.search_work, self.proof_work = (
             search_work(size, manner.steady),
             _proof_work(len(problem.pods)),
@@ -162,8 +164,17 @@ class _Optimiser:
             aim(states[0], 0.0, 1.0)
             effort.pause(time.monotonic() - began)
         chains = max(2, cores()) if effort.seconds else _CHAINS
+        self.sprinters = [
+            Chain.start(states[n % len(states)], self.floor - 0.01, self._seed()) for n in range(2)
+        ]
         self.chains = [
-            Chain.start(states[n % len(states)], self.floor - 0.01, self._seed(), 1 + _CYCLE_PODS * n // max(len(problem.pods), 8)) for n in range(chains)
+            Chain.start(
+                states[n % len(states)],
+                self.floor - 0.01,
+                self._seed(),
+                1 + _CYCLE_PODS * n // max(len(problem.pods), 8),
+            )
+            for n in range(chains)
         ]
 
     def _seed(self) -> int:
@@ -171,7 +182,7 @@ class _Optimiser:
 
     @property
     def leader(self) -> Chain:
-        return max(self.chains, key=lambda chain: chain.slack)
+        return max([*self.chains, *self.sprinters], key=lambda chain: chain.slack)
 
     def run(self) -> Optimum:
         # Under a time limit every task must be running at once, or the last would find its time gone.
@@ -191,7 +202,17 @@ class _Optimiser:
             self.prover.cross_check()
         return Optimum(self.problem, plan, slack, self.prover.bound, self.leader.pinch, self.manner.steady)
 
+    def _sprint(self, chain: Chain) -> None:
+        """A whole cooling in a moment, so that there is a good plan soon, for whoever stops the search."""
+        for block in range(_SPRINT_BLOCKS):
+            if self.effort.over(2 * _SPRINT_SHARE) or chain.slack >= self.prover.bound - CLOSED / 10:
+                break
+            work = self.search_work * min(self.effort.scale, 1) * _SPRINT_SHARE / _SPRINT_BLOCKS
+            chain.run(math.ceil(work), block / _SPRINT_BLOCKS, self.prover.bound)
+
     def _search(self) -> None:
+        if not self._closed():
+            self._together("Searching", [partial(self._sprint, chain) for chain in self.sprinters], 0)
         for done in range(_ROUNDS):
             start, end = (_SEARCH_SHARE * rounds / _ROUNDS for rounds in (done, done + 1))
             if self._closed() or self.effort.interrupted.is_set():
@@ -200,7 +221,10 @@ class _Optimiser:
             self._together("Searching", tasks, end)
             if done >= _SELECT_FROM_ROUND and self.leader.slack > NO_SLACK:
                 last = min(range(len(self.chains)), key=lambda index: self.chains[index].slack)
-                cycles, self.chains[last] = self.chains[last].cycles, self.leader.fork(self._seed())
+                cycles, self.chains[last] = (
+                    self.chains[last].cycles,
+                    max(self.chains, key=lambda one: one.slack).fork(self._seed()),
+                )
                 self.chains[last].cycles = cycles
 
     def _cool(self, chain: Chain, start: float, end: float, bound: float) -> None:
@@ -238,7 +262,7 @@ class _Optimiser:
     def _together(self, name: str, tasks: Sequence[Callable[[], None]], end: float) -> None:
         """Run the tasks beside the prover, whose effort is taken up to the share `end`."""
         leader = self.leader
-        if self.manner.prove and not self._closed() and leader.slack > NO_SLACK:
+        if end and self.manner.prove and not self._closed() and leader.slack > NO_SLACK:
             plan = to_plan(self.problem, leader.best) if leader.best is not None else self.start
             self.prover.show(calls_of(self.problem, plan), leader.slack, leader.pinch)
             prove = partial(

@@ -3,6 +3,8 @@
 import math
 from collections import defaultdict
 
+import numpy as np
+
 from pipeline.phrases import count, listing, span
 from pipeline.planning.model.checker import Delivery, Score
 from pipeline.planning.model.plan import Plan
@@ -19,6 +21,7 @@ FALSE_BOUND = (
     "This is a fault in podroute, so please report it."
 )
 _LONG_DAY_MINUTES = 720
+_SHORT_CUT_MINUTES, _MOST_SITES_FOR_SHORT_CUTS = 10, 300
 
 
 def warn_of_stockouts(scenario: Scenario, score: Score, report: Report, mend: str = "") -> None:
@@ -98,3 +101,35 @@ def warn_of_unmet_wishes(
                 "round passes to another driver "
                 "when a shift ends."
             )
+
+
+def warn_of_short_cuts(scenario: Scenario, problem: Problem, gap: float, report: Report) -> None:
+    """Where the plan is well below the bound, and a site is a much quicker way between two others."""
+    if gap < _SHORT_CUT_MINUTES or scenario.given_minutes is None:
+        return
+    names, travel, (saving, way) = list(problem.index), problem.travel, (0.0, ("", "", ""))
+    for base in problem.bases:
+        sites = [site for site in problem.index if problem.served_by(site) == base][
+            :_MOST_SITES_FOR_SHORT_CUTS
+        ]
+        rows = np.array([problem.index[site] for site in (base, *sites)])
+        for hub in sites:
+            row = problem.index[hub]
+            saved = (
+                travel[np.ix_(rows, rows)]
+                - travel[rows, row, None]
+                - problem.unload_minutes[hub]
+                - travel[row, rows]
+            )
+            origin, destination = np.unravel_index(saved.argmax(), saved.shape)
+            saving, way = max(
+                (saving, way), (float(saved.max()), (names[rows[origin]], hub, names[rows[destination]]))
+            )
+    if saving > _SHORT_CUT_MINUTES:
+        first, hub, last = (scenario.labels[site] for site in way)
+        report.warn(
+            f"The matrix has short cuts: from {first} to {last} is {saving:,.0f} minutes quicker with "
+            f"a stop at {hub}. The search stops at a "
+            "site at most once on a trip, so it may miss plans that use them. Give each drive its "
+            "quickest time."
+        )

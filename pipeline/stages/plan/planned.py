@@ -156,6 +156,8 @@ def accept(
     cautions.warn_of_stockouts(scenario, score, report, mend)
     cautions.warn_of_unmet_wishes(scenario, solved, request.wishes, slack, bound, report)
     cautions.warn_of_long_days(problem, scored.plan, report)
+    if most:
+        cautions.warn_of_short_cuts(scenario, problem, most.bound - most_slack, report)
     assert score.tightest
     return Planned(
         **vars(replace(assigned, assignment=assigned.assignment.as_in(problem))),

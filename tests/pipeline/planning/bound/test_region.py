@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from pipeline.planning.bound import region as region_module
-from pipeline.planning.bound.region import Demand, Region
+from pipeline.planning.bound.region import Demand, Offer, Region
 from pipeline.planning.bound.relaxation import relax
 from pipeline.planning.model.problem import Base, FleetGroup, Pod, Problem, Wave
 
@@ -49,12 +49,15 @@ def test_a_proved_least_cost_is_never_too_high(seed, size, pallets, starved, mon
         gates=dict(zip(names, gates, strict=True)),
     )
     rate = rng.uniform(2, 9, size)
-    demand, prizes = Demand(rate, -20 * rate, np.full(size, 999.0)), rate * rng.uniform(30, 85, size)
+    demand, prizes = (
+        Demand(rate, -20 * rate, np.full(size, 999.0), np.ones(size)),
+        rate * rng.uniform(30, 85, size),
+    )
     if starved:
         monkeypatch.setattr(region_module, "_MOST_WORK_PER_POD", 1)
 
     region = Region(relax(problem), "D")
     (kind,) = region.kinds(0)
-    least = region.cheapest(kind, 0, demand, prizes, np.zeros(1), 0.0).least
+    least = region.cheapest(kind, 0, Offer(demand, prizes), np.zeros(1), 0.0).least
     exact = cheapest(travel, gates, pallets, demand, prizes)
     assert exact * (1.6 if starved else 1.03) <= least <= exact + 1e-9 < 0

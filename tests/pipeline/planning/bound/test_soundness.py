@@ -13,7 +13,7 @@ import pytest
 import podroute
 from pipeline.planning.bound import prover, relaxation
 from pipeline.planning.bound.prover import Prover
-from pipeline.planning.bound.region import Demand, Region
+from pipeline.planning.bound.region import Demand, Offer, Region
 from pipeline.planning.bound.relaxation import any_choice, relax
 from pipeline.planning.model.checker import vouch_for
 from pipeline.planning.model.problem import Base, FleetGroup, Pod, Problem, Wave
@@ -99,8 +99,10 @@ def test_a_pod_that_earns_nothing_may_still_be_the_way_between_others(seed):
     travel[[0, 2, 1], [2, 1, 3]] = 5
     prizes[1:3] = 200
     region = Region(relax(replace(problem, travel=travel)), "D")
-    demand = Demand(np.ones_like(prizes), np.zeros_like(prizes), np.full_like(prizes, 999))
-    least = region.cheapest(next(iter(region.kinds(0))), 0, demand, prizes, np.zeros(1), 0.0).least
+    demand = Demand(
+        np.ones_like(prizes), np.zeros_like(prizes), np.full_like(prizes, 999), np.ones_like(prizes)
+    )
+    least = region.cheapest(next(iter(region.kinds(0))), 0, Offer(demand, prizes), np.zeros(1), 0.0).least
     assert least == pytest.approx(30 + 60 - 400, abs=1)
 
 
