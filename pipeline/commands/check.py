@@ -32,7 +32,7 @@ def check(
     scenario: ScenarioLike, deliveries: PathLike, *, offline: bool = False, progress: Progress | None = None
 ) -> CheckResult:
     """Score the plan in the file `deliveries`. A broken rule is part of the result, and raises nothing."""
-    loaded, report = begin(scenario, progress)
+    loaded, report = begin(scenario, progress, with_plan=True)
     written = read_plan(Path(deliveries), loaded, report)
     scored = score_written(written, prepare_fully(loaded, report, offline=offline), report)
     score = scored.score

@@ -1,15 +1,17 @@
 """The stages before planning, which every command shares."""
 
 import os
+from pathlib import Path
 
 from pipeline.errors import InputError
 from pipeline.planning.model.problem import Problem
 from pipeline.progress import Progress, Report
 from pipeline.scenario.limits import refuse_too_many_to_plan
+from pipeline.scenario.loading import read_scenario
 from pipeline.scenario.model import Scenario
 from pipeline.stages.assign.assigned import Assigned, assign
 from pipeline.stages.geocode.placed import Placed, geocode
-from pipeline.stages.load.input_files import load_scenario
+from pipeline.stages.load.input_files import read_places
 from pipeline.stages.load.sources import Sources
 from pipeline.stages.matrix.timed import time_drives
 from pipeline.stages.plan.shortfall import shortage_line, shortfalls
@@ -19,9 +21,13 @@ PathLike = str | os.PathLike[str]
 ScenarioLike = Scenario | PathLike
 
 
-def begin(scenario: ScenarioLike, progress: Progress | None) -> tuple[Scenario, Report]:
-    loaded = scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
-    return loaded, Report(progress, list(loaded.warnings))
+def begin(
+    scenario: ScenarioLike, progress: Progress | None, *, with_plan: bool = False
+) -> tuple[Scenario, Report]:
+    """`with_plan` is for a command that reads a plan, which may hold counts of stock."""
+    if not isinstance(scenario, Scenario):
+        scenario = read_scenario(Path(scenario), read_places, supply_later=with_plan)
+    return scenario, Report(progress, list(scenario.warnings))
 
 
 def prepare(scenario: Scenario, report: Report, until: str | None = None, *, offline: bool) -> Placed:

@@ -52,7 +52,7 @@ def replan(
         raise InputError.at(
             "--until", f'"{until}" is not a stage of replanning', "give plan, or leave it out"
         )
-    kept, (loaded, report) = parse_wish(enough), begin(scenario, progress)
+    kept, (loaded, report) = parse_wish(enough), begin(scenario, progress, with_plan=True)
     if graphml:
         refuse_without_roads(loaded, "--graphml")
     minute = parse_now(now, loaded.clock, max(wave.at for wave in loaded.settings.supply.waves))

@@ -104,7 +104,7 @@ def run(
         mend = "leave it out, or leave out --plan and --strategy"
         raise InputError.at("--enough" if kept else "--steady", "belongs to the search", mend)
     check_time_limit(time_limit, searching=chosen == BEST and plan is None)
-    loaded, report = begin(scenario, progress)
+    loaded, report = begin(scenario, progress, with_plan=plan is not None)
     loaded = loaded if roads is None else loaded.with_graph(roads)
     if graphml:
         _check_graphml(loaded, until)

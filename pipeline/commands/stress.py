@@ -55,7 +55,7 @@ def stress(
         raise InputError.at("--runs", f"{runs} is out of range", f"give a number from 1 to {_MOST_RUNS}")
     spreads = map(_spread, Spreads._fields, map(str, (travel_spread, handling_spread, demand_spread)))
     assumed = risk.Assumptions(parse_minutes("--waves-late", waves_late), Spreads(*spreads), runs, seed)
-    loaded, report = begin(scenario, progress)
+    loaded, report = begin(scenario, progress, with_plan=True)
     written, replayed = read_plan(Path(deliveries), loaded, report), publishing.name_of(Path(deliveries))
     destination = Destination(out, "stress", [*loaded.inputs, Path(deliveries)])
     destination.check(publishing.STRESS_FILES)

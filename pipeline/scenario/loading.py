@@ -29,8 +29,11 @@ _ROAD_SOURCES = ("osm", "county", "matrix", "straight_line_kph")
 SheetReader = Callable[[Path, Findings], list[Sheet]]
 
 
-def read_scenario(file: Path, read_places: SheetReader) -> Scenario:
-    """`read_places` opens the sites table, which may be a GIS file."""
+def read_scenario(file: Path, read_places: SheetReader, *, supply_later: bool = False) -> Scenario:
+    """`read_places` opens the sites table, which may be a GIS file.
+
+    With `supply_later`, a short supply is left to the plan stage, since counts of stock may make it up.
+    """
     findings = Findings()
     raw, sound, clock = read_settings(file, findings)
     hours = _usual_hours(file, sound.get("dispensing"), findings)
@@ -40,10 +43,10 @@ def read_scenario(file: Path, read_places: SheetReader) -> Scenario:
     sites: list[Site] = []
     if "sites" in sound:
         with findings.collecting():
-            table = _sites_table(read_places(sound["sites"], findings), sound, findings)
+            table = sites_table(read_places(sound["sites"], findings), sound, findings)
             sites = read_sites(table, hours, clock, findings, estimated="demand" in raw)
     if "supply" in sound:
-        findings.faults += supply_faults(file, sound["supply"], sites)
+        findings.faults += supply_faults(file, sound["supply"], [] if supply_later else sites)
         _check_waves(file, sound["supply"], findings)
     if isinstance(raw.get("fleet"), list):
         check_groups(file, raw["fleet"], findings)
@@ -90,7 +93,7 @@ def _named_files(sound: dict[str, Any], sites: list[Site], findings: Findings) -
     return {"given_minutes": minutes, "profile_changes": profile_changes, "corrections": corrections}
 
 
-def _sites_table(sheets: list[Sheet], sound: dict[str, Any], findings: Findings) -> Table:
+def sites_table(sheets: list[Sheet], sound: dict[str, Any], findings: Findings) -> Table:
     chosen = sound["columns"].model_dump(exclude_none=True) if "columns" in sound else {}
     title = chosen.pop("sheet", None)
     refuse_far_too_many(sheets)

@@ -13,7 +13,8 @@ from pipeline.planning.bound.throughput import throughput_bound
 from pipeline.planning.bound.two_waves import PairQuestion
 from pipeline.planning.bound.wave import Verdict, WaveQuestion
 
-_FINEST_STEP, _FINEST_SHARE = 0.02, 0.03  # in minutes, and of the gap
+_FINEST_STEP = 0.02  # minutes
+_FINEST_SHARE = 0.03  # of the gap: a question with less room than this comes last
 # Proofs get dearer near the best that a wave's programme can prove, so each aims only this share of the way.
 _STEP_SHARE = 0.4
 _PATIENCE_PER_POD = 1_000_000  # work on one question before an easier one is tried
@@ -109,14 +110,15 @@ class Prover:
         promise = {
             topic: minutes * self._likelihood(topic) / (1 + self._retreats[topic]) ** 2
             for topic, minutes in room.items()
-            if minutes > max(_FINEST_STEP, _FINEST_SHARE * gap)
+            if minutes > _FINEST_STEP
             and (len(topic) == 1 or pairs_too)
             and (topic in self._questions or self._regions_in(topic))
         }
         if not promise:
             self._open, self.finished = (), True
             return
-        self._open = topic = max(promise, key=promise.__getitem__)
+        roomy = [topic for topic in promise if room[topic] > _FINEST_SHARE * gap]
+        self._open = topic = max(roomy or promise, key=promise.__getitem__)
         self._posed_at = self.work
         self._ask(topic, self.bound - room[topic] * _STEP_SHARE / (len(topic) + self._retreats[topic]))
 

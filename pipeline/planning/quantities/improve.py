@@ -74,7 +74,7 @@ def _raise(slots: Slots, attempt: Attempt, best: list[int], high: float, precisi
     return best
 
 
-def _room_taken(slots: Slots, cases: list[int]) -> list[int]:
+def room_taken(slots: Slots, cases: list[int]) -> list[int]:
     problem = slots.problem
     return [
         cases[slot]
@@ -100,7 +100,7 @@ def _send_spare_early(slots: Slots, cases: list[int]) -> list[int]:
         for before, slot in pairwise(visits)
     }
     # Where full vehicles need just the right sharing, each stop keeps the room that it has.
-    kept = None if just_in_time(slots, targets) else _room_taken(slots, cases)
+    kept = None if just_in_time(slots, targets) else room_taken(slots, cases)
 
     for wave in sorted(set(supplied_by.values())):
         later = {slot for slot, supplier in supplied_by.items() if supplier >= wave}

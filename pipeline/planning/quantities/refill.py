@@ -4,7 +4,7 @@ from pipeline.planning.model.checker import check_plan
 from pipeline.planning.model.plan import Plan, renumbered
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.model.timeline import dry_at
-from pipeline.planning.quantities.improve import _room_taken, best_cases, could_reach
+from pipeline.planning.quantities.improve import best_cases, could_reach, room_taken
 from pipeline.planning.quantities.just_in_time import just_in_time
 from pipeline.planning.quantities.pallet_programme import solve_quantities
 from pipeline.planning.quantities.slots import Slots
@@ -49,7 +49,7 @@ def _near_the_old(slots: Slots, cases: list[int], troubled: set[str | None]) -> 
     last = {site for trip in slots.trips if trip.vehicle in troubled for site in trip.sites}
     targets = [floor] * len(cases)
     for sites in filter(None, [{*slots.site} - last, last]):
-        settled, room = targets, _room_taken(slots, cases)
+        settled, room = targets, room_taken(slots, cases)
         low, high, loss = 0.0, max(had.values()) - floor, 0.0
         while high - low > _COARSE:
             trial = [

@@ -45,4 +45,5 @@ class Mender(Thrift):
             aim(s, self.target, 1.0)
             anneal(s, work, 2.0 * (1 - self._tidied / _TIDYING_BLOCKS), True)
             self._tidied += 1
+            self.done = self._tidied == _TIDYING_BLOCKS
             self._keep()

@@ -29,7 +29,7 @@ class Thrift:
         self.state.epochs["focus"], self.state.epochs["weight"] = 0, 1
         self.state.accounts["grudge"] = 0
         self.best: State | None = None
-        self.least = np.inf
+        self.least, self.done = np.inf, False
         self._keep()
 
     def fork(self, seed: int) -> "Thrift":

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 _SECONDS_PER_BLOCK = 0.02
+_LARGEST_BLOCK = 10**7  # a chain with nothing left to do takes no time over any block
 
 
 @dataclass
@@ -59,4 +60,5 @@ class Effort:
         while not self.over(end):
             began = time.monotonic()
             yield size, self.spent()
-            size = max(1000, int(size * min(2, seconds / max(time.monotonic() - began, 1e-6))))
+            growth = min(2, seconds / max(time.monotonic() - began, 1e-6))
+            size = min(max(1000, int(size * growth)), _LARGEST_BLOCK)

@@ -85,6 +85,8 @@ def cool_together(
 
     def cool(chain: Thrift, since: float, until: float) -> None:
         for block, place in effort.blocks(work, BLOCKS, since, until):
+            if chain.done:
+                return
             chain.run(block, place)
 
     def leader() -> Thrift:

@@ -6,7 +6,7 @@ from typing import Any
 
 from pipeline.errors import Fault, InputError
 from pipeline.scenario.corrections import read_corrections
-from pipeline.scenario.loading import SheetReader, _sites_table, read_scenario
+from pipeline.scenario.loading import SheetReader, read_scenario, sites_table
 from pipeline.scenario.model import Scenario, Site
 from pipeline.scenario.places import Point
 from pipeline.scenario.schema import Settings
@@ -56,7 +56,7 @@ def read_unfinished(file: Path, read_places: SheetReader) -> Unfinished:
     if "sites" in sound:
         with findings.collecting():
             sheets = read_places(sound["sites"], findings)
-            table = _sites_table(sheets, sound, findings)
+            table = sites_table(sheets, sound, findings)
             sites = read_sites(table, sound.get("dispensing"), clock, findings, estimated=True)
     with verdict.collecting():
         whole = read_scenario(file, read_places)

@@ -45,7 +45,7 @@ def local_geocoder(sources: Sources, *, with_ranges: bool) -> Geocoder | None:
     if with_ranges and settings.address_ranges is None:
         ranges = _ranges_of_counties(sources)
     elif with_ranges:
-        ranges = [_named_ranges(one, sources) for one in settings.address_ranges or ()]
+        ranges = [named_ranges(one, sources) for one in settings.address_ranges or ()]
     if not (data or settings.address_points or settings.address_ranges):
         return None
     area = sources.jurisdictions.union_all() if ranges and sources.jurisdictions is not None else None
@@ -83,7 +83,7 @@ def _points(file: Path, sources: Sources) -> Spots:
     return points.spots
 
 
-def _named_ranges(given: Path | str, sources: Sources) -> RangeFile:
+def named_ranges(given: Path | str, sources: Sources) -> RangeFile:
     name = given.name if isinstance(given, Path) else urlsplit(given).path.rpartition("/")[2]
     chosen = _named(sources.scenario.settings.geocoding.range_columns)
     with reading(name):

@@ -10,7 +10,7 @@ from geo.earth import Floats, Ints, Point
 from geo.extract import Extract
 from geo.geocoding.gazetteer import Gazetteer, read_gazetteer
 from geo.names import normalise
-from pipeline.stages.geocode.local_data import _named_ranges
+from pipeline.stages.geocode.local_data import named_ranges
 from pipeline.stages.load.geo_errors import reading
 from pipeline.stages.load.sources import Sources
 from pipeline.storage.cache import cached
@@ -75,7 +75,7 @@ def street_map(sources: Sources) -> StreetMap:
         ]
     else:
         for given in sources.scenario.settings.geocoding.address_ranges or ():
-            ranges = _named_ranges(given, sources)
+            ranges = named_ranges(given, sources)
             names += ranges.names.column(0)
             shapes += _lines(ranges.points, ranges.first)
     return StreetMap([name.partition(";")[0] for name in names], shapes)

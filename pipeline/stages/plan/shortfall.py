@@ -35,9 +35,10 @@ def shortfalls(problem: Problem, plan: Plan | None = None) -> dict[str, Shortfal
 
 
 def overall(problem: Problem, short: dict[str, Shortfall]) -> tuple[float, int]:
-    """The share of the need that is met at the PODs that want any stock, and the people who go without."""
+    """The share of the need that is met, and the people who go without."""
     without = sum(one.people_without for one in short.values())
-    whole = sum(pod.whole for pod in problem.shortage.claims.values()) if problem.shortage else 1
+    every = {**problem.stocked, **(problem.shortage.claims if problem.shortage else problem.pods)}
+    whole = sum(pod.whole for pod in every.values()) or 1
     return round(max(1 - without / whole, 0), 4), without
 
 

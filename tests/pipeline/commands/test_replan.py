@@ -310,3 +310,16 @@ def test_a_county_replanned_passes_the_audit(tmp_path):
     )
     assert audit(tmp_path / "late.toml", tmp_path / "out")["broken"] == []
     assert rows(tmp_path / "out" / "changes.csv")
+
+
+def test_a_count_may_make_up_for_a_wave_that_is_short(replan):
+    short = {"regimens = 235000": "regimens = 35000"}
+    assert got(replan("5h10m", short, counts="D,100000")) == {"A": 240_000, "B": 120_000}
+    with pytest.raises(podroute.PodrouteError, match="100,000 short"):
+        replan("5h10m", short)
+
+
+def test_the_share_of_need_counts_pods_that_have_all_theirs(replan):
+    short = {"regimens = 235000": "regimens = 54000", "[supply]": '[supply]\nshort = "share"'}
+    shortage = replan("5h10m", short, counts="B,120000").summary["shortage"]
+    assert (shortage["people_without"], shortage["share_of_need"]) == (36_000, 0.9)

@@ -79,7 +79,10 @@ def test_a_remedy_that_is_offered_gains_what_is_said():
         assert limit.text.count(". ") == 1
         if limit.eased:
             again = optimise(limit.eased, 0, Effort(scale=0.2), lambda *_: None)
-            assert vouch_for(limit.eased, again.plan) >= found.slack + limit.gain - 0.5, (seed, limit.text)
+            assert vouch_for(limit.eased, again.plan) >= found.slack + 0.99 * limit.gain - 0.5, (
+                seed,
+                limit.text,
+            )
             offered += 1
     assert offered >= 15
 

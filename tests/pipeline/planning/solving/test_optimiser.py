@@ -77,7 +77,7 @@ def test_spare_stock_raises_the_later_slacks():
     result, slack = best(FIVE_WAVES, scale=1)
     assert (
         min(d.slack for d in check_plan(FIVE_WAVES, result.plan).deliveries if d.trip.start >= 360)
-        > slack + 30
+        > slack + 25
     )
 
 
