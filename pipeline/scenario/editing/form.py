@@ -28,6 +28,7 @@ _MARKS: tuple[tuple[object, str], ...] = (
 )
 # Commas only between thousands, so that a decimal comma is refused and not misread.
 _NUMBER = re.compile(r"-?(?:[1-9]\d{0,2}(?:,\d{3}){1,4}|\d{1,15})(\.\d+)?", re.ASCII)
+OFFERED_CHOICE = re.compile(r' with \w+ = "\w+"$')  # at the end of a mend
 
 
 class FormField(NamedTuple):
@@ -75,7 +76,7 @@ def _field(key: str, info: FieldInfo) -> FormField:
 def in_form_words(mend: str) -> str:
     """Without what is only TOML's spelling, since a form has no quotes or equals signs."""
     plain = re.sub(r"(?<=such as )\w+ = |,? (?:in|with no) quotes", "", mend)
-    plain = re.sub(r' with \w+ = "\w+"$', "", plain)
+    plain = OFFERED_CHOICE.sub("", plain)
     return re.sub(r'[\[\]"]', "", plain) if "such as" in plain else plain
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from pipeline.errors import Fault
-from pipeline.scenario.editing.form import in_form_words, whole_form
+from pipeline.scenario.editing.form import OFFERED_CHOICE, in_form_words, whole_form
 from pipeline.scenario.editing.unfinished import Unfinished
 from pipeline.scenario.site_columns import COLUMNS
 
@@ -17,6 +17,7 @@ class Located(NamedTuple):
     address: list[str | int]  # of a key or a section; or the index of a row, and perhaps a column
     site: str = ""
     unfilled: bool = False  # not wrong, only still to be given
+    in_a_field: bool = False  # a field of the form mends it, so the file need not be named
 
 
 def locate(faults: Iterable[Fault], scenario: Unfinished) -> list[Located]:
@@ -55,4 +56,5 @@ def _in_the_form(fault: Fault, place: str, key: str) -> Located:
         "sites" if address[:1] in (["sites"], ["columns"]) else "supply",
         address,
         unfilled=fault.problem.endswith(("is not filled in", "is missing")),
+        in_a_field=not field.fields or bool(OFFERED_CHOICE.search(fault.mend)),
     )

@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 import podroute
+from pipeline.commands.workbench.workspace import Workspace
 from tests.roads import STREET, degrees, draw
 from tests.support import rows, write_scenario
 
@@ -179,12 +180,56 @@ def test_a_block_from_a_spreadsheet_is_pasted_and_can_be_undone(page, tmp_path):
     assert rows(sites) == before
 
 
+def test_faults_are_in_the_words_of_the_form(page, tmp_path):
+    (ours := tmp_path / "ours").mkdir()
+    write_scenario(ours)
+    go_on(page, "supply", "nav [href=supply]")
+    page.fill('[name="supply.waves.1.at"]', "18:00")
+    page.keyboard.press("Tab")
+    expect(page.locator("#note-supply-waves-1-at")).to_contain_text("if the event has a start")
+    go_on(page, "plan")
+    expect(page.locator("#not-ready")).to_contain_text("Supply, Wave 2, Arrives: give a duration")
+    expect(page.locator("#not-ready")).not_to_contain_text("time_zero")
+
+
+def test_a_site_listed_twice_is_noted_once_and_until_it_is_mended(page, tmp_path):
+    (tmp_path / "list.csv").write_text(
+        "Name,Address,Rate\n" + "Gym,10 Ash St,100\n" * 2 + "Hall,30 Cedar St,1O\n"
+    )
+    page.set_input_files("#list-file", tmp_path / "list.csv")
+    expect(page.get_by_text('If it is the column for "Regimens an hour", choose it above.')).to_be_visible()
+    page.select_option("#list-columns [name=rate_per_hour]", "Rate")
+    expect(page.get_by_text("100 · 100 · 1O")).to_be_visible()
+    page.get_by_label("A road file").set_input_files(town(tmp_path))
+    expect(page.get_by_text("roads.osm")).to_be_visible()
+    page.click("#use-list")
+    expect(page.locator("#table-faults")).to_contain_text('Hall: Regimens an hour is "1O"')
+    note = page.locator("#table-faults").get_by_text("share a name")
+    expect(note).to_be_visible()
+    page.locator("#grid tbody button").first.click()
+    expect(note).to_have_count(0)
+
+
+def test_a_short_supply_is_said_wherever_the_plan_is_shown(page, tmp_path):
+    (ours := tmp_path / "ours").mkdir()
+    scenario = write_scenario(ours)
+    space = Workspace(ours)
+    space.set_keys([(["supply", "waves", 2], None), (["supply", "short"], "share")])
+    podroute.run(scenario, ours / "out", time_limit=1)
+    supply = sum(wave["regimens"] for wave in space.read().written["supply"]["waves"])
+    for step in ("plan", "review", "share"):
+        go_on(page, step, f"nav [href={step}]")
+        expect(page.get_by_text(f"The supply is short: {360_000 - supply:,} people go")).to_be_visible()
+
+
 def test_something_has_changed(page, tmp_path):
     (ours := tmp_path / "ours").mkdir()
     scenario = write_scenario(ours, {"vehicles = 1": "vehicles = 2"})
     before = podroute.run(scenario, ours / "out").deliveries
     driver = before["vehicle"][0]
     go_on(page, "changed", "nav [href=changed]")
+    page.click("#replan")
+    expect(page.locator("#trouble")).to_contain_text("Give the time now")
     page.fill("#time-now", "3h")
     page.fill('[name="supply.waves.1.at"]', "6h")
     page.select_option('[name="supply.short"]', "share")
@@ -198,6 +243,7 @@ def test_something_has_changed(page, tmp_path):
     expect(page.get_by_label(driver, exact=True)).to_be_checked()
     search(page, "#replan", "#outcome")
     expect(page.locator("#outcome")).to_contain_text("Carrying on as planned")
+    expect(page.get_by_text("the trips from now on")).to_be_visible()
     expect(page.locator("#changes tr")).to_have_count(1 + len(rows(ours / "out" / "changes.csv")))
 
     after = podroute.check(scenario, ours / "out" / "deliveries.csv")

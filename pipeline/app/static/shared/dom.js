@@ -40,6 +40,6 @@ export function options(select, pairs, value) {
   return select;
 }
 
-export function folded(lines, noun = "note") {
-  return lines.length > 0 && make("details.notes", make("summary", counted(lines.length, noun)), lines.map((line) => make("p", line)));
+export function folded(lines, noun = "note", open = false) {
+  return lines.length > 0 && make("details.notes", { open }, make("summary", counted(lines.length, noun)), lines.map((line) => make("p", line)));
 }

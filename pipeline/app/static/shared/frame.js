@@ -1,8 +1,9 @@
 // What every step has: the header, faults, and waiting.
 
-import { byId, counted, fill, make, onTheClock } from "./dom.js";
+import { byId, counted, fill, make, onTheClock, whole } from "./dom.js";
 import { watchJob } from "./job.js";
 import { Refusal, ask, isSaving, lookForChanges, read, settled } from "./server.js";
+import { fieldName, withTheStart } from "./words.js";
 
 const MOST_FAULTS = 8;
 const OPTIONS = { "--now": "the time now", "--lost": "the vehicles out of action", "--county": "the county", "--waves-late": "the waves' delay" };
@@ -14,11 +15,24 @@ function links({ page, site, address, text }) {
   return page && !here && make("a", { href: `${page}#${address.join(".")}` }, PAGES[page]);
 }
 
+function wording({ text, beside, address, page, in_a_field: inField }) {
+  const plain = inField && page === "supply" ? `${fieldName(address)}: ${beside}` : text;
+  // What can be mended only in the file keeps the file's own words.
+  const named = page === "supply" && !inField ? plain : withTheStart(plain);
+  return onTheClock(named).replace(/--[a-z-]+/g, (option) => OPTIONS[option] ?? option);
+}
+
+// The slack does not count people for whom there is no stock, so it must not stand alone.
+export function shortageNotice(summary) {
+  const people = summary?.shortage?.people_without;
+  return people > 0 && make("p.notice.bad", `The supply is short: ${whole(people)} ${people === 1 ? "person goes" : "people go"} without, which the slack does not count.`);
+}
+
 export function faultList(faults) {
   const more = faults.length - MOST_FAULTS;
   return faults.length > 0 && make(
     "ul.faults",
-    faults.slice(0, MOST_FAULTS).map((fault) => make("li", onTheClock(fault.text).replace(/--[a-z-]+/g, (option) => OPTIONS[option] ?? option), " ", links(fault))),
+    faults.slice(0, MOST_FAULTS).map((fault) => make("li", wording(fault), " ", links(fault))),
     more > 0 && make("li", `and ${counted(more, "more fault")}`),
   );
 }

@@ -3,7 +3,7 @@
 import { button, fill, make, options, sentence, whole } from "./dom.js";
 import { fileChoice } from "./file_choice.js";
 import { isSaving, send } from "./server.js";
-import { CHOICES, KEYS, plainName } from "./words.js";
+import { CHOICES, KEYS, plainName, withTheStart } from "./words.js";
 
 const dig = (values, address) => address.reduce((node, step) => node?.[step], values);
 const wordsFor = (address) => KEYS[address.filter((step) => typeof step === "string").join(".")] ?? [plainName(address.at(-1))];
@@ -27,7 +27,7 @@ export class ScenarioForm {
     for (const [path, { node, note, hint, control, address }] of this.slots) {
       const faults = state.faults.filter((fault) => this.nearest(fault.address) === path);
       const wrong = faults.filter((fault) => !fault.unfilled);
-      const said = wrong.map((fault) => sentence(fault.beside)).join(" ");
+      const said = wrong.map((fault) => sentence(withTheStart(fault.beside))).join(" ");
       note.textContent = said || state.times[path] || hint;
       node.classList.toggle("wrong", wrong.length > 0);
       node.classList.toggle("unfilled", Boolean(control) && faults.length > wrong.length);

@@ -14,7 +14,7 @@ export const KEYS = {
   name: ["Name", ""],
   time_zero: ["Start", ""],
   timezone: ["Time zone", ""],
-  dispensing: ["Dispensing", "The PODs' usual hours, such as 12h after the start, or 18:00."],
+  dispensing: ["Dispensing", "The PODs' usual hours. 12h means 12 hours after the start. With a start, 18:00 will do too."],
   "dispensing.opens": ["PODs open"],
   "dispensing.closes": ["PODs close"],
   "dispensing.receives_from": ["Can unload from"],
@@ -36,7 +36,7 @@ export const KEYS = {
   "fleet.from": ["Shift starts"],
   "fleet.until": ["Shift ends"],
   plan: ["The kind of plan"],
-  "plan.enough": ["Slack that is enough", "Such as 6h, or 95% of the most. The rest is traded for less work. Leave it blank for the most slack."],
+  "plan.enough": ["Slack that is enough", "Slack is how late a delivery could be before its POD runs out. Give a time such as 6h, or a share of the most, such as 95%. The rest is traded for less work. Leave it blank for the most slack."],
   "plan.steady": ["Give each POD one driver, and each driver one round", ""],
   roads: ["Roads", "Travel times come from one of the first four. With none, the roads round the sites are downloaded."],
   "roads.osm": ["Road file"],
@@ -64,6 +64,21 @@ export const KEYS = {
   demand: ["Rates from population"],
   "demand.population": ["Where people live", "Works out the rate of each POD that has none."],
 };
+
+// Such as "Supply, Wave 2, Arrives".
+export function fieldName(address) {
+  const title = (step, index) => KEYS[address.slice(0, index + 1).filter((one) => typeof one === "string").join(".")]?.[0] ?? plainName(step);
+  return address.map((step, index) => (typeof step === "number" ? ` ${step + 1}` : `${index ? ", " : ""}${title(step, index)}`)).join("");
+}
+
+// A note that guesses what an unused column is for. `where` is where on the page it can be chosen.
+export const withTheGuess = (note, where) => note.replace(/Did you mean "(\w+)"\? If so, .*$/, (_, column) => `If it is the column for "${columnName(column)}", choose it ${where}.`);
+
+// The file's time_zero is the form's Start.
+export const withTheStart = (text) => text
+  .replace(/with a time_zero a later time such as [\dT:-]+/, "a clock time such as 18:00 if the event has a start before it")
+  .replace("set time_zero", "give the event a start")
+  .replace(/\btime_zero\b/g, "the start");
 
 export const CHOICES = {
   refuse: "Make no plan",

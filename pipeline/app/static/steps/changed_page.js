@@ -1,13 +1,14 @@
 // Something has changed in mid-event: the dispatcher's news, and the plan for the rest.
 
 import { button, byId, counted, fill, folded, make, onTheClock, options, sentence } from "../shared/dom.js";
-import { openStep, overview } from "../shared/frame.js";
+import { openStep, overview, showFaults } from "../shared/frame.js";
 import { runJob } from "../shared/job.js";
 import { ScenarioForm, showTotals } from "../shared/scenario_form.js";
 import { read, send } from "../shared/server.js";
+import { withTheStart } from "../shared/words.js";
 import { happenings } from "./happenings.js";
 
-const LEADING = /^(Carrying on|This changes|The plan in force|Minimum slack|The supply)|without stock/;
+const LEADING = /^(Carrying on|This changes|The plan in force|Minimum slack|It is |The supply)|without stock/;
 const CHANGES = { route: "Other stops", new: "New trip", cancelled: "Cancelled", time: "Other time", load: "Other load", "time and load": "Other time and load" };
 let state, news;
 
@@ -20,7 +21,7 @@ async function save() {
 
 function showNow() {
   byId("now-field").classList.toggle("wrong", Boolean(state.now_fault));
-  byId("now-field").lastElementChild.textContent = state.now_fault ? sentence(state.now_fault) : state.now;
+  byId("now-field").lastElementChild.textContent = state.now_fault ? sentence(withTheStart(state.now_fault)) : state.now;
   const told = [[news.missed.length, "stop", "did not happen"], [Object.keys(news.actual).length, "real time", "given"]];
   byId("told").textContent = told.filter(([number]) => number).map(([number, noun, what]) => `${counted(number, noun)} ${what}.`).join(" ");
 }
@@ -101,6 +102,7 @@ byId("count-site").onchange = ({ target }) => {
 byId("whose").onchange = showHappened;
 byId("again").onclick = () => turnTo("news");
 byId("replan").onclick = async () => {
+  showFaults(news.now ? [] : [{ text: "Give the time now first." }]);
   if (!news.now) return byId("time-now").focus();
   return (await runJob("replan", { news })) && show(await overview(read));
 };

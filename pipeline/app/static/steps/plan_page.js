@@ -1,7 +1,7 @@
 // Step 4: making a plan, and choosing a simpler one.
 
 import { button, byId, counted, fill, folded, make, onTheClock, sentence, span, tile, whole } from "../shared/dom.js";
-import { faultList, openStep, overview } from "../shared/frame.js";
+import { faultList, openStep, overview, shortageNotice } from "../shared/frame.js";
 import { runJob } from "../shared/job.js";
 import { read } from "../shared/server.js";
 import { tradeoffChart } from "./tradeoff.js";
@@ -33,7 +33,7 @@ function showResult(summary) {
   ].filter(Boolean).join(" ");
   const warnings = folded(summary.warnings.map(onTheClock), "warning");
   if (warnings) warnings.open = slack < 0 || Boolean(summary.shortage) || summary.warnings.length < 3;
-  fill(byId("plan-warnings"), slack < 0 && make("p.notice.bad", "Some PODs run out of stock under this plan."), warnings);
+  fill(byId("plan-warnings"), slack < 0 && make("p.notice.bad", "Some PODs run out of stock under this plan."), shortageNotice(summary), warnings);
 }
 
 function showOption(row, summary) {
@@ -51,11 +51,11 @@ function show({ name, faults, pods, results: { summary, current, edited, simpler
   const fresh = Boolean(summary) && current;
   byId("not-ready").hidden = ready;
   const unfilled = faults.filter((fault) => fault.unfilled);
-  const toFill = unfilled.slice(0, 1).map((fault) => ({ ...fault, text: `Supply and fleet has ${counted(unfilled.length, "field")} to fill in.` }));
+  const toFill = unfilled.slice(0, 1).map((fault) => ({ ...fault, in_a_field: false, text: `Supply and fleet has ${counted(unfilled.length, "field")} to fill in.` }));
   fill(byId("not-ready").lastElementChild, faultList(name === null ? [{ text: "There are no sites yet.", page: "sites", address: [] }] : [...toFill, ...faults.filter((fault) => !fault.unfilled)]));
   byId("planning").hidden = !ready;
   byId("plan-title").textContent = fresh ? (underWay(summary) ? "Your plan for the rest of the event" : "Your plan") : summary ? "The inputs have changed since this plan" : `Ready to plan for ${counted(pods, "POD")}`;
-  byId("plan-lead").textContent = summary ? MEANING + (edited ? " A new plan sets your unpublished edits aside." : "") : `podroute searches for the plan with the most slack. ${MEANING}`;
+  byId("plan-lead").textContent = summary ? MEANING + (edited ? " A new plan sets your unpublished edits aside." : "") : `podroute searches for the plan with the most slack, or with what step 3 says is enough. ${MEANING}`;
   byId("result").hidden = !summary;
   byId("result").classList.toggle("stale", !current);
   if (summary) showResult(summary);

@@ -1,7 +1,7 @@
 // Step 5: the plan on map.html's own map, with each edit checked at once.
 
 import { button, byId, counted, fill, make, options, span, whole } from "../shared/dom.js";
-import { openStep, patiently, showFaults } from "../shared/frame.js";
+import { openStep, patiently, shortageNotice, showFaults } from "../shared/frame.js";
 import { runJob } from "../shared/job.js";
 import { ask, read, send } from "../shared/server.js";
 import { offerClosures } from "./closing.js";
@@ -21,6 +21,7 @@ function showVerdict() {
     make(`p.slack.${slack < 0 ? "bad" : ""}.${broken.length ? "void" : ""}`, make("b", slack === null ? "None" : span(slack)), " least slack", edited && !broken.length && make("span", change)),
     tightest && make("p.soft", "At ", button(state.names[tightest.site], () => choose(tightest.vehicle, tightest.trip), { className: "link" }), `. ${counted(workload.vehicles_used, "vehicle")}, ${counted(workload.trips, "trip")}, ${whole(workload.stops)} stops.`),
     make(`p.rules.${broken.length || slack < 0 ? "bad" : ""}`, broken.length ? `${counted(broken.length, "broken rule")}, so this plan cannot be carried out.` : slack < 0 ? "No rule is broken, but a POD runs out." : "No rule is broken."),
+    shortageNotice(results.summary),
     state.under_way && make("p.soft", "This plan is under way, so the slack is that of the trips to come. ", make("a", { href: "changed" }, "Change it here")),
     !results.current && !state.under_way && make("p.notice.todo", "The inputs have changed since this plan was made. ", make("a", { href: "plan" }, "Plan again")),
   );

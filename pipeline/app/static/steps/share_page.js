@@ -1,7 +1,7 @@
 // Step 6: the papers, the stress test and the zip.
 
 import { byId, fill, folded, make, span, tile, whole } from "../shared/dom.js";
-import { openStep } from "../shared/frame.js";
+import { openStep, shortageNotice } from "../shared/frame.js";
 import { runJob } from "../shared/job.js";
 import { ask } from "../shared/server.js";
 
@@ -20,7 +20,7 @@ async function showRisk() {
     make(
       "div",
       make("div.tiles", make("div.first", make("b", chance(found.stockout_probability)), `of ${whole(found.runs)} replays had a POD run dry`), tile(span(found.one_in_twenty_slack_minutes), "of slack, or less, in one replay in twenty")),
-      make("p", late ? `Every wave came ${span(late)} late.` : "Every wave came on time.", " The spreads are assumed, and not measured."),
+      make("p", late ? `Every wave came ${span(late)} late.` : "Every wave came on time.", " How much the roads, the handling and the crowds vary is assumed, and not measured."),
       pods.length > 0 && make("table.figures-table", make("tr", make("th", "Most at risk"), make("th", "Runs dry")), pods.map((pod) => make("tr", make("th", pod.name), make("td", chance(pod.stockout_probability))))),
       found.shortage.probability > 0 && make("p", `Apart from lateness, more people came to some POD than its whole planned need in ${chance(found.shortage.probability)} of replays. No schedule can mend that.`),
       folded(found.warnings, "warning"),
@@ -44,6 +44,7 @@ openStep(async ({ results: { summary, current, edited, files } }) => {
     summary && edited && note("Your edits are not published, so they are not in these papers.", "review", "Go to Review"),
     summary?.now_minute !== undefined && note("This plan was made in mid-event. Its papers are only for those whom it changes.", "changed", "See the changes"),
     summary?.min_slack_minutes < 0 && make("p.notice.bad", "Some PODs run out of stock under this plan."),
+    shortageNotice(summary),
   );
   if (!summary) return;
   for (const link of document.querySelectorAll("[data-file]")) Object.assign(link, { href: `files/out/${link.dataset.file}`, hidden: !files.includes(link.dataset.file) });

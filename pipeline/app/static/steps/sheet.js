@@ -1,7 +1,7 @@
 // Cells that can be typed in and pasted over. Only a page of rows is drawn, so a state's list stays quick.
 
 import { button, fill, make, options, sentence, whole } from "../shared/dom.js";
-import { columnName } from "../shared/words.js";
+import { columnName, withTheStart } from "../shared/words.js";
 
 const PAGE = 50;
 const KINDS = [["pod", "POD"], ["ldc", "LDC"], ["depot", "Depot"]];
@@ -108,7 +108,7 @@ export class Sheet {
 
   refresh() {
     const { rows, faults } = this.table;
-    const said = new Map(faults.map(({ address: [row, column], beside }) => [`${row} ${column ? this.uses.indexOf(column) : this.across[0]}`, beside]));
+    const said = new Map(faults.map(({ address: [row, column], beside }) => [`${row} ${column ? this.uses.indexOf(column) : this.across[0]}`, withTheStart(beside)]));
     for (const [key, input] of this.inputs) {
       const [row, index] = key.split(" ").map(Number);
       const value = rows[row][index];

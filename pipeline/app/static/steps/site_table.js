@@ -4,7 +4,7 @@ import { showColumns } from "../shared/columns.js";
 import { button, byId, counted, fill, folded, make, options } from "../shared/dom.js";
 import { faultList } from "../shared/frame.js";
 import { isSaving, send } from "../shared/server.js";
-import { columnName } from "../shared/words.js";
+import { columnName, withTheGuess, withTheStart } from "../shared/words.js";
 import { Sheet } from "./sheet.js";
 
 let table, sheet, said;
@@ -50,6 +50,12 @@ function add(kind) {
   sheet.reveal(table.rows.length - 1, indexOf("address"));
 }
 
+// The grid shows neither the file's row numbers nor its names for the columns.
+function inItsRow({ address: [row, column], beside, site }) {
+  const fault = column ? columnName(column) + beside.slice(column.length) : beside;
+  return `${cell(table.rows[row] ?? [], "name") || site || `Row ${row + 1}`}: ${withTheStart(fault)}`;
+}
+
 function show(now) {
   table = now;
   const number = (kind) => table.rows.filter((row) => kindOf(row) === kind).length;
@@ -65,9 +71,9 @@ function show(now) {
   fill(
     byId("table-faults"),
     faultList(others.filter((fault) => !inCells.includes(fault))),
-    inCells.length > 0 && make("div.notice.bad", make("span", `${counted(inCells.length, "fault")} in the table. ${inCells[0].text}`), button("Show", () => sheet.reveal(inCells[0].address[0], indexOf(inCells[0].address[1])))),
+    inCells.length > 0 && make("div.notice.bad", make("span", `${counted(inCells.length, "fault")} in the table. ${inItsRow(inCells[0])}`), button("Show", () => sheet.reveal(inCells[0].address[0], indexOf(inCells[0].address[1])))),
     said && make("p.soft", said.lines.join(" "), " ", leftOut && make("a", { href: "files/left-out.csv" }, "See what was left out")),
-    folded([...new Set([...(said?.warnings ?? []), ...table.warnings])]),
+    folded([...new Set([...(said?.warnings ?? []), ...table.warnings])].map((note) => withTheGuess(note, "under Columns")), "note", table.warnings.some((warning) => warning.includes("share a name"))),
   );
   byId("grid-note").textContent = `Click a cell to edit it, or paste a block from a spreadsheet. ${table.rewritable ? `Saved in ${table.file}.` : `Edits go to a copy, and ${table.file} stays as it is.`}`;
   byId("next").classList.toggle("primary", !table.faults.length);
@@ -89,7 +95,10 @@ function showColumnChoice() {
 }
 
 export function openTable(first, whatWasSaid) {
-  said = whatWasSaid;
+  // What the table repeats of the list is left to the table, so that it goes when it is mended.
+  const gist = (warning) => warning.replace(/^[^:]*: |\(rows [^)]*\)/g, "");
+  const repeated = new Set(first.warnings.map(gist));
+  said = whatWasSaid && { ...whatWasSaid, warnings: whatWasSaid.warnings.filter((warning) => !repeated.has(gist(warning))) };
   history.length = 0;
   sheet = new Sheet(byId("grid"), byId("pager"), byId("filter"), change);
   show(first);

@@ -6,6 +6,7 @@ import { fileChoice, takesFiles } from "../shared/file_choice.js";
 import { faultList, openStep, overview, patiently, showFaults } from "../shared/frame.js";
 import { runJob } from "../shared/job.js";
 import { read, send } from "../shared/server.js";
+import { withTheGuess } from "../shared/words.js";
 import { openTable } from "./site_table.js";
 
 const given = { sites: "", columns: {} };
@@ -27,7 +28,8 @@ async function preview() {
     given.columns[column] = heading;
     preview();
   });
-  fill(byId("list-faults"), faultList(found.faults.map((text) => ({ text }))), folded(found.warnings));
+  const notes = found.warnings.map((note) => withTheGuess(note, "above"));
+  fill(byId("list-faults"), faultList(found.faults.map((text) => ({ text }))), folded(notes, "note", notes.some((note) => note.endsWith("choose it above."))));
   byId("use-list").disabled = found.faults.length > 0;
   turnTo("matching");
 }

@@ -44,6 +44,13 @@ def test_what_is_typed_wrongly_is_kept_and_named_beside_its_field(space):
     assert filled_form(space.read()).values["supply"]["waves"][1]["regimens"] == "12,5"
 
 
+def test_a_fault_that_no_field_mends_is_left_to_the_file(space):
+    fill_in(space, ["supply", "waves", 0, "regimens"], "1")
+    assert faults(space)["supply"].in_a_field
+    space.set_keys([(["handling", "lode"], "5min")])
+    assert not faults(space)["handling"].in_a_field
+
+
 def test_the_total_runs_while_a_wave_is_unfinished(space):
     assert filled_form(space.read()).totals == (360_000, 360_000)
     add_row(space, space.read(), ["supply", "waves"])
