@@ -45,7 +45,7 @@ def _planned(planned: Planned) -> list[str]:
         + " Each POD has one driver, who keeps to one round."
         * work.steady,
     ]
-    for site in planned.scenario.sites:
+    for site in (one for one in planned.scenario.sites if one.kind == "ldc"):
         if open_to_it := [pod.base for pod in planned.problem.pods.values() if pod.optional_ldc == site.id]:
             lines.append(
                 f"{site.label} serves {open_to_it.count(site.id):,} of the {count(len(open_to_it), 'POD')} "
