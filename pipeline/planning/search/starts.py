@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
@@ -10,7 +11,7 @@ import numpy as np
 from pipeline.planning.bound.direct import Draw, cuts
 from pipeline.planning.bound.relaxation import relax
 from pipeline.planning.model.plan import Plan
-from pipeline.planning.model.problem import Problem
+from pipeline.planning.model.problem import Problem, Wave
 from pipeline.planning.model.workload import one_order, shared_pods
 from pipeline.planning.paper.builder import Builder, Choice, Recipe
 from pipeline.planning.paper.level import Level
@@ -22,6 +23,7 @@ from pipeline.planning.search.first_plan import first_plan
 
 _MOST_PARTS_FOR_DEADLINES = 400
 _MOST_PODS_FOR_ROUTING = 1500
+_MOST_STOPS = 20_000
 _FIRST_STEP_MINUTES = 40
 _TRIES = 7
 
@@ -30,12 +32,24 @@ def starting_plans(
     problem: Problem, seed: int, hurried: Callable[[], bool], steady: Steadiness | None = None
 ) -> list[Plan]:
     """They may break a rule only where `first_plan` may."""
+    problem = with_fewer_waves(problem)
     if rules_beyond_paper(problem) or (len(problem.pods) > _MOST_PODS_FOR_ROUTING):
         return [first_plan(problem, steady)]
     plans = _routed_plans(problem, seed, hurried)
     if steady:
         return [plan for plan in plans if is_steady(problem, plan, steady)] or [first_plan(problem, steady)]
     return plans
+
+
+def with_fewer_waves(problem: Problem) -> Problem:
+    """A first plan may call at every POD after every wave. Where that is too much, waves are joined."""
+    most = max(_MOST_STOPS // len(problem.pods), 2)
+    if len(problem.waves) <= most:
+        return problem
+    first, *later = problem.waves
+    runs = np.array_split(np.arange(len(later)), most - 1)
+    joined = (Wave(later[run[-1]].at, sum(later[n].regimens for n in run)) for run in runs)
+    return replace(problem, waves=(first, *joined))
 
 
 def is_steady(problem: Problem, plan: Plan, steady: Steadiness) -> bool:
