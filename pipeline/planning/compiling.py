@@ -36,7 +36,9 @@ class _KernelCode(_InnerCode):
 
     def _optimize_final_module(self) -> None:
         self._relink("internal")
-        JITCodeLibrary._optimize_final_module(self)
+        # One pass will do, with no references to prune. The loops are too short to gain from vectors.
+        passes, builder = self._codegen._module_pass_manager(loop_vectorize=False, slp_vectorize=False)
+        passes.run(self._final_module, builder)
 
 
 def _options(code: type[JITCodeLibrary]) -> dict[str, Any]:

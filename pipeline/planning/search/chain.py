@@ -42,7 +42,8 @@ class Chain:
     def __post_init__(self) -> None:
         s = self.state
         self._patience = float(s.control["patience"][0])
-        # A detour delays every later stop of its vehicle, so long rounds with long drives need more heat.
+        # A detour delays every later stop of its vehicle, so long rounds may need more heat.
+        # That does not always pay, so only the chains that cool several times get it.
         legs = s.travel[s.pickable, s.neighbours[s.pickable, 2]].sum()
         self._heat = float(np.clip(legs / s.control["unused"][0] / _DRIVING_PER_HEAT, 1, _MOST_HEAT))
 
@@ -69,17 +70,16 @@ class Chain:
         """One block of moves, at the point `progress` of the cooling, from 0 to 1."""
         s = self.state
         cycle, progress = divmod(min(progress, 1 - 1e-9) * self.cycles, 1)
-        hottest, floor = (
-            _HOTTEST * self._heat,
-            bound - 10 - 100 * progress / _DESCENT if progress < _DESCENT else -np.inf,
-        )
+        heat = self._heat if self.cycles > 1 else 1.0
+        hottest = _HOTTEST * heat
+        floor = bound - 10 - 100 * progress / _DESCENT if progress < _DESCENT else -np.inf
         if cycle and self.slack > NO_SLACK:
             # A wide gap may take several changes at once. Heat lets them be made, and at a far target each
             # gains something on its own. Successive cycles try different amounts of both.
             gap = min(bound - self.slack, _WIDEST_GAP)
             hottest *= max(gap / _GAP_PER_HEAT, 1) ** (cycle * 0.618 % 1)
             floor = self.slack + gap * (0.1 + cycle * 0.414 % 0.9) * (1 - progress / _LATER_DESCENT)
-        temperature = hottest * (_COLDEST * self._heat**_COLD_POWER / hottest) ** progress
+        temperature = hottest * (_COLDEST * heat**_COLD_POWER / hottest) ** progress
         s.control["patience"] = self._patience * max(temperature / _HOTTEST, 1)
         s.control["repeat_cost"] = _REPEAT_COST * min(temperature, _HOTTEST)
         grain = float(np.interp(progress, [_SMOOTH_UNTIL, _GRAINY_FROM], [0, 1]))

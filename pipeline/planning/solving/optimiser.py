@@ -72,7 +72,7 @@ def claimable(bound: float, slack: float) -> float | None:
 
 def search_work(pods: int, steady: Steadiness | None = None) -> float:
     """For each chain. Middling problems get as much as a large county, since they can use them."""
-    return max(min(370_000 * pods + 600_000, 2.95e7), 150_000 * pods) * (_STEADY_WORK if steady else 1)
+    return max(min(420_000 * pods + 600_000, 2.95e7), 150_000 * pods) * (_STEADY_WORK if steady else 1)
 
 
 def _proof_work(pods: int) -> float:
