@@ -12,6 +12,7 @@ from typer.testing import CliRunner
 
 import podroute
 from pipeline.cli.arguments import app
+from pipeline.planning.solving import enough, optimiser, remedies
 
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"
@@ -134,3 +135,11 @@ def write_boxes(folder, *boxes):
     ]
     (folder / "areas.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": features}))
     return folder / "areas.geojson"
+
+
+def with_less_work(monkeypatch, share):
+    """Unlike a time limit, this gives the same plan on a slow machine."""
+    search, proof = optimiser.search_work, optimiser._proof_work
+    for module in (optimiser, enough, remedies):
+        monkeypatch.setattr(module, "search_work", lambda *given: search(*given) * share)
+    monkeypatch.setattr(optimiser, "_proof_work", lambda pods: proof(pods) * share)

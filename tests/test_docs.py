@@ -12,11 +12,10 @@ import typer
 
 from pipeline.cli.arguments import app
 from pipeline.commands.init import write_example
-from pipeline.planning.solving import enough, optimiser, remedies
 from pipeline.planning.what_ifs.ranking import Entry
 from pipeline.scenario import schema
 from pipeline.scenario.site_columns import COLUMNS
-from tests.support import ROOT, cli, rows
+from tests.support import ROOT, cli, rows, with_less_work
 
 
 def page(name):
@@ -74,10 +73,7 @@ def test_a_page_with_long_searches_can_be_followed(one_folder, monkeypatch, caps
     (folder, printed), in_full = one_folder, os.environ.get("PODROUTE_DOCS_IN_FULL")
     monkeypatch.chdir(folder)
     if not in_full:
-        search, proof = optimiser.search_work, optimiser._proof_work
-        for module in (optimiser, enough, remedies):
-            monkeypatch.setattr(module, "search_work", lambda *given: search(*given) / 50)
-        monkeypatch.setattr(optimiser, "_proof_work", lambda pods: proof(pods) / 50)
+        with_less_work(monkeypatch, 0.02)
     checked, missing = 0, []
     for command, lines in commands_of(name):
         if command not in printed:

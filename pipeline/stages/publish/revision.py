@@ -109,13 +109,10 @@ def _on_changes(revised: Revised) -> list[str]:
     drivers = len({pair.trip.vehicle for pair in changed})
     rerouted = sum(pair.change in ("route", "new", "cancelled") for pair in changed)
     slight = len(changed) - rerouted
-    how = (
-        f". Of those trips, {slight:,} {'differs' if slight == 1 else 'differ'} only in time or load"
-        * bool(slight)
-    )
     return [
         _against_carrying_on(revised),
-        f"This changes {count(len(changed), 'trip')} of {count(drivers, 'driver')}{how}.",
+        f"This changes {count(len(changed), 'trip')} of {count(drivers, 'driver')}.",
+        *[f"This changes only the time or the load on {slight:,} of those trips."] * bool(slight),
     ]
 
 

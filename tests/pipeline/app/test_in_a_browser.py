@@ -147,7 +147,7 @@ def test_from_a_list_of_addresses_to_the_zip(page, tmp_path):
     page.select_option("#driver", driver)
     page.get_by_role("button", name=f"Move {MARKUP}").first.click()
     page.click("#moving [value=move]")
-    expect(page.locator("#verdict")).to_contain_text("published")
+    expect(page.locator("#verdict")).to_contain_text("before your edits")
     expect(page.locator("#verdict")).to_contain_text("No rule is broken")
     go_on(page, "share", "#publish")
     page.get_by_role("button", name="Run the stress test").click()

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import podroute
-from tests.support import SHARED, audit, cli, needs_shared, refusal, rows, write_scenario
+from tests.support import SHARED, audit, cli, needs_shared, refusal, rows, with_less_work, write_scenario
 
 CLOCK = {'name = "Two sites"': 'time_zero = 2027-03-01T06:00:00\ntimezone = "America/New_York"'}
 SHORT = {"regimens = 135000": "regimens = 27000"}
@@ -224,8 +224,9 @@ def test_simplify_gives_plans_that_can_be_published(tmp_path):
 
 
 @needs_shared
-def test_a_county_with_every_rule_passes_the_audit(tmp_path):
+def test_a_county_with_every_rule_passes_the_audit(tmp_path, monkeypatch):
+    with_less_work(monkeypatch, 0.3)
     scenario = SHARED / "scenarios" / "county-rules" / "scenario.toml"
-    result = podroute.run(scenario, tmp_path, until="plan", time_limit=6)
+    result = podroute.run(scenario, tmp_path, until="plan")
     assert audit(scenario, tmp_path)["broken"] == []
     assert result.min_slack_minutes > 300
