@@ -29,7 +29,7 @@ from pipeline.planning.solving.solver import Wishes, search_levels
 from pipeline.progress import Progress
 
 NEARLY_MINUTES = 5.0
-_SLACK_SHARE = 0.55  # of the usual effort; the rest is for changing less
+_SLACK_SHARE, _MENDING_WORK = 0.7, 0.4  # of the usual effort; the rest of a time limit is for changing less
 
 
 class Replanned(NamedTuple):
@@ -77,7 +77,7 @@ def replan(
         chains: list[Thrift] = [
             Mender(to_state(problem, plan, best.steady, old), aim, seed) for plan in starts
         ]
-        own = effort.rest().part(1, 1 - _SLACK_SHARE)
+        own = effort.rest().part(1, _MENDING_WORK)
         cool_together(chains, best, own, lambda _, share: progress("Changing as little as will do", share))
         found = next((chain.best for chain in chains if chain.best is not None), None)
         mended = best.plan if found is None else leave_later(problem, to_plan(problem, found))
