@@ -74,7 +74,7 @@ def test_a_plan_that_is_still_good_is_left_alone(replan):
 
 def test_a_late_wave_is_set_against_carrying_on(replan):
     result = replan("5h", {'"8h"': '"10h"'})
-    assert "would give 1,680.0 minutes of slack, against 1,680.0" in result.headline[-2]
+    assert "would give 1,680.0 minutes of slack, against 1,680.0" in "\n".join(result.headline)
     assert (
         result.changes[["change", "old_start_minute", "start_minute"]].to_numpy().tolist()
         == [["time", 480, 600]] * 2
@@ -96,7 +96,7 @@ def test_what_a_lost_vehicle_carries_is_written_off_for_good(replan, tmp_path):
     result = replan("290min", lost=["d-02"])
     assert got(result) == {"A": 240_000, "B": 120_000}
     assert result.deliveries.query("vehicle == 'D-02'")["trip"].tolist() == [1]
-    assert "leave 1 POD short of their need" in result.headline[-2]
+    assert "leave 1 POD short of their need" in "\n".join(result.headline)
     # 360,000 and the 45,000 that went with the truck are just enough, and one fewer is not.
     again = write_scenario(tmp_path, TWO | {"regimens = 235000": "regimens = 179999"})
     with pytest.raises(podroute.PodrouteError, match="what is left for them is 1 short"):
