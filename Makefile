@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 # These reach the libraries that the example does not.
-LIBRARY_TESTS := tests/test_paths.py tests/geo/test_web.py tests/geo/geocoding tests/geo/roads/test_graphs.py \
+LIBRARY_TESTS := tests/test_paths.py tests/geo/web/test_http_client.py tests/geo/geocoding tests/geo/roads/test_graphs.py \
   tests/pipeline/cli tests/pipeline/commands/workbench tests/pipeline/scenario/editing tests/pipeline/scenario/tables
 
 .PHONY: app demo test install-test test-lowest test-windows windows-zip

@@ -20,8 +20,8 @@ if TYPE_CHECKING:
     from pipeline.commands.size import SizeResult, size
     from pipeline.commands.stress import StressResult, stress
     from pipeline.errors import PodrouteError
-    from pipeline.scenario.model import Scenario
-    from pipeline.stages.load.input_files import load_scenario
+    from pipeline.scenario.scenario import Scenario
+    from pipeline.stages.load.load_stage import load_scenario
 
 __all__ = [
     "CheckResult", "CompareResult", "PodrouteError", "Result", "Scenario", "SimplifyResult", "SizeResult",
@@ -40,8 +40,8 @@ _HOMES = {
     "commands.size": ("size", "SizeResult"),
     "commands.stress": ("stress", "StressResult"),
     "errors": ("PodrouteError",),
-    "scenario.model": ("Scenario",),
-    "stages.load.input_files": ("load_scenario",),
+    "scenario.scenario": ("Scenario",),
+    "stages.load.load_stage": ("load_scenario",),
 }
 
 

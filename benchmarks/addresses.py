@@ -14,19 +14,19 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from geo.earth import FlatMap, Point, metres_between
-from geo.extract import Extract
-from geo.geocoding.addresses import parse_address
-from geo.geocoding.gazetteer import Gazetteer, Spots, read_gazetteer
-from geo.geocoding.local import Geocoder
+from geo.files.osm_reader import Extract
+from geo.geocoding.address_parsing import parse_address
 from geo.geocoding.matches import Query
-from geo.geocoding.range_files import RangeFile, read_ranges
-from pipeline.scenario.places import address_of, lonlat_of
+from geo.geocoding.offline.gazetteer import Gazetteer, Spots, read_gazetteer
+from geo.geocoding.offline.geocoder import Geocoder
+from geo.geocoding.offline.range_reader import RangeFile, read_ranges
+from geo.geodesy import FlatMap, Point, metres_between
 from pipeline.scenario.schema import ROAD_ENDINGS
 from pipeline.scenario.site_columns import site_layout
+from pipeline.scenario.sites.location_cells import address_of, lonlat_of
 from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.records import read_table
-from pipeline.stages.load.input_files import read_places
+from pipeline.stages.load.load_stage import read_places
 
 _TIMED_ADDRESSES = 2000
 _AROUND_M = 2000

@@ -13,7 +13,7 @@ import time
 from pathlib import Path
 from statistics import median
 
-from pipeline.commands.prepare import begin, prepare_fully
+from pipeline.commands.shared_stages import begin, prepare_fully
 from pipeline.commands.workbench.plan_editor import EditKind, Editor
 from pipeline.commands.workbench.workspace import Workspace
 from pipeline.stages.publish.live_map import LiveMap

@@ -23,7 +23,7 @@ import shapely
 import tomlkit
 
 from benchmarks.processes import PODROUTE, timed
-from pipeline.scenario.times import parse_duration
+from pipeline.scenario.time.clock import parse_duration
 
 _NOW, _LATE_WAVE, _DELAY, _LOST = 300, 360, 100, 3
 _CLOSED_DEGREES = 0.002  # about 200 metres

@@ -21,13 +21,13 @@ import osmium
 import pandas as pd
 
 from benchmarks.processes import PODROUTE, Finished, timed
-from geo.earth import Floats
-from geo.extract import Extract
+from geo.files.osm_reader import Extract
+from geo.geodesy import Floats
 from geo.roads.from_osm import read_network
 from geo.roads.osm_tags import Rules
-from geo.roads.profile import Profile, Vehicle
 from geo.roads.snapping import stretch
-from geo.roads.turns import find_parts, find_turns
+from geo.roads.turn_costs import find_parts, find_turns
+from geo.roads.vehicle_profile import Profile, Vehicle
 
 _HERE = Path(__file__).parent
 _TRUCK, _CAR = Vehicle(4.0, 11.8), Vehicle(2, 2)

@@ -14,9 +14,9 @@ from pyogrio import write_dataframe
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from outputs.colors import ALARM, NO_SLACK, PAST, SlackScale
-from outputs.content import TO_DO
 from outputs.geojson import for_gis
-from outputs.pages import render
+from outputs.templating import render
+from outputs.view_model import TO_DO
 
 _CLASSES = 8
 

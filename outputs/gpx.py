@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from outputs.content import Content, PlanContent
 from outputs.geojson import properties
-from outputs.pages import render
+from outputs.templating import render
+from outputs.view_model import Content, PlanContent
 
 _DETAIL_DEGREES = 1e-5  # about a metre, since a device holds only so many points
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")

@@ -12,9 +12,9 @@ import folium
 from branca.element import Element, Figure
 from xstatic.pkg import leaflet
 
-from outputs.content import Content, Surroundings
 from outputs.map_data import map_data
-from outputs.pages import asset, render
+from outputs.templating import asset, render
+from outputs.view_model import Content, Surroundings
 
 
 class _Verbatim(Element):

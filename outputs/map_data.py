@@ -8,10 +8,10 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from outputs import phrasing
+from outputs import page_text
 from outputs.colors import RAMP, TIGHT_MINUTES
-from outputs.content import Content, PlanContent, Surroundings
 from outputs.geojson import feature_collection, properties
+from outputs.view_model import Content, PlanContent, Surroundings
 
 _DETAIL_DEGREES = 4e-5  # about four metres
 _STEPS_PER_DEGREE = 100_000
@@ -25,9 +25,9 @@ def map_data(content: Content, around: Surroundings) -> dict[str, Any]:
         site |= {key: value for key, value in details.items() if value and key != "extras"}
         if content.plan:
             own, times = content.details[site["id"]], content.plan.times
-            site |= {"deadline": own.deadline, "rules": phrasing.site_rules(own, times) or None}
+            site |= {"deadline": own.deadline, "rules": page_text.site_rules(own, times) or None}
             site["closed"] = (site["kind"] == "pod" and not own.need and bool(content.plan.event)) or None
-            site["shortfall"] = phrasing.site_shortfall(site, times) or None
+            site["shortfall"] = page_text.site_shortfall(site, times) or None
     data = {
         "title": content.title,
         "headline": content.headline,
@@ -98,7 +98,7 @@ def _plan(plan: PlanContent, ids: list[str]) -> dict[str, Any]:
         "tightMinutes": TIGHT_MINUTES,
         "tightest": plan.tightest,
         "minSlack": plan.min_slack,
-        "figures": {"slack": phrasing.slack_figures(plan), "work": phrasing.work_figures(plan)},
+        "figures": {"slack": page_text.slack_figures(plan), "work": page_text.work_figures(plan)},
         "short": plan.short and plan.short.sentence,
         "waves": plan.waves,
         "event": plan.event
@@ -106,8 +106,8 @@ def _plan(plan: PlanContent, ids: list[str]) -> dict[str, Any]:
         "drivers": [
             {
                 "vehicle": vehicle,
-                "fleet": phrasing.vehicle(driver),
-                "shift": phrasing.shift(driver.shift, plan.times),
+                "fleet": page_text.vehicle(driver),
+                "shift": page_text.shift(driver.shift, plan.times),
                 "round": driver.round and [site[one] for one in driver.round],
             }
             for vehicle, driver in plan.drivers.items()

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from outputs import phrasing
-from outputs.content import TO_DO, UNDER_WAY, Content, Driver, PlanContent, Revision, Surroundings
+from outputs import page_text
 from outputs.geojson import properties
-from outputs.pages import render
-from outputs.sketch import Sketch, sketch
+from outputs.sketch_map import Sketch, sketch
+from outputs.templating import render
+from outputs.view_model import TO_DO, UNDER_WAY, Content, Driver, PlanContent, Revision, Surroundings
 
 _FOR_DRIVERS = re.compile(
     r"contact|phone|\btel\b|mobile|\bcell\b|radio|e-?mail|manager|lead|note|comment|instruction|entrance|gate|dock",
@@ -62,8 +62,8 @@ def _sites(content: Content, plan: PlanContent) -> dict[str, Row]:
                 "title": site["name"] + f" ({site['id']})" * (site["name"] != site["id"]),
                 "extras": _filled(details.extras),
                 "contacts": _contacts(details.extras),
-                "rules": phrasing.site_rules(details, plan.times),
-                "shortfall": phrasing.site_shortfall(site, plan.times),
+                "rules": page_text.site_rules(details, plan.times),
+                "shortfall": page_text.site_shortfall(site, plan.times),
             }
         )
     return sites

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from outputs.content import Content, PlanContent, SiteDetails, by_jurisdiction
 from outputs.geojson import properties
-from outputs.pages import render
+from outputs.templating import render
+from outputs.view_model import Content, PlanContent, SiteDetails, by_jurisdiction
 
 _MOST_TICKS = 6
 

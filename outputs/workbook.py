@@ -14,10 +14,10 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from outputs import phrasing
-from outputs.clock import Times
-from outputs.content import Content, PlanContent, Revision, by_jurisdiction
+from outputs import page_text
 from outputs.geojson import properties
+from outputs.time_labels import Times
+from outputs.view_model import Content, PlanContent, Revision, by_jurisdiction
 
 _LOADING = (
     "base",
@@ -121,8 +121,8 @@ def _drivers(plan: PlanContent) -> pd.DataFrame:
                 "vehicle": vehicle,
                 "fleet": driver.fleet,
                 "base": driver.base,
-                "holds": phrasing.holds(driver),
-                "shift": phrasing.shift(driver.shift, plan.times),
+                "holds": page_text.holds(driver),
+                "shift": page_text.shift(driver.shift, plan.times),
                 **_moments("first_load_time", trips["start_minute"].min(), plan.times),
                 **_moments("last_back_time", trips["back_minute"].max(), plan.times),
                 "trips": len(trips),

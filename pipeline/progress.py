@@ -15,7 +15,7 @@ def within(progress: Progress, task: str, share: float | None = None) -> Progres
     return lambda step, own: progress(f"{task}; {step[0].lower()}{step[1:]}", own if share is None else share)
 
 
-class Said(NamedTuple):
+class CommandOutput(NamedTuple):
     """What a command has to print when it is done."""
 
     lines: Sequence[str]
@@ -23,7 +23,7 @@ class Said(NamedTuple):
 
 
 @dataclass
-class Report:
+class RunLog:
     on_progress: Progress | None = None
     warnings: list[str] = field(default_factory=list)
     stage_seconds: dict[str, float] = field(default_factory=dict)

@@ -25,10 +25,10 @@ CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "podr
 _TOOLS = ("wine", "micromamba", "x86_64-w64-mingw32-ld")
 _TESTS = (
     "tests/test_paths.py",
-    "tests/geo/test_extract.py",
-    "tests/geo/test_downloads.py",
-    "tests/geo/test_web.py",
-    "tests/outputs/test_tables.py",
+    "tests/geo/files/test_osm_reader.py",
+    "tests/geo/download/test_osm_download.py",
+    "tests/geo/web/test_http_client.py",
+    "tests/outputs/test_csv_and_json.py",
     "tests/outputs/test_workbook.py",
     "tests/pipeline/cli/test_terminal.py",
     "tests/pipeline/commands/test_init.py",

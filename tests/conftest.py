@@ -9,7 +9,7 @@ import pytest
 from hypothesis import settings
 
 import podroute
-from geo import web
+from geo.web import http_client
 from pipeline.commands.init import write_example
 from tests.mocks import Server
 
@@ -38,7 +38,7 @@ def waits():
     skipped = []
     clock = SimpleNamespace(sleep=skipped.append, monotonic=lambda: time.monotonic() + sum(skipped))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(web, "time", clock)
+        patch.setattr(http_client, "time", clock)
         yield skipped
 
 

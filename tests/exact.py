@@ -41,12 +41,14 @@ def _slack(problem, deliveries):
     return least
 
 
-def _loads(problem, group, left, room):
+def _loads(problem, group, left, capacity):
     """Every list of (site, cases) that fits, the same site twice included."""
     for site in left:
-        for cases in range(1, left[site] + 1) if group.name in problem.access.get(site, {group.name}) else ():
+        for cases in (
+            range(1, left[site] + 1) if group.name in problem.allowed_fleets.get(site, {group.name}) else ()
+        ):
             pallets = math.ceil(cases * problem.regimens_per_case / problem.regimens_per_pallet)
-            if (free := room - (cases if group.cases else pallets)) >= 0:
+            if (free := capacity - (cases if group.cases else pallets)) >= 0:
                 yield [(site, cases)]
                 for rest in _loads(problem, group, left - Counter({site: cases}), free):
                     yield [(site, cases), *rest]
@@ -74,7 +76,9 @@ def _schedules(problem, base, arrivals, need, to_beat):
                 )
                 clock, here, now = start + load, base, list(made)
                 for site, cases in stops:
-                    clock = max(clock + problem.travel[row[here], row[site]], problem.gates.get(site, 0))
+                    clock = max(
+                        clock + problem.travel[row[here], row[site]], problem.receives_from.get(site, 0)
+                    )
                     clock += problem.unload_minutes[site]
                     now.append((clock, site, cases))
                     here = site

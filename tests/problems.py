@@ -8,7 +8,7 @@ import numpy as np
 
 from pipeline.planning.model.plan import Plan, Stop, Trip
 from pipeline.planning.model.problem import Base, FleetGroup, Pod, Problem, Wave
-from pipeline.planning.model.sharing import share_shortage
+from pipeline.planning.model.rationing import share_shortage
 
 TRUCK = FleetGroup("truck", "D", 1, 10)
 # The paper's section 3 and Table 1.
@@ -104,7 +104,7 @@ def tiny_problems(seeds):
             yield seed, problem
 
 
-RULES = ("gates", "on_hand", "shifts", "access", "loose", "deadlines", "short")
+RULES = ("receives_from", "on_hand", "shifts", "access", "loose", "deadlines", "short")
 
 
 def with_rules(problem, seed, rules):
@@ -117,7 +117,7 @@ def with_rules(problem, seed, rules):
         things = list(things)
         return rng.sample(things, rng.randint(1, max(1, len(things) * 2 // 3)))
 
-    if "gates" in rules:
+    if "receives_from" in rules:
         gates = {site: rng.choice([50, 90, 200, 330]) for site in some([*pods, *problem.ldcs])}
     for site in some([*pods, *bases]) if "on_hand" in rules else ():
         amount = rng.randint(1, 3 * case)
@@ -138,7 +138,13 @@ def with_rules(problem, seed, rules):
         scale = sum(pod.need for pod in pods.values()) * 0.6 / sum(wave.regimens for wave in waves)
         waves = tuple(Wave(at, max(math.ceil(regimens * scale), case)) for at, regimens in waves)
     ruled = replace(
-        problem, pods=pods, bases=bases, fleet=tuple(fleet), gates=gates, access=access, waves=waves
+        problem,
+        pods=pods,
+        bases=bases,
+        fleet=tuple(fleet),
+        receives_from=gates,
+        allowed_fleets=access,
+        waves=waves,
     )
     return share_shortage(ruled.with_pods(lambda _, pod: replace(pod, whole=pod.need + pod.on_hand)))
 

@@ -12,7 +12,7 @@ from typer.testing import CliRunner
 
 import podroute
 from pipeline.cli.arguments import app
-from pipeline.planning.solving import enough, optimiser, remedies
+from pipeline.planning.solving import enough_slack, optimizer, remedies
 
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"
@@ -139,7 +139,7 @@ def write_boxes(folder, *boxes):
 
 def with_less_work(monkeypatch, share):
     """Unlike a time limit, this gives the same plan on a slow machine."""
-    search, proof = optimiser.search_work, optimiser._proof_work
-    for module in (optimiser, enough, remedies):
+    search, proof = optimizer.search_work, optimizer._proof_work
+    for module in (optimizer, enough_slack, remedies):
         monkeypatch.setattr(module, "search_work", lambda *given: search(*given) * share)
-    monkeypatch.setattr(optimiser, "_proof_work", lambda pods: proof(pods) * share)
+    monkeypatch.setattr(optimizer, "_proof_work", lambda pods: proof(pods) * share)

@@ -12,7 +12,7 @@ import typer
 
 from pipeline.cli.arguments import app
 from pipeline.commands.init import write_example
-from pipeline.planning.what_ifs.ranking import Entry
+from pipeline.planning.what_ifs.strategy_ranking import Entry
 from pipeline.scenario import schema
 from pipeline.scenario.site_columns import COLUMNS
 from tests.support import ROOT, cli, rows, with_less_work

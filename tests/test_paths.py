@@ -7,7 +7,7 @@ import geopandas as gpd
 import pytest
 
 import podroute
-from geo.layers import layers_in, read_layer
+from geo.files.gis_reader import layers_in, read_layer
 from tests.roads import SQUARE, STREET, as_overpass, draw, near, scenario_on
 from tests.support import write_boxes
 

@@ -42,7 +42,7 @@ def test_import_names_the_namesake_and_does_not_run_it(tmp_path, namesake):
 
 def test_a_plain_folder_called_outputs_is_no_trouble(tmp_path):
     (tmp_path / "outputs").mkdir()
-    assert python(tmp_path, sys.executable, "-c", "import podroute, outputs.clock").returncode == 0
+    assert python(tmp_path, sys.executable, "-c", "import podroute, outputs.time_labels").returncode == 0
 
 
 def test_every_name_can_be_imported():

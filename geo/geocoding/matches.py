@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from geo.earth import Point, metres_between
-from geo.geocoding.addresses import Address
-from geo.states import states
+from geo.boundaries.states import states
+from geo.geocoding.address_parsing import Address
+from geo.geodesy import Point, metres_between
 
 ONE_PLACE_M = 300  # a campus may carry its address on several buildings
 MOST_CANDIDATES = 5

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from rapidfuzz import fuzz, process
 
-from geo.names import DIRECTIONS, SUFFIXES, pairs, plain_words, shortened
-from geo.states import states
+from geo.boundaries.states import states
+from geo.name_normalization import DIRECTIONS, SUFFIXES, pairs, plain_words, shortened
 
 _COMPASS = {*DIRECTIONS.values()}
 _ENDINGS = {*SUFFIXES.values()}

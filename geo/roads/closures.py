@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from geo.earth import KM_PER_DEGREE, Flags, Floats, Ints
-from geo.names import normalise
-from geo.roads.driving import Closed, Router
-from geo.roads.network import FERRY, Network, packed, starts, unused_node_ids
+from geo.geodesy import KM_PER_DEGREE, Flags, Floats, Ints
+from geo.name_normalization import normalise
+from geo.roads.drive_times import Closed, Router
+from geo.roads.road_network import FERRY, RoadNetwork, packed, starts, unused_node_ids
 from geo.roads.snapping import AS_NEAR_M, Snaps, snap, stretch
 
 # A line or a point closes what comes this near, so that it need not be drawn exactly.
@@ -28,7 +28,7 @@ class Closure(NamedTuple):
     area: shapely.Geometry | None = None  # without one, the roads are closed whole
 
 
-def drawn_closures(network: Network, shapes: Sequence[tuple[str, shapely.Geometry]]) -> list[Closure]:
+def drawn_closures(network: RoadNetwork, shapes: Sequence[tuple[str, shapely.Geometry]]) -> list[Closure]:
     if not shapes:
         return []
     tree = shapely.STRtree(np.asarray(shapely.linestrings(network.points, indices=network.road_of_point)))
@@ -46,7 +46,7 @@ def _spelling(name: str) -> str:
     return re.sub(r"(?<!\d) | (?!\d)", "", spelt) or name.casefold().strip()
 
 
-def named_closures(network: Network, names: Iterable[str]) -> list[Closure]:
+def named_closures(network: RoadNetwork, names: Iterable[str]) -> list[Closure]:
     """Roads by name or by number. The name `ferries` stands for them all."""
     labels: dict[str, list[int]] = {_spelling(name): [] for name in names}
     for row, (kind, *texts) in enumerate(network.labels.tolist() if labels else []):
@@ -57,7 +57,7 @@ def named_closures(network: Network, names: Iterable[str]) -> list[Closure]:
     ]
 
 
-def closed_stretches(network: Network, closures: Sequence[Closure]) -> Closed:
+def closed_stretches(network: RoadNetwork, closures: Sequence[Closure]) -> Closed:
     lines, titles = [], []
     for closure in closures:
         roads = shapely.MultiLineString([network.line(2 * road) for road in closure.roads.tolist()])
@@ -68,7 +68,7 @@ def closed_stretches(network: Network, closures: Sequence[Closure]) -> Closed:
     return Closed(points, line.astype(np.int64), np.array(titles, dtype=str))
 
 
-def without(network: Network, closures: Sequence[Closure]) -> Network:
+def without(network: RoadNetwork, closures: Sequence[Closure]) -> RoadNetwork:
     """A road that a drawn closure touches is still open from each end up to it."""
     gone = np.zeros(len(network), bool)
     touching: dict[int, list[shapely.Geometry]] = {}
@@ -98,7 +98,7 @@ def _open_spans(line: Floats, area: shapely.Geometry) -> list[tuple[float, float
     return [(low, high) for low, high in ((0, shares.min()), (shares.max(), 1)) if high - low > 1e-6]
 
 
-def _with_stubs(network: Network, stubs: list[tuple[int, float, float]]) -> Network:
+def _with_stubs(network: RoadNetwork, stubs: list[tuple[int, float, float]]) -> RoadNetwork:
     """With each stub as one more road, under the restrictions that held at the end it keeps."""
     if not stubs:
         return network
@@ -140,7 +140,7 @@ def cut_off(sites: Floats, before: Snaps, after: Snaps, closures: Sequence[Closu
 
 
 def culprits(
-    network: Network, sites: Floats, before: Snaps, lost: Flags, depot: int, closures: Sequence[Closure]
+    network: RoadNetwork, sites: Floats, before: Snaps, lost: Flags, depot: int, closures: Sequence[Closure]
 ) -> dict[int, list[str]]:
     """For each lost site, the closures that hold it, or else those on its usual drives to and from the depot.
 

@@ -2,8 +2,8 @@
 
 from itertools import groupby
 
-from geo.roads.driving import Leg
-from geo.roads.network import FERRY, Label
+from geo.roads.drive_times import Leg
+from geo.roads.road_network import FERRY, Label
 
 _MOST_ROADS = 7
 _WORTH_NAMING_M = 300

@@ -7,14 +7,15 @@ from itertools import chain
 
 import numpy as np
 
-from geo.earth import Floats, Ints, metres_between
-from geo.errors import GeoError
-from geo.extract import Extract, Tags, Way, whole_pieces, with_keys, with_tags
-from geo.roads import measures
-from geo.roads.network import (
+from geo.exceptions import GeoError
+from geo.files.osm_reader import Extract, Tags, Way, whole_pieces, with_keys, with_tags
+from geo.geodesy import Floats, Ints, metres_between
+from geo.roads import unit_parsing
+from geo.roads.osm_tags import Access, Passage, Road, Rules, is_ferry
+from geo.roads.road_network import (
     Cautions,
     Label,
-    Network,
+    RoadNetwork,
     Roads,
     label_table,
     lengths_m,
@@ -25,9 +26,8 @@ from geo.roads.network import (
     unread_remark,
     unused_node_ids,
 )
-from geo.roads.osm_tags import Access, Passage, Road, Rules, is_ferry
-from geo.roads.restrictions import banned_runs
-from geo.roads.water import WATER_TAGS, WaterReader
+from geo.roads.turn_restrictions import banned_runs
+from geo.roads.water_barriers import WATER_TAGS, WaterReader
 
 # Barriers that may be drawn as a line across a road. One that a road runs through has a gate, mapped or not.
 FENCES = ("fence", "wall")
@@ -92,7 +92,7 @@ class _Ways:
 
 def _timetabled(verdict: Road, ferry: Way) -> Road:
     """At the speed that makes the whole crossing take its stated time."""
-    seconds = measures.duration_s(ferry.tags.get("duration", ""))
+    seconds = unit_parsing.duration_s(ferry.tags.get("duration", ""))
     metres = sum(float(metres_between(line[:-1], line[1:]).sum()) for _, line in whole_pieces(ferry))
     if not seconds or not metres:
         return verdict
@@ -102,7 +102,7 @@ def _timetabled(verdict: Road, ferry: Way) -> Road:
     return verdict._replace(passages=(along, against))
 
 
-def read_network(extract: Extract, rules: Rules) -> Network:
+def read_network(extract: Extract, rules: Rules) -> RoadNetwork:
     ways, water = _Ways(rules), WaterReader(extract)
     barriers = [("barrier", kind) for kind in (*FENCES, *LINES_ACROSS)]
     for way in extract.ways(with_tags([*rules.way_tags, *barriers, *WATER_TAGS]), water.outlines):
@@ -139,7 +139,7 @@ def read_network(extract: Extract, rules: Rules) -> Network:
         delay_s=delays,
         gated=access[ends[:, ::-1]] == Access.RESTRICTED,
     )
-    network = Network(
+    network = RoadNetwork(
         roads=roads,
         points=points,
         first=first,

@@ -6,8 +6,8 @@ from enum import IntEnum
 from functools import cache, partial
 from typing import NamedTuple
 
-from geo.roads import cautions, measures
-from geo.roads.profile import Profile, Vehicle
+from geo.roads import seasonal_access, unit_parsing
+from geo.roads.vehicle_profile import Profile, Vehicle
 
 Tags = Mapping[str, str]
 DIRECTIONS = ("forward", "backward")
@@ -63,16 +63,16 @@ class Rules:
         self.is_truck = vehicle.weight_t > profile.truck_above_t
         self.manner = manner = profile.truck if self.is_truck else profile.car
         self.mode = manner.access_keys[0]
-        weight = partial(measures.weight_t, bare_t=profile.bare_weight_t)
+        weight = partial(unit_parsing.weight_t, bare_t=profile.bare_weight_t)
         self._limits = {
-            "height": _Limit(("maxheight", "maxheight:physical"), measures.height_m, vehicle.height_m),
+            "height": _Limit(("maxheight", "maxheight:physical"), unit_parsing.height_m, vehicle.height_m),
             "weight": _Limit(("maxweight", "maxweightrating", "maxgcweight"), weight, vehicle.weight_t),
             "width": _Limit(
-                ("maxwidth", "maxwidth:physical"), measures.length_m, vehicle.width_m or manner.width_m
+                ("maxwidth", "maxwidth:physical"), unit_parsing.length_m, vehicle.width_m or manner.width_m
             ),
-            "length": _Limit(("maxlength",), measures.length_m, vehicle.length_m or manner.length_m),
+            "length": _Limit(("maxlength",), unit_parsing.length_m, vehicle.length_m or manner.length_m),
         }
-        self._keys = ("max", *_PLAIN_KEYS, *_MORE_KEYS, *cautions.KEYS, *manner.access_keys)
+        self._keys = ("max", *_PLAIN_KEYS, *_MORE_KEYS, *seasonal_access.KEYS, *manner.access_keys)
         self._judged = cache(lambda tags: self._road(dict(tags)))
 
     @property
@@ -91,7 +91,7 @@ class Rules:
 
     def _road(self, tags: Tags) -> Road:
         passages, unread = [], ""
-        caution = cautions.caution(tags, keeps_hours=not is_ferry(tags))
+        caution = seasonal_access.caution(tags, keeps_hours=not is_ferry(tags))
         for direction, allowed in zip(DIRECTIONS, self._directions(tags), strict=True):
             fit, doubt = self._fit(tags, direction)
             access = max(fit, self._road_access(tags, direction), Access(bool(caution)))
@@ -114,7 +114,7 @@ class Rules:
             # On a block or a stile, plain `access` is about those who can get past it.
             solid = barrier in self.profile.solid_barriers
             own = {key: value for key, value in tags.items() if not (solid and key == "access")}
-            caution = cautions.caution(tags, keeps_hours=barrier != "toll_booth")
+            caution = seasonal_access.caution(tags, keeps_hours=barrier != "toll_booth")
             access = max(self._as_for_cars(tags, self._access(own, "", usual)), Access(bool(caution)))
         fit, unread = self._fit(tags, "")
         if barrier == "height_restrictor" and not any(key in tags for key in self._limits["height"].keys):
@@ -152,7 +152,11 @@ class Rules:
     def _road_access(self, tags: Tags, direction: str) -> Access:
         if "yes" in (tags.get("area"), tags.get("impassable")) or tags.get("smoothness") == "impassable":
             return Access.CLOSED
-        if tags.get("hov") == "designated" or tags.get("status") == "impassable" or cautions.is_gone(tags):
+        if (
+            tags.get("hov") == "designated"
+            or tags.get("status") == "impassable"
+            or seasonal_access.is_gone(tags)
+        ):
             return Access.CLOSED
         if is_ferry(tags):
             # Most ferries carry only people, so one must say that it takes vehicles.
@@ -239,7 +243,7 @@ class Rules:
         if is_ferry(tags):
             return profile.ferry_kph
         posted = (
-            measures.speed_kph(_first(tags, [key], direction))
+            unit_parsing.speed_kph(_first(tags, [key], direction))
             for key in (f"maxspeed:{self.mode}", "maxspeed")
         )
         limit = next(filter(None, posted), None)

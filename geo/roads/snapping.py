@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from geo.earth import Flags, FlatMap, Floats, Ints, metres_between
-from geo.errors import GeoError
-from geo.roads.network import Network
-from geo.roads.turns import find_parts, find_turns
-from geo.roads.water import Crossings
+from geo.exceptions import GeoError
+from geo.geodesy import Flags, FlatMap, Floats, Ints, metres_between
+from geo.roads.road_network import RoadNetwork
+from geo.roads.turn_costs import find_parts, find_turns
+from geo.roads.water_barriers import Crossings
 
 # A road this much further from a site than the nearest is as likely to be the one that serves it.
 AS_NEAR_M = 100
@@ -32,7 +32,7 @@ class Snaps:
     over_canal: Flags  # no road is in reach on its own side of a canal
 
 
-def snap(network: Network, sites: Floats, depot: int, reach_m: float) -> tuple[Network, Snaps]:
+def snap(network: RoadNetwork, sites: Floats, depot: int, reach_m: float) -> tuple[RoadNetwork, Snaps]:
     """The part of the network that serves most sites, and the nearest point of it to each.
 
     No site is refused here. The caller decides what to make of a stranded one, or of a long distance.

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from outputs.charts.frame import GREY, GRID, INK, WIDTH_INCHES, save
+from outputs.charts.chart_style import GREY, GRID, INK, WIDTH_INCHES, save
 from outputs.colors import ALARM
 
 _MARKERS = "sD^"

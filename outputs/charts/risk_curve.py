@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 from numpy.typing import NDArray
 
-from outputs.charts.frame import GREY, GRID, INK, WIDTH_INCHES, save
+from outputs.charts.chart_style import GREY, GRID, INK, WIDTH_INCHES, save
 from outputs.colors import ALARM
 
 

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from outputs.charts.frame import GREY, GRID, INK, WIDTH_INCHES, save
+from outputs.charts.chart_style import GREY, GRID, INK, WIDTH_INCHES, save
 from outputs.colors import ALARM
 
 _IMPROVED = "+dvi"

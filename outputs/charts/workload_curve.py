@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from outputs.charts.frame import GREY, GRID, INK, WIDTH_INCHES, save
+from outputs.charts.chart_style import GREY, GRID, INK, WIDTH_INCHES, save
 
 _PANELS = {"vehicle_hours": "Vehicle-hours", "trips": "Trips", "vehicles_used": "Vehicles"}
 

@@ -11,9 +11,9 @@ from typing import Any, cast
 from waitress.server import TcpWSGIServer
 from waitress.wasyncore import close_all
 
-from pipeline.app.bench import Bench
-from pipeline.app.guard import Guard
-from pipeline.app.site import create_site
+from pipeline.app.access_guard import Guard
+from pipeline.app.app_state import AppState
+from pipeline.app.flask_app import create_app
 from pipeline.commands.workbench.workspace import Workspace
 from pipeline.errors import InputError
 
@@ -32,10 +32,10 @@ class Workbench:
         key, listener = secrets.token_urlsafe(24), _listen(port)
         self.address = f"http://{_LOOPBACK}:{listener.getsockname()[1]}/{key}/"
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a short queue is no news
-        self._bench = Bench(Workspace(folder.absolute(), offline))
+        self._state = AppState(Workspace(folder.absolute(), offline))
         self._channels: dict[int, Any] = {}
         self._server = TcpWSGIServer(
-            Guard(create_site(self._bench), key),
+            Guard(create_app(self._state), key),
             self._channels,
             _sock=listener,
             bind_socket=False,
@@ -46,7 +46,7 @@ class Workbench:
         )
 
     def serve(self, *, compile_ahead: bool = True) -> None:
-        with self._bench.jobs.compiling() if compile_ahead else nullcontext():
+        with self._state.jobs.compiling() if compile_ahead else nullcontext():
             self._server.run()
 
     def close(self) -> None:

@@ -9,7 +9,7 @@ import typer
 from pipeline.cli import terminal
 from pipeline.errors import InputError
 from pipeline.phrases import wrote
-from pipeline.progress import Said
+from pipeline.progress import CommandOutput
 
 if TYPE_CHECKING:
     from pipeline.commands.run import Result
@@ -91,12 +91,12 @@ def workbench(
 
         from pipeline.app.server import Workbench
 
-        bench = Workbench(folder, port=port, offline=offline)
-    terminal.say(bench.address)
+        server = Workbench(folder, port=port, offline=offline)
+    terminal.say(server.address)
     typer.echo("The workbench is at that address. Keep this window open, and press Ctrl-C to end.", err=True)
     if not no_browser:
-        webbrowser.open(bench.address)
-    bench.serve()
+        webbrowser.open(server.address)
+    server.serve()
 
 
 @app.command()
@@ -234,7 +234,7 @@ def compare(
         result = compare(
             scenario, out, seed=seed, route_limits=route_limits, offline=offline, progress=progress
         )
-    terminal.tell(Said([*result.headline, wrote(out, result.files)], result.warnings))
+    terminal.tell(CommandOutput([*result.headline, wrote(out, result.files)], result.warnings))
 
 
 @app.command()
@@ -269,7 +269,7 @@ def stress(
             offline=offline,
             progress=progress,
         )
-    terminal.tell(Said([*result.headline, wrote(out, result.files)], result.warnings))
+    terminal.tell(CommandOutput([*result.headline, wrote(out, result.files)], result.warnings))
 
 
 @app.command()
@@ -307,7 +307,9 @@ def size(
             progress=progress,
         )
     names = [name for name in result.files if name not in set(result.sizing["plan"])]
-    terminal.tell(Said([*result.headline, wrote(out, [*names, "a plan for each size"])], result.warnings))
+    terminal.tell(
+        CommandOutput([*result.headline, wrote(out, [*names, "a plan for each size"])], result.warnings)
+    )
 
 
 @app.command()
@@ -318,7 +320,7 @@ def simplify(scenario: ScenarioPath, out: Out, seed: Seed = 0, offline: Offline 
 
         result = simplify(scenario, out, seed=seed, offline=offline, progress=progress)
     names = [name for name in result.files if name not in result.plans]
-    terminal.tell(Said([*result.headline, wrote(out, [*names, "each plan"])], result.warnings))
+    terminal.tell(CommandOutput([*result.headline, wrote(out, [*names, "each plan"])], result.warnings))
 
 
 @app.command()
@@ -364,9 +366,9 @@ def init(
             )
         if example:
             run_it = f'  podroute run "{write_example(folder)}" --out "{folder / "out"}"'
-            said = Said([f"Wrote a made-up county to {folder}. To plan it:", run_it], [])
+            output = CommandOutput([f"Wrote a made-up county to {folder}. To plan it:", run_it], [])
         elif sites:
-            said = start_from_list(
+            output = start_from_list(
                 folder,
                 sites,
                 columns=column or (),
@@ -382,7 +384,7 @@ def init(
             raise InputError.at(
                 "podroute init", "there is nothing to start from", "add --example, or --sites FILE"
             )
-    terminal.tell(said)
+    terminal.tell(output)
 
 
 def main() -> None:

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 import typer
 
 from pipeline.errors import PodrouteError, ran_out_of_memory
-from pipeline.progress import Progress, Said
+from pipeline.progress import CommandOutput, Progress
 
 _SECONDS_BETWEEN_LOG_LINES = 5
 _NO_MEMORY = (
@@ -39,9 +39,9 @@ def warn(warnings: Iterable[str]) -> None:
         typer.secho(_CONTROL.sub("?", f"Warning: {warning}"), err=True, fg="yellow")
 
 
-def tell(said: Said) -> None:
-    warn(said.warnings)
-    say(*said.lines)
+def tell(output: CommandOutput) -> None:
+    warn(output.warnings)
+    say(*output.lines)
 
 
 @contextmanager

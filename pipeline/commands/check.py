@@ -6,13 +6,13 @@ from typing import Any
 
 import pandas as pd
 
-from pipeline.commands.prepare import PathLike, ScenarioLike, begin, prepare_fully
-from pipeline.planning.model.checker import Broken
+from pipeline.commands.shared_stages import PathLike, ScenarioLike, begin, prepare_fully
+from pipeline.planning.model.checker import Violation
 from pipeline.progress import Progress
-from pipeline.stages.plan.cautions import warn_of_stockouts
-from pipeline.stages.plan.from_file import read_plan, score_written
+from pipeline.stages.plan.plan_from_file import read_plan, score_written
+from pipeline.stages.plan.plan_warnings import warn_of_stockouts
 from pipeline.stages.plan.shortfall import shortage_line
-from pipeline.stages.publish.verdict import verdict_lines
+from pipeline.stages.publish.check_output import verdict_lines
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,26 +32,26 @@ def check(
     scenario: ScenarioLike, deliveries: PathLike, *, offline: bool = False, progress: Progress | None = None
 ) -> CheckResult:
     """Score the plan in the file `deliveries`. A broken rule is part of the result, and raises nothing."""
-    loaded, report = begin(scenario, progress, with_plan=True)
-    written = read_plan(Path(deliveries), loaded, report)
-    scored = score_written(written, prepare_fully(loaded, report, offline=offline), report)
+    loaded, log = begin(scenario, progress, with_plan=True)
+    written = read_plan(Path(deliveries), loaded, log)
+    scored = score_written(written, prepare_fully(loaded, log, offline=offline), log)
     score = scored.score
     if scored.left.shortage:
-        report.warn(shortage_line(scored.left, scored.shortfalls))
-    warn_of_stockouts(loaded, score, report)
+        log.warn(shortage_line(scored.left, scored.shortfalls))
+    warn_of_stockouts(loaded, score, log)
     slack = None if score.min_slack is None else round(score.min_slack, 3)
     rows = [delivery.as_row() for delivery in score.deliveries]
     return CheckResult(
         valid=not score.broken,
         min_slack_minutes=slack,
-        warnings=tuple(report.warnings),
+        warnings=tuple(log.warnings),
         headline=tuple(verdict_lines(loaded, score)),
         summary={
             "min_slack_minutes": slack,
             "broken": [broken._asdict() for broken in score.broken],
             "deliveries": rows,
-            "warnings": report.warnings,
+            "warnings": log.warnings,
         },
-        broken=pd.DataFrame(score.broken, columns=Broken._fields),
+        broken=pd.DataFrame(score.broken, columns=Violation._fields),
         deliveries=pd.DataFrame(rows),
     )

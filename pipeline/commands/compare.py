@@ -6,14 +6,14 @@ from pathlib import Path
 
 import pandas as pd
 
-from pipeline.commands.destination import Destination
-from pipeline.commands.options import check_seed, parse_route_limits
-from pipeline.commands.prepare import PathLike, ScenarioLike, begin, prepare_problem
+from pipeline.commands.option_parsing import check_seed, parse_route_limits
+from pipeline.commands.output_folder import Destination
+from pipeline.commands.shared_stages import PathLike, ScenarioLike, begin, prepare_problem
 from pipeline.errors import NoPlanError
-from pipeline.planning.paper.strategies import BEST
-from pipeline.planning.what_ifs.ranking import compare_strategies
+from pipeline.planning.paper.strategy_names import BEST
+from pipeline.planning.what_ifs.strategy_ranking import compare_strategies
 from pipeline.progress import Progress
-from pipeline.stages.plan.planned import wishes_of
+from pipeline.stages.plan.plan_stage import plan_options
 from pipeline.stages.publish.what_ifs import comparison_files as publishing
 
 
@@ -40,23 +40,23 @@ def compare(
     """Rank every strategy, with the LDCs and without. The options are those of `podroute compare`."""
     check_seed(seed)
     limits = parse_route_limits(route_limits)
-    loaded, report = begin(scenario, progress)
+    loaded, log = begin(scenario, progress)
     destination = Destination(out, "compare", loaded.inputs)
     has_ldc = any(site.kind == "ldc" for site in loaded.sites)
     destination.check([*publishing.COMPARISON_FILES, *publishing.LDC_FILES * has_ldc])
 
-    assigned, problem = prepare_problem(loaded, report, offline=offline)
-    wishes = wishes_of(loaded)
-    if any(wishes):
-        kept = " The search keeps to steady plans, which the paper's need not be." * wishes.steady
-        report.warn(f"Each strategy is ranked by the most slack that it finds.{kept}")
-    entries, worth = compare_strategies(problem, seed, limits, report.progress, steady=wishes.steady)
+    assigned, problem = prepare_problem(loaded, log, offline=offline)
+    options = plan_options(loaded)
+    if any(options):
+        kept = " The search keeps to steady plans, which the paper's need not be." * options.steady
+        log.warn(f"Each strategy is ranked by the most slack that it finds.{kept}")
+    entries, worth = compare_strategies(problem, seed, limits, log.progress, steady=options.steady)
     if entries[0].min_slack_minutes is None:
         raise NoPlanError(next(entry.note for entry in entries if entry.strategy == BEST))
     ldcs = publishing.ldcs_table(assigned, worth)
     return CompareResult(
         files=destination.write(partial(publishing.publish_comparison, assigned, entries, ldcs)),
-        warnings=tuple(report.warnings),
+        warnings=tuple(log.warnings),
         headline=(*publishing.comparison_lines(entries), *publishing.worth_lines(assigned, worth)),
         comparison=pd.DataFrame(entries),
         ldcs=ldcs,

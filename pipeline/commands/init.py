@@ -9,7 +9,7 @@ from pathlib import Path
 
 from pipeline.errors import InputError, OutputError
 from pipeline.phrases import choose_from, listing
-from pipeline.progress import Progress, Report, Said
+from pipeline.progress import CommandOutput, Progress, RunLog
 from pipeline.scenario.schema import GIS_ENDINGS, ROAD_ENDINGS, UNFILLED, WEB_GIS_ENDINGS
 from pipeline.scenario.site_columns import COLUMNS
 
@@ -32,8 +32,8 @@ def start_from_list(
     address_ranges: Sequence[str] = (),
     offline: bool = False,
     progress: Progress | None = None,
-) -> Said:
-    from pipeline.stages.load.starter import Start, draft_scenario
+) -> CommandOutput:
+    from pipeline.stages.load.starter_scenario import Start, draft_scenario
 
     _refuse_taken(folder, ["scenario.toml", "sites.csv"])
     if boundaries and not counties:
@@ -47,16 +47,16 @@ def start_from_list(
         population and _file("--population", population),
         list(filter(None, map(_ranges, address_ranges))),
     )
-    report = Report(progress)
+    log = RunLog(progress)
     with tempfile.TemporaryDirectory() as draft:
-        lines = draft_scenario(start, Path(draft), folder, report, offline=offline)
+        lines = draft_scenario(start, Path(draft), folder, log, offline=offline)
         _copy(Path(draft).iterdir(), folder)
     scenario = folder / "scenario.toml"
     lines += [
         f'Next, replace each "{UNFILLED}" in {scenario}, and see that sites.csv has the depot. Then:',
         f'  podroute run "{scenario}" --out "{folder / "out"}"',
     ]
-    return Said(lines, report.warnings)
+    return CommandOutput(lines, log.warnings)
 
 
 def _column(text: str) -> tuple[str, str]:

@@ -5,11 +5,11 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from pipeline.progress import Report
+from pipeline.progress import RunLog
 
 
 @contextmanager
-def ending_on_ctrl_c(interrupted: threading.Event, report: Report) -> Iterator[None]:
+def ending_on_ctrl_c(interrupted: threading.Event, log: RunLog) -> Iterator[None]:
     """The first Ctrl-C sets the event. A second does what it usually does."""
     usual = signal.getsignal(signal.SIGINT)
     hears_signals = threading.current_thread() is threading.main_thread() and usual is not None
@@ -26,4 +26,4 @@ def ending_on_ctrl_c(interrupted: threading.Event, report: Report) -> Iterator[N
         if hears_signals:
             signal.signal(signal.SIGINT, usual)
     if interrupted.is_set():
-        report.warn("The search was interrupted, so this is the best plan found until then.")
+        log.warn("The search was interrupted, so this is the best plan found until then.")

@@ -5,23 +5,23 @@ from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 
-from pipeline.commands.destination import Destination
 from pipeline.commands.interrupts import ending_on_ctrl_c
-from pipeline.commands.options import check_seed, check_time_limit, parse_now, parse_wish
-from pipeline.commands.prepare import PathLike, ScenarioLike, begin, prepare_fully
+from pipeline.commands.option_parsing import check_seed, check_time_limit, parse_enough_option, parse_now
+from pipeline.commands.output_folder import Destination
 from pipeline.commands.road_graph import refuse_without_roads
 from pipeline.commands.run import Result, files_until, result_of
+from pipeline.commands.shared_stages import PathLike, ScenarioLike, begin, prepare_fully
 from pipeline.errors import InputError
-from pipeline.planning.paper.strategies import BEST
-from pipeline.planning.solving.effort import Effort
+from pipeline.planning.paper.strategy_names import BEST
+from pipeline.planning.solving.search_budget import Effort
 from pipeline.progress import Progress
-from pipeline.scenario.happenings import read_counts
+from pipeline.scenario.plans.actuals import read_counts
 from pipeline.scenario.tables.findings import Findings
-from pipeline.stages.plan.from_file import read_plan
-from pipeline.stages.plan.planned import Request, wishes_of
-from pipeline.stages.plan.revised import News, revise
+from pipeline.stages.plan.plan_from_file import read_plan
+from pipeline.stages.plan.plan_stage import Request, plan_options
+from pipeline.stages.plan.replan_stage import Actuals, revise
 from pipeline.stages.publish.plan_number import number_of
-from pipeline.stages.publish.run_files import publish
+from pipeline.stages.publish.publish_stage import publish
 
 
 def replan(
@@ -52,33 +52,31 @@ def replan(
         raise InputError.at(
             "--until", f'"{until}" is not a stage of replanning', "give plan, or leave it out"
         )
-    kept, (loaded, report) = parse_wish(enough), begin(scenario, progress, with_plan=True)
+    kept, (loaded, log) = parse_enough_option(enough), begin(scenario, progress, with_plan=True)
     if graphml:
         refuse_without_roads(loaded, "--graphml")
     minute = parse_now(now, loaded.clock, max(wave.at for wave in loaded.settings.supply.waves))
-    written, findings = read_plan(Path(deliveries), loaded, report, minute), Findings()
+    written, findings = read_plan(Path(deliveries), loaded, log, minute), Findings()
     counted = {} if counts is None else read_counts(Path(counts), loaded, findings)
     for warning in findings.warnings:
-        report.warn(warning)
+        log.warn(warning)
     destination = Destination(out, "run", [*loaded.inputs, *map(Path, filter(None, (deliveries, counts)))])
     destination.check([*files_until("plan" if until else None), "changes.csv", *["roads.graphml"] * graphml])
-    news = News(
+    actuals = Actuals(
         minute,
         [lost] if isinstance(lost, str) else list(lost),
         counted,
         number_of(Path(deliveries), written, loaded, None if out is None else Path(out)),
     )
 
-    assigned = prepare_fully(loaded, report, offline=offline)
+    assigned = prepare_fully(loaded, log, offline=offline)
     effort = Effort(time_limit, interrupted=stop or threading.Event())
-    with report.stage("plan"), ending_on_ctrl_c(effort.interrupted, report):
+    with log.stage("plan"), ending_on_ctrl_c(effort.interrupted, log):
         revised = revise(
             assigned,
-            Request(BEST, None, seed, effort, wishes_of(loaded, steady, kept), written),
-            news,
-            report,
+            Request(BEST, None, seed, effort, plan_options(loaded, steady, kept), written),
+            actuals,
+            log,
         )
-    files = destination.write(
-        partial(publish, revised, report=report, in_full=until is None, graphml=graphml)
-    )
-    return result_of(revised, report, files)
+    files = destination.write(partial(publish, revised, log=log, in_full=until is None, graphml=graphml))
+    return result_of(revised, log, files)

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from pipeline.commands.prepare import ScenarioLike, begin, prepare
+from pipeline.commands.shared_stages import ScenarioLike, begin, prepare
 from pipeline.errors import InputError
-from pipeline.stages.matrix.timed import Timed
-from pipeline.stages.publish.run_files import truck_graph
+from pipeline.stages.matrix.matrix_stage import Timed
+from pipeline.stages.publish.publish_stage import truck_graph
 
 if TYPE_CHECKING:
     import networkx as nx
 
     from pipeline.progress import Progress
-    from pipeline.scenario.model import Scenario
+    from pipeline.scenario.scenario import Scenario
 
 
 def road_graph(
@@ -26,9 +26,9 @@ def road_graph(
 
     Raises a `PodrouteError` for anything that the user can mend.
     """
-    loaded, report = begin(scenario, progress)
+    loaded, log = begin(scenario, progress)
     refuse_without_roads(loaded, "road_graph")
-    outcome = prepare(loaded, report, "matrix", offline=offline)
+    outcome = prepare(loaded, log, "matrix", offline=offline)
     if not isinstance(outcome, Timed):
         raise InputError(outcome.faults)
     return truck_graph(outcome)

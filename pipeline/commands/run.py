@@ -11,26 +11,31 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
 
-from pipeline.commands.destination import Destination
 from pipeline.commands.interrupts import ending_on_ctrl_c
-from pipeline.commands.options import check_seed, check_time_limit, parse_route_limits, parse_wish
-from pipeline.commands.prepare import PathLike, ScenarioLike, begin, prepare
+from pipeline.commands.option_parsing import (
+    check_seed,
+    check_time_limit,
+    parse_enough_option,
+    parse_route_limits,
+)
+from pipeline.commands.output_folder import Destination
 from pipeline.commands.road_graph import refuse_without_roads
+from pipeline.commands.shared_stages import PathLike, ScenarioLike, begin, prepare
 from pipeline.errors import InputError
 from pipeline.phrases import choose_from
-from pipeline.planning.paper.strategies import BEST, RouteLimits, Schedules, parse_strategy
-from pipeline.planning.solving.effort import Effort
-from pipeline.progress import Progress, Report
-from pipeline.scenario.model import Scenario
-from pipeline.stages.assign.assigned import Assigned
-from pipeline.stages.geocode.placed import Placed
-from pipeline.stages.plan.from_file import read_plan
-from pipeline.stages.plan.planned import Planned, Request, make_plan, wishes_of
-from pipeline.stages.plan.revised import Revised
+from pipeline.planning.paper.strategy_names import BEST, RouteLimits, Schedules, parse_strategy
+from pipeline.planning.solving.search_budget import Effort
+from pipeline.progress import Progress, RunLog
+from pipeline.scenario.scenario import Scenario
+from pipeline.stages.assign.assign_stage import Assigned
+from pipeline.stages.geocode.geocode_stage import Placed
+from pipeline.stages.plan.plan_from_file import read_plan
+from pipeline.stages.plan.plan_stage import Planned, Request, make_plan, plan_options
+from pipeline.stages.plan.replan_stage import Revised
 from pipeline.stages.publish import result_tables as tables
 from pipeline.stages.publish.headline import headline
-from pipeline.stages.publish.revision import changes_table
-from pipeline.stages.publish.run_files import publish
+from pipeline.stages.publish.plan_changes import changes_table
+from pipeline.stages.publish.publish_stage import publish
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -99,39 +104,37 @@ def run(
     chosen, limits = parse_strategy(BEST if strategy is None else strategy), parse_route_limits(route_limits)
     _check_options(until, chosen if strategy else None, limits, plan)
     check_seed(seed)
-    kept = parse_wish(enough)
+    kept = parse_enough_option(enough)
     if (kept or steady) and (plan is not None or chosen != BEST):
         mend = "leave it out, or leave out --plan and --strategy"
         raise InputError.at("--enough" if kept else "--steady", "belongs to the search", mend)
     check_time_limit(time_limit, searching=chosen == BEST and plan is None)
-    loaded, report = begin(scenario, progress, with_plan=plan is not None)
+    loaded, log = begin(scenario, progress, with_plan=plan is not None)
     loaded = loaded if roads is None else loaded.with_graph(roads)
     if graphml:
         _check_graphml(loaded, until)
-    written = None if plan is None else read_plan(Path(plan), loaded, report)
+    written = None if plan is None else read_plan(Path(plan), loaded, log)
     destination = Destination(out, "run", [*loaded.inputs, *([] if plan is None else [Path(plan)])])
     destination.check([*files_until(until), *["roads.graphml"] * graphml])
 
-    outcome = prepare(loaded, report, until, offline=offline)
+    outcome = prepare(loaded, log, until, offline=offline)
     if isinstance(outcome, Assigned):
         searching = chosen == BEST and plan is None and until != "assign"
         if outcome.assignment.optional and not searching and plan is None:
-            report.warn(
+            log.warn(
                 'Only the search makes the choice that rule = "best" leaves open, so each LDC keeps its PODs.'
             )
         if until != "assign":
             effort = Effort(time_limit, interrupted=stop or threading.Event())
-            stoppable = ending_on_ctrl_c(effort.interrupted, report) if searching else nullcontext()
-            with report.stage("plan"), stoppable:
+            stoppable = ending_on_ctrl_c(effort.interrupted, log) if searching else nullcontext()
+            with log.stage("plan"), stoppable:
                 outcome = make_plan(
                     outcome,
-                    Request(chosen, limits, seed, effort, wishes_of(loaded, steady, kept), written),
-                    report,
+                    Request(chosen, limits, seed, effort, plan_options(loaded, steady, kept), written),
+                    log,
                 )
 
-    files = destination.write(
-        partial(publish, outcome, report=report, in_full=until is None, graphml=graphml)
-    )
+    files = destination.write(partial(publish, outcome, log=log, in_full=until is None, graphml=graphml))
     if outcome.faults:
         listed = (
             f"They are listed in {files['review.csv']}. You can fill in a copy of it, and name that as "
@@ -140,7 +143,7 @@ def run(
             else ""
         )
         raise InputError(outcome.faults, listed)
-    return result_of(outcome, report, files)
+    return result_of(outcome, log, files)
 
 
 def files_until(until: Until | None) -> list[str]:
@@ -168,19 +171,19 @@ def _check_graphml(scenario: Scenario, until: Until | None) -> None:
         raise InputError.at("--graphml", "needs the matrix stage", "use --until matrix, or a later stage")
 
 
-def result_of(outcome: Placed, report: Report, files: dict[str, Path]) -> Result:
+def result_of(outcome: Placed, log: RunLog, files: dict[str, Path]) -> Result:
     planned = outcome if isinstance(outcome, Planned) else None
-    summary = tables.summary(planned, report) if planned else None
+    summary = tables.summary(planned, log) if planned else None
     return Result(
         min_slack_minutes=summary["min_slack_minutes"] if summary else None,
         upper_bound_minutes=summary["upper_bound_minutes"] if summary else None,
-        warnings=tuple(report.warnings),
+        warnings=tuple(log.warnings),
         headline=tuple(headline(outcome)),
         summary=summary,
         sites=tables.sites_table(outcome),
         travel_minutes=tables.minutes_table(outcome),
         deliveries=planned.deliveries if planned else None,
-        stage_seconds=report.stage_seconds,
+        stage_seconds=log.stage_seconds,
         files=files,
         changes=changes_table(outcome) if isinstance(outcome, Revised) else None,
     )

@@ -6,13 +6,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from pipeline.commands.destination import Destination
-from pipeline.commands.options import check_seed
-from pipeline.commands.prepare import PathLike, ScenarioLike, begin, prepare_problem
-from pipeline.planning.solving.effort import Effort
-from pipeline.planning.what_ifs.tradeoff import trade_off
+from pipeline.commands.option_parsing import check_seed
+from pipeline.commands.output_folder import Destination
+from pipeline.commands.shared_stages import PathLike, ScenarioLike, begin, prepare_problem
+from pipeline.planning.solving.search_budget import Effort
+from pipeline.planning.what_ifs.workload_tradeoff import trade_off
 from pipeline.progress import Progress
-from pipeline.stages.plan.planned import in_own_words
+from pipeline.stages.plan.plan_stage import in_own_words
 from pipeline.stages.publish.what_ifs import tradeoff_files as publishing
 
 
@@ -37,16 +37,16 @@ def simplify(
 ) -> SimplifyResult:
     """Set slack against workload. The options are those of `podroute simplify`."""
     check_seed(seed)
-    loaded, report = begin(scenario, progress)
+    loaded, log = begin(scenario, progress)
     destination = Destination(out, "simplify", loaded.inputs)
     destination.check(publishing.TRADEOFF_FILES, publishing.PLAN_FILE)
 
-    assigned, problem = prepare_problem(loaded, report, offline=offline)
+    assigned, problem = prepare_problem(loaded, log, offline=offline)
     with in_own_words(loaded):
-        table, plans = publishing.tradeoff_tables(trade_off(problem, seed, Effort(), report.progress))
+        table, plans = publishing.tradeoff_tables(trade_off(problem, seed, Effort(), log.progress))
     return SimplifyResult(
         files=destination.write(partial(publishing.publish_tradeoff, assigned, table, plans)),
-        warnings=tuple(report.warnings),
+        warnings=tuple(log.warnings),
         headline=tuple(publishing.tradeoff_lines(table)),
         tradeoff=table,
         plans=plans,

@@ -8,16 +8,16 @@ from typing import Any
 
 import pandas as pd
 
-from pipeline.commands.destination import Destination
-from pipeline.commands.options import check_seed, parse_minutes
-from pipeline.commands.prepare import PathLike, ScenarioLike, begin, prepare_problem
+from pipeline.commands.option_parsing import check_seed, parse_minutes
+from pipeline.commands.output_folder import Destination
+from pipeline.commands.shared_stages import PathLike, ScenarioLike, begin, prepare_problem
 from pipeline.errors import InputError
 from pipeline.phrases import choose_from, listing
 from pipeline.planning.model.problem import FleetGroup, Problem
-from pipeline.planning.solving.effort import Effort
+from pipeline.planning.solving.search_budget import Effort
 from pipeline.planning.what_ifs.fleet_sizes import MOST_VEHICLES, Sizer
 from pipeline.progress import Progress
-from pipeline.stages.plan.planned import in_own_words, wishes_of
+from pipeline.stages.plan.plan_stage import in_own_words, plan_options
 from pipeline.stages.publish.what_ifs import sizing_files as publishing
 
 
@@ -49,17 +49,15 @@ def size(
     """Set slack against the size of one group. The options are those of `podroute size`."""
     check_seed(seed)
     goal, asked = None if target is None else parse_minutes("--target", target), _sizes(sizes)
-    loaded, report = begin(scenario, progress)
+    loaded, log = begin(scenario, progress)
     destination = Destination(out, "size", loaded.inputs)
     destination.check(publishing.SIZING_FILES, publishing.PLAN_FILE)
 
-    assigned, problem = prepare_problem(loaded, report, offline=offline)
-    wishes = wishes_of(loaded)
-    if wishes.enough:
-        report.warn("Each size is given the most slack that is found, so enough is not used.")
-    sizer = Sizer(
-        problem, _group(problem, base, fleet), seed, Effort(), report.progress, steady=wishes.steady
-    )
+    assigned, problem = prepare_problem(loaded, log, offline=offline)
+    options = plan_options(loaded)
+    if options.enough:
+        log.warn("Each size is given the most slack that is found, so enough is not used.")
+    sizer = Sizer(problem, _group(problem, base, fleet), seed, Effort(), log.progress, steady=options.steady)
     if asked and min(asked) < sizer.fewest:
         raise InputError.at("--sizes", f"0 would leave {sizer.group.base} with no vehicles", "start from 1")
     with in_own_words(loaded):
@@ -67,11 +65,11 @@ def size(
     if goal is not None:
         sizer.aim_at(goal)
     table, plans = publishing.sizing_tables(assigned, sizer)
-    summary = publishing.sizing_summary(assigned, sizer, goal, report.warnings)
+    summary = publishing.sizing_summary(assigned, sizer, goal, log.warnings)
     return SizeResult(
         files=destination.write(partial(publishing.publish_sizing, assigned, summary, table, plans)),
         enough_vehicles=summary["enough_vehicles"],
-        warnings=tuple(report.warnings),
+        warnings=tuple(log.warnings),
         headline=tuple(publishing.sizing_lines(assigned, sizer, summary, table)),
         summary=summary,
         sizing=table,
@@ -103,7 +101,7 @@ def _group(problem: Problem, base: str | None, name: str | None) -> FleetGroup:
         raise InputError.at(
             "--fleet", f'"{name}" is at {listing(group.base for group in named)}', "add --base"
         )
-    group = max(named, key=lambda one: (one.vehicles, problem.room(one)))
+    group = max(named, key=lambda one: (one.vehicles, problem.capacity(one)))
     if not any(group.base in (problem.depot, pod.base, pod.optional_ldc) for pod in problem.pods.values()):
         raise InputError.at("--base", f"{group.base} serves no POD", "choose another base, or give it PODs")
     return group

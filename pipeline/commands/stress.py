@@ -7,15 +7,15 @@ from typing import Any
 
 import pandas as pd
 
-from pipeline.commands.destination import Destination
-from pipeline.commands.options import check_seed, parse_minutes
-from pipeline.commands.prepare import PathLike, ScenarioLike, begin, prepare_fully
+from pipeline.commands.option_parsing import check_seed, parse_minutes
+from pipeline.commands.output_folder import Destination
+from pipeline.commands.shared_stages import PathLike, ScenarioLike, begin, prepare_fully
 from pipeline.errors import InputError
-from pipeline.planning.what_ifs import risk
-from pipeline.planning.what_ifs.replay import Spreads
+from pipeline.planning.what_ifs import stockout_risk
+from pipeline.planning.what_ifs.simulation import Spreads
 from pipeline.progress import Progress
-from pipeline.stages.plan.from_file import read_plan, valid_written
-from pipeline.stages.plan.scored import still_to_come
+from pipeline.stages.plan.plan_from_file import read_plan, valid_written
+from pipeline.stages.plan.scored_plan import still_to_come
 from pipeline.stages.plan.shortfall import shortage_line
 from pipeline.stages.publish.what_ifs import stress_files as publishing
 
@@ -54,26 +54,28 @@ def stress(
     if not isinstance(runs, int) or not 1 <= runs <= _MOST_RUNS:
         raise InputError.at("--runs", f"{runs} is out of range", f"give a number from 1 to {_MOST_RUNS}")
     spreads = map(_spread, Spreads._fields, map(str, (travel_spread, handling_spread, demand_spread)))
-    assumed = risk.Assumptions(parse_minutes("--waves-late", waves_late), Spreads(*spreads), runs, seed)
-    loaded, report = begin(scenario, progress, with_plan=True)
-    written, replayed = read_plan(Path(deliveries), loaded, report), publishing.name_of(Path(deliveries))
+    assumed = stockout_risk.Assumptions(
+        parse_minutes("--waves-late", waves_late), Spreads(*spreads), runs, seed
+    )
+    loaded, log = begin(scenario, progress, with_plan=True)
+    written, replayed = read_plan(Path(deliveries), loaded, log), publishing.name_of(Path(deliveries))
     destination = Destination(out, "stress", [*loaded.inputs, Path(deliveries)])
     destination.check(publishing.STRESS_FILES)
 
-    assigned = prepare_fully(loaded, report, offline=offline)
-    scored = valid_written(written, assigned, report)
+    assigned = prepare_fully(loaded, log, offline=offline)
+    scored = valid_written(written, assigned, log)
     if scored.left.shortage:
-        report.warn(shortage_line(scored.left, scored.shortfalls))
+        log.warn(shortage_line(scored.left, scored.shortfalls))
     problem, plan = still_to_come(scored)
     closes = {site.id: site.demand.closes for site in assigned.scenario.sites if site.demand}
-    found = risk.stress(problem, plan, closes, assumed, report.progress)
+    found = stockout_risk.stress(problem, plan, closes, assumed, log.progress)
     pods = publishing.pods_at_risk(assigned, problem, found)
     summary = publishing.stress_summary(assigned, problem, found, assumed, pods)
-    summary |= {"plan": replayed, "warnings": report.warnings}
+    summary |= {"plan": replayed, "warnings": log.warnings}
     return StressResult(
         files=destination.write(partial(publishing.publish_stress, assigned, found, assumed, summary, pods)),
         stockout_probability=found.probability,
-        warnings=tuple(report.warnings),
+        warnings=tuple(log.warnings),
         headline=tuple(publishing.stress_lines(found, assumed, summary, pods)),
         summary=summary,
         pods=pods.reset_index(drop=True),

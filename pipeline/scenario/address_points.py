@@ -5,10 +5,11 @@ from dataclasses import replace
 
 from pipeline.errors import InputError
 from pipeline.phrases import count, listing
-from pipeline.scenario.places import Point, house_number, lonlat_of
+from pipeline.scenario.scenario import Point
 from pipeline.scenario.site_columns import COORDINATES
+from pipeline.scenario.sites.location_cells import house_number, lonlat_of
 from pipeline.scenario.tables.findings import Findings
-from pipeline.scenario.tables.headings import Alias, Layout
+from pipeline.scenario.tables.heading_matching import Alias, Layout
 from pipeline.scenario.tables.records import read_table
 from pipeline.scenario.tables.rows import Sheet
 

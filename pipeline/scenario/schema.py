@@ -19,9 +19,9 @@ from pydantic.fields import FieldInfo
 
 from pipeline.errors import InputError
 from pipeline.scenario.site_columns import COLUMNS
-from pipeline.scenario.tables.sizes import GIS_MB, SHAPES_MB, TABLE_MB, check_size
-from pipeline.scenario.times import DURATION_MEND, ENOUGH_MEND, parse_duration, parse_enough
-from pipeline.scenario.zones import check_zone
+from pipeline.scenario.tables.size_limits import GIS_MB, SHAPES_MB, TABLE_MB, check_size
+from pipeline.scenario.time.clock import DURATION_MEND, ENOUGH_MEND, parse_duration, parse_enough
+from pipeline.scenario.time.time_zones import check_zone
 
 FORMAT = 1
 UNFILLED = "FILL IN"  # what `init` leaves where only the planner knows
@@ -196,7 +196,7 @@ class Supply(Section):
     short: Literal["refuse", "share"] = _key('write "refuse" or "share"', default="refuse")
 
 
-class PlanWishes(Section):
+class PlanSettings(Section):
     enough: Annotated[tuple[float, bool], BeforeValidator(_enough)] | None = _key(ENOUGH_MEND, default=None)
     steady: bool = _key("write true or false, with no quotes", default=False)
 
@@ -337,7 +337,7 @@ class Settings(Section):
         "write a [roads] section with at most one of osm, county, matrix or straight_line_kph",
         default=Roads(),
     )
-    plan: PlanWishes = _key("write a [plan] section with enough or steady", default=PlanWishes())
+    plan: PlanSettings = _key("write a [plan] section with enough or steady", default=PlanSettings())
     jurisdictions: Jurisdictions | None = _key("write a [jurisdictions] section with a file", default=None)
     assignment: AssignmentRule = _key("write an [assignment] section with a rule", default=AssignmentRule())
     services: Services = _key("write a [services] section with the addresses of servers", default=Services())

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 
-from pipeline.scenario.tables.headings import Alias, Layout
+from pipeline.scenario.tables.heading_matching import Alias, Layout
 
 NUMERIC = (
     "latitude",

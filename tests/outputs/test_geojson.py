@@ -7,7 +7,7 @@ import pytest
 import shapely
 
 import podroute
-from geo.extract import Extract, with_keys
+from geo.files.osm_reader import Extract, with_keys
 from outputs.geojson import write_geojson
 from tests.support import PLACED, STRAIGHT, write_scenario
 

@@ -8,7 +8,7 @@ import podroute
 from outputs import map_data
 from outputs.colors import ALARM, SlackScale
 from outputs.map import map_parts
-from pipeline.stages.publish import run_files
+from pipeline.stages.publish import publish_stage
 from tests.roads import SQUARE, STREET, draw, scenario_on, write_closures
 from tests.support import AWKWARD, PLACED, STRAIGHT, refusal, write_scenario
 
@@ -271,7 +271,7 @@ def test_a_trip_whose_times_do_not_fit_its_stops_is_not_drawn(tmp_path, monkeypa
         plan = replace(content.plan, trips=content.plan.trips.assign(stops=9))
         map_data.map_data(replace(content, plan=plan), around)
 
-    monkeypatch.setattr(run_files, "write_map", with_a_stop_lost)
+    monkeypatch.setattr(publish_stage, "write_map", with_a_stop_lost)
     with pytest.raises(ValueError, match="do not fit"):
         podroute.run(
             write_scenario(tmp_path, STRAIGHT, sites=PLACED), tmp_path / "out", strategy="single-pure"

@@ -5,23 +5,30 @@ from typing import Any, Literal, NamedTuple
 
 from pydantic import TypeAdapter
 
-from pipeline.commands.prepare import begin, prepare_fully
+from pipeline.commands.shared_stages import begin, prepare_fully
 from pipeline.commands.workbench.workspace import Workspace
 from pipeline.errors import InputError
-from pipeline.planning.hand_edits.amend import amend
-from pipeline.planning.hand_edits.rearrange import Delay, Edit, MovePod, MoveStop, Reorder, spare_vehicles
-from pipeline.planning.model.checker import Broken
+from pipeline.planning.hand_edits.apply_edit import amend
+from pipeline.planning.hand_edits.edit_operations import (
+    Delay,
+    Edit,
+    MovePod,
+    MoveStop,
+    Reorder,
+    spare_vehicles,
+)
+from pipeline.planning.model.checker import Violation
 from pipeline.planning.model.problem import FleetGroup
 from pipeline.planning.model.workload import Workload, workload
-from pipeline.progress import Progress, Report
-from pipeline.scenario.times import LONGEST_MINUTES
-from pipeline.stages.assign.assigned import Assigned
-from pipeline.stages.plan.from_file import read_plan, score_written
-from pipeline.stages.plan.planned import deliveries_table
-from pipeline.stages.plan.scored import Scored
+from pipeline.progress import Progress, RunLog
+from pipeline.scenario.time.clock import LONGEST_MINUTES
+from pipeline.stages.assign.assign_stage import Assigned
+from pipeline.stages.plan.plan_from_file import read_plan, score_written
+from pipeline.stages.plan.plan_stage import deliveries_table
+from pipeline.stages.plan.scored_plan import Scored
 from pipeline.stages.publish.live_map import LiveMap, trip_cards
-from pipeline.stages.publish.working_files import save_table
-from pipeline.storage.saved_files import replacing, saying_why
+from pipeline.stages.publish.workbench_files import save_table
+from pipeline.storage.atomic_files import replacing, saying_why
 
 __all__ = ["EditKind", "Editor", "Scored", "Verdict", "open_editor", "restore_edits", "saved_edits"]
 
@@ -44,7 +51,7 @@ class Driver(NamedTuple):
 class Verdict(NamedTuple):
     min_slack_minutes: float | None
     tightest: dict[str, Any] | None  # that row of deliveries.csv
-    broken: list[Broken]
+    broken: list[Violation]
     workload: Workload
     drivers: list[Driver]
     bases: dict[str, list[str]]  # by site: those that may serve it
@@ -65,8 +72,8 @@ class Editor:
     def read(self) -> Scored:
         """The edited plan, or else the published one."""
         path = self.space.edited_plan if self.space.edited_plan.exists() else self.space.deliveries
-        report = Report()
-        return score_written(read_plan(path, self.assigned.scenario, report), self.assigned, report)
+        log = RunLog()
+        return score_written(read_plan(path, self.assigned.scenario, log), self.assigned, log)
 
     def edit(self, before: Scored, kind: EditKind, details: dict[str, Any]) -> None:
         """`details` are the fields of that kind of edit."""
@@ -105,9 +112,9 @@ class Editor:
 
 
 def open_editor(space: Workspace, progress: Progress) -> Editor:
-    scenario, report = begin(space.scenario, progress)
-    assigned = prepare_fully(scenario, report, offline=space.offline)
-    return Editor(space, assigned, LiveMap(assigned, report))
+    scenario, log = begin(space.scenario, progress)
+    assigned = prepare_fully(scenario, log, offline=space.offline)
+    return Editor(space, assigned, LiveMap(assigned, log))
 
 
 def saved_edits(space: Workspace) -> bytes | None:

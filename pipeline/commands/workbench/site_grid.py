@@ -3,19 +3,19 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from pipeline.commands.workbench.pins import keep_pins_true
+from pipeline.commands.workbench.site_pins import keep_pins_true
 from pipeline.commands.workbench.workspace import Workspace
 from pipeline.errors import InputError
-from pipeline.scenario.editing.cells import cells_of
-from pipeline.scenario.editing.form import Address
-from pipeline.scenario.editing.located import Located, locate
-from pipeline.scenario.editing.unfinished import Unfinished
-from pipeline.scenario.limits import MOST_SITES
+from pipeline.scenario.editing.draft_scenario import Draft
+from pipeline.scenario.editing.editable_cells import cells_of
+from pipeline.scenario.editing.fault_locations import Located, locate
+from pipeline.scenario.editing.form_schema import Address
+from pipeline.scenario.planning_limits import MOST_SITES
 from pipeline.scenario.schema import UNFILLED
 from pipeline.scenario.site_columns import COLUMNS
-from pipeline.scenario.tables.sizes import check_count
-from pipeline.stages.publish.working_files import save_cells
-from pipeline.storage.saved_files import unused
+from pipeline.scenario.tables.size_limits import check_count
+from pipeline.stages.publish.workbench_files import save_cells
+from pipeline.storage.atomic_files import unused
 
 
 class SiteGrid(NamedTuple):
@@ -30,7 +30,7 @@ class SiteGrid(NamedTuple):
     warnings: list[str]
 
 
-def site_grid(space: Workspace, scenario: Unfinished) -> SiteGrid:
+def site_grid(space: Workspace, scenario: Draft) -> SiteGrid:
     if not (table := scenario.table):
         raise InputError(scenario.faults)
     (headings, rows, plain), file = cells_of(scenario.sheets, table), scenario.sound["sites"]
@@ -55,8 +55,8 @@ def site_grid(space: Workspace, scenario: Unfinished) -> SiteGrid:
 
 
 def save_grid(
-    space: Workspace, before: Unfinished, headings: Sequence[str], rows: Sequence[Sequence[str]]
-) -> Unfinished:
+    space: Workspace, before: Draft, headings: Sequence[str], rows: Sequence[Sequence[str]]
+) -> Draft:
     """A workbook, a GIS file, or a table with more in it than its cells, is left as it is and copied."""
     rows = [row for row in rows if any(map(str.strip, row))]
     check_count("The table", len(rows), MOST_SITES, "sites")
@@ -71,7 +71,7 @@ def save_grid(
     return space.read() if keep_pins_true(space, before, after) | _base_the_fleet(space, after) else after
 
 
-def _base_the_fleet(space: Workspace, scenario: Unfinished) -> bool:
+def _base_the_fleet(space: Workspace, scenario: Draft) -> bool:
     """The first group of a new scenario is the depot's, since the depot must have one."""
     depots, fleet = (
         [site.id for site in scenario.sites if site.kind == "depot"],
@@ -89,7 +89,7 @@ def _base_the_fleet(space: Workspace, scenario: Unfinished) -> bool:
     return False
 
 
-def choose_column(space: Workspace, before: Unfinished, column: str, heading: str) -> None:
+def choose_column(space: Workspace, before: Draft, column: str, heading: str) -> None:
     """Takes the cells under `heading` for one of podroute's columns. With "", none are taken for it."""
     if column not in COLUMNS:
         raise InputError.at("The table", f'has no use for "{column}"', "reload the page")

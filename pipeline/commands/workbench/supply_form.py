@@ -8,11 +8,11 @@ from pipeline.commands.workbench.uploads import uploaded
 from pipeline.commands.workbench.workspace import Workspace
 from pipeline.errors import InputError
 from pipeline.phrases import span
-from pipeline.scenario.editing.form import Address, FormField, field_at, typed_value, whole_form
-from pipeline.scenario.editing.located import Located, locate
-from pipeline.scenario.editing.unfinished import Unfinished
+from pipeline.scenario.editing.draft_scenario import Draft
+from pipeline.scenario.editing.fault_locations import Located, locate
+from pipeline.scenario.editing.form_schema import Address, FormField, field_at, typed_value, whole_form
 from pipeline.scenario.schema import UNFILLED
-from pipeline.scenario.times import parse_duration
+from pipeline.scenario.time.clock import parse_duration
 
 _ROAD_SOURCES = ("osm", "county", "matrix", "straight_line_kph")
 
@@ -32,7 +32,7 @@ class FilledForm(NamedTuple):
     warnings: list[str]
 
 
-def filled_form(scenario: Unfinished) -> FilledForm:
+def filled_form(scenario: Draft) -> FilledForm:
     table = scenario.sound["sites"].name if "sites" in scenario.sound else ""
     return FilledForm(
         whole_form().fields,
@@ -57,7 +57,7 @@ def _as_text(value: object) -> Any:
     return "" if value == UNFILLED else str(value).lower() if isinstance(value, bool) else str(value)
 
 
-def _times(scenario: Unfinished, field: FormField, value: object, at: list[str]) -> Iterator[tuple[str, str]]:
+def _times(scenario: Draft, field: FormField, value: object, at: list[str]) -> Iterator[tuple[str, str]]:
     if isinstance(value, list):
         for number, row in enumerate(value):
             yield from _times(scenario, field, row, [*at, str(number)])
@@ -70,7 +70,7 @@ def _times(scenario: Unfinished, field: FormField, value: object, at: list[str])
         yield ".".join(at), clock or f"{after} after the start"
 
 
-def _totals(scenario: Unfinished) -> Totals:
+def _totals(scenario: Draft) -> Totals:
     """From what is filled in so far, so the [supply] section need not be sound."""
     given = scenario.written.get("supply")
     given = given if isinstance(given, dict) else {}
@@ -104,20 +104,20 @@ def fill_in(space: Workspace, address: Address, text: str) -> None:
     space.set_keys(changes)
 
 
-def add_row(space: Workspace, scenario: Unfinished, address: Address) -> None:
+def add_row(space: Workspace, scenario: Draft, address: Address) -> None:
     """Another wave, or another group of vehicles."""
     field, rows = field_at(address), _rows_at(scenario, address)
     blank = {one.key: UNFILLED for one in field.fields if one.required}
     space.set_keys([([*address, len(rows)], blank) if rows else (address, [blank])])
 
 
-def remove_row(space: Workspace, scenario: Unfinished, address: Address, row: int) -> None:
+def remove_row(space: Workspace, scenario: Draft, address: Address, row: int) -> None:
     if len(rows := _rows_at(scenario, address)) < 2 or not 0 <= row < len(rows):
         raise InputError.at("The form", "needs at least one such row", "change it instead")
     space.set_keys([([*address, row], None)])
 
 
-def _rows_at(scenario: Unfinished, address: Address) -> list[object]:
+def _rows_at(scenario: Draft, address: Address) -> list[object]:
     if field_at(address).kind != "rows":
         raise InputError.at("The form", "has no list there", "reload the page")
     rows: Any = scenario.written

@@ -9,8 +9,8 @@ from typing import IO
 from pipeline.commands.workbench.workspace import Workspace
 from pipeline.errors import InputError
 from pipeline.scenario.schema import GIS_ENDINGS, ROAD_ENDINGS, check_gis_size
-from pipeline.scenario.tables import sizes
-from pipeline.storage.saved_files import replacing, saying_why, unused
+from pipeline.scenario.tables import size_limits
+from pipeline.storage.atomic_files import replacing, saying_why, unused
 
 _NOT_IN_A_NAME = re.compile(r'[\x00-\x1f<>:"|?*]|^(?=(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$))', re.IGNORECASE)
 _LONGEST_NAME = 60  # letters, of up to four bytes each
@@ -20,7 +20,7 @@ def keep_upload(space: Workspace, name: str, size: int, content: IO[bytes]) -> s
     """Gives its path from the scenario's folder. No file is overwritten, and a repeat is kept once."""
     name = _NOT_IN_A_NAME.sub("_", re.split(r"[/\\]", name)[-1][-_LONGEST_NAME:].strip(". ")) or "file"
     is_gis = name.lower().endswith(GIS_ENDINGS)
-    most_mb = sizes.GIS_MB if is_gis or name.lower().endswith(ROAD_ENDINGS) else sizes.MATRIX_MB
+    most_mb = size_limits.GIS_MB if is_gis or name.lower().endswith(ROAD_ENDINGS) else size_limits.MATRIX_MB
     if size > most_mb * 1e6:
         problem = f"is {size / 1e6:,.0f} MB, and the limit is {most_mb:,} MB"
         raise InputError.at(name, problem, "keep only the part for your area")

@@ -10,14 +10,14 @@ from typing import Any, NamedTuple
 from filelock import FileLock
 
 from pipeline.errors import InputError, PodrouteError
-from pipeline.scenario.editing.form import Address
+from pipeline.scenario.editing.draft_scenario import Draft, read_draft
+from pipeline.scenario.editing.form_schema import Address
 from pipeline.scenario.editing.toml_edits import edited_toml
-from pipeline.scenario.editing.unfinished import Unfinished, read_unfinished
-from pipeline.scenario.settings import read_toml
 from pipeline.scenario.tables.findings import Findings
-from pipeline.scenario.tables.text import read_text
-from pipeline.stages.load.input_files import read_places
-from pipeline.storage.saved_files import fingerprint, replacing, saying_why
+from pipeline.scenario.tables.text_decoding import read_text
+from pipeline.scenario.toml_reader import read_toml
+from pipeline.stages.load.load_stage import read_places
+from pipeline.storage.atomic_files import fingerprint, replacing, saying_why
 
 
 class ChangedError(PodrouteError):
@@ -96,8 +96,8 @@ class Workspace:
                 )
             yield
 
-    def read(self) -> Unfinished:
-        return read_unfinished(self.scenario, read_places)
+    def read(self) -> Draft:
+        return read_draft(self.scenario, read_places)
 
     def set_keys(self, changes: Iterable[tuple[Address, object]]) -> None:
         before = read_text(self.scenario, Findings())

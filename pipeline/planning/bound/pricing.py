@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pipeline.planning.bound.pricing_network import MEMORY, NONE, Network, Table, net_cost
-from pipeline.planning.bound.prospects import TICKS_PER_STEP
-from pipeline.planning.compiling import inner, kernel
+from pipeline.planning.bound.completion_bounds import TICKS_PER_STEP
+from pipeline.planning.bound.pricing_graph import MEMORY, NONE, PricingGraph, Table, net_cost
+from pipeline.planning.jit import inner, kernel
 
 # The beginning of an itinerary. A first stop's `parent` is minus one, less its turn at the docks.
 LABEL = np.dtype(
@@ -41,7 +41,9 @@ class Workspace(NamedTuple):
 
 
 @inner
-def _offer(net: Network, w: Workspace, pod: int, tick: int, cost: float, parent: int, stops: int) -> bool:
+def _offer(
+    net: PricingGraph, w: Workspace, pod: int, tick: int, cost: float, parent: int, stops: int
+) -> bool:
     """Queue a label unless it is known to be beaten. False if there is no room."""
     c = w.control[0]
     if len(w.prospects) and cost + w.prospects[tick // TICKS_PER_STEP, stops, pod].least >= c.cutoff:
@@ -98,7 +100,7 @@ def _settle(w: Workspace, index: int) -> int:
 
 
 @inner
-def _worth_reloading(net: Network, w: Workspace, place: int) -> bool:
+def _worth_reloading(net: PricingGraph, w: Workspace, place: int) -> bool:
     """Whether no itinerary is known to be home sooner for clearly less."""
     c, label = w.control[0], w.settled[place]
     home = label.tick + net.pods[label.pod].back
@@ -108,7 +110,7 @@ def _worth_reloading(net: Network, w: Workspace, place: int) -> bool:
 
 
 @inner
-def _extend(net: Network, w: Workspace, place: int) -> bool:
+def _extend(net: PricingGraph, w: Workspace, place: int) -> bool:
     c, label = w.control[0], w.settled[place]
     here = net.pods[label.pod]
     counted = int(here.back != NONE)
@@ -129,8 +131,8 @@ def _extend(net: Network, w: Workspace, place: int) -> bool:
     return True
 
 
-@kernel("pricing_network", "prospects")
-def price(net: Network, w: Workspace, starts: Table, start_costs: Table) -> bool:
+@kernel("pricing_graph", "completion_bounds")
+def price(net: PricingGraph, w: Workspace, starts: Table, start_costs: Table) -> bool:
     """Fill `w.best`. A vehicle may set out at any of `starts`, for its cost.
 
     False if the room or the work allowed ran out.

@@ -6,12 +6,12 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import pairwise
 
-from pipeline.planning.bound.direct import Draw, cuts
-from pipeline.planning.bound.region import Region
+from pipeline.planning.bound.base_subproblem import Region
+from pipeline.planning.bound.direct_bound import Draw, cuts
 from pipeline.planning.bound.relaxation import Call, Relaxed
-from pipeline.planning.bound.throughput import throughput_bound
-from pipeline.planning.bound.two_waves import PairQuestion
-from pipeline.planning.bound.wave import Verdict, WaveQuestion
+from pipeline.planning.bound.throughput_bound import throughput_bound
+from pipeline.planning.bound.two_wave_bound import PairQuestion
+from pipeline.planning.bound.wave_bound import Verdict, WaveQuestion
 
 _FINEST_STEP = 0.02  # minutes
 _FINEST_SHARE = 0.03  # of the gap: a question with less room than this comes last
@@ -102,14 +102,14 @@ class Prover:
     def _pose(self) -> None:
         """Turn to the question that promises most for the work it has been given since its last proof."""
         gap = self.bound - self._slack
-        room = {topic: self.bound - max(floor, self._slack) for topic, floor in self._floors.items()}
-        singles = max(minutes for topic, minutes in room.items() if len(topic) == 1)
+        capacity = {topic: self.bound - max(floor, self._slack) for topic, floor in self._floors.items()}
+        singles = max(minutes for topic, minutes in capacity.items() if len(topic) == 1)
         pairs_too = gap > _GAP_FOR_PAIRS * max(len(self.relaxed.pods) / 60, 1) ** 2 and (
             singles < _ROOM_BEFORE_PAIRS * gap or len(self._last) == 2
         )
         promise = {
             topic: minutes * self._likelihood(topic) / (1 + self._retreats[topic]) ** 2
-            for topic, minutes in room.items()
+            for topic, minutes in capacity.items()
             if minutes > _FINEST_STEP
             and (len(topic) == 1 or pairs_too)
             and (topic in self._questions or self._regions_in(topic))
@@ -117,10 +117,10 @@ class Prover:
         if not promise:
             self._open, self.finished = (), True
             return
-        roomy = [topic for topic in promise if room[topic] > _FINEST_SHARE * gap]
+        roomy = [topic for topic in promise if capacity[topic] > _FINEST_SHARE * gap]
         self._open = topic = max(roomy or promise, key=promise.__getitem__)
         self._posed_at = self.work
-        self._ask(topic, self.bound - room[topic] * _STEP_SHARE / (len(topic) + self._retreats[topic]))
+        self._ask(topic, self.bound - capacity[topic] * _STEP_SHARE / (len(topic) + self._retreats[topic]))
 
     def _likelihood(self, topic: Topic) -> float:
         pinched = self.cuts[topic[-1]].at == self._pinch

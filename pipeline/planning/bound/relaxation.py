@@ -25,7 +25,9 @@ _KEPT = "kept"
 _TREATMENT: dict[type, dict[str, str]] = {
     Problem: {
         **dict.fromkeys(("depot", "bases", "pods", "unload_minutes", "travel", "waves", "fleet"), _KEPT),
-        **dict.fromkeys(("regimens_per_pallet", "regimens_per_case", "gates", "access", "shortage"), _KEPT),
+        **dict.fromkeys(
+            ("regimens_per_pallet", "regimens_per_case", "receives_from", "allowed_fleets", "shortage"), _KEPT
+        ),
         "stocked": "no plan stops there",
     },
     Pod: {
@@ -94,7 +96,7 @@ class Relaxed:
     pods: Mapping[str, Need]
     index: Mapping[str, int]  # of each site in the arrays
     unload: Floats
-    gates: Floats
+    receives_from: Floats
     travel: Floats
     fleet: tuple[Vehicles, ...]
     cases_per_pallet: float
@@ -132,7 +134,7 @@ def relax(problem: Problem) -> Relaxed:
     pods = {}
     for site, pod in {**(short.claims if short else {}), **problem.pods}.items():
         cases = 0 if pod.excused < math.inf else (short.least[site] if short else pod.need) // case
-        rate = 1000.0 * pod.need if pod.has_deadline else pod.rate_per_minute
+        rate = 1000.0 * pod.need if pod.has_needed_by else pod.rate_per_minute
         pods[site] = Need(
             pod.base, rate / case, dry_at(pod, sum(one.regimens for one in pod.promised)), cases
         )
@@ -148,7 +150,7 @@ def relax(problem: Problem) -> Relaxed:
         pods=pods,
         index=problem.index,
         unload=np.array(list(problem.unload_minutes.values()), float),
-        gates=np.array(list(map(problem.gate, problem.index))),
+        receives_from=np.array(list(map(problem.receives_from_of, problem.index))),
         travel=problem.travel,
         fleet=tuple(one._replace(number=number) for one, number in fleet.items() if number),
         cases_per_pallet=problem.regimens_per_pallet / case,
@@ -164,7 +166,7 @@ def _vehicles(problem: Problem, group: FleetGroup) -> Vehicles:
         loose=bool(group.cases),
         starts=group.starts,
         ends=group.ends + 2 * TOLERANCE,
-        barred=frozenset(site for site in problem.access if not problem.may_stop(group, site)),
+        barred=frozenset(site for site in problem.allowed_fleets if not problem.may_stop(group, site)),
     )
 
 

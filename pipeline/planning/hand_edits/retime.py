@@ -5,12 +5,12 @@ from bisect import bisect_right, insort
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from pipeline.planning.hand_edits.rearrange import Outing
+from pipeline.planning.hand_edits.edit_operations import Outing
 from pipeline.planning.model.checker import TOLERANCE
 from pipeline.planning.model.plan import Plan, Trip, renumbered
 from pipeline.planning.model.problem import FleetGroup, Problem
 from pipeline.planning.model.timeline import round_up, timeline, times_of
-from pipeline.planning.paper.dispatch import dock_free
+from pipeline.planning.paper.start_times import dock_free
 
 
 def loosened(problem: Problem, plan: Plan) -> dict[Trip, Outing]:

@@ -41,7 +41,7 @@ class Delivery(NamedTuple):
         }
 
 
-class Broken(NamedTuple):
+class Violation(NamedTuple):
     rule: str
     message: str
     amount: float  # in the unit that the message names
@@ -53,7 +53,7 @@ class Broken(NamedTuple):
 @dataclass(frozen=True)
 class Score:
     deliveries: tuple[Delivery, ...]  # in the plan's order
-    broken: tuple[Broken, ...]
+    broken: tuple[Violation, ...]
     since: float = -math.inf  # the slack is that of the trips that start from this minute
 
     @property
@@ -145,7 +145,7 @@ def _drive(problem: Problem, trip: Trip, start: float) -> _Timed:
     clock, here, complete = start + problem.bases[trip.base].load_minutes, trip.base, []
     for site in trip.sites:
         clock += problem.drive(here, site)
-        clock = max(clock, problem.gates.get(site, clock)) + problem.unload_minutes[site]
+        clock = max(clock, problem.receives_from.get(site, clock)) + problem.unload_minutes[site]
         complete.append(clock)
         here = site
     return _Timed(start, complete, clock + problem.drive(here, trip.base))
@@ -171,8 +171,8 @@ def _deliveries(problem: Problem, plan: Plan, timed: Mapping[Trip, _Timed]) -> l
     return deliveries
 
 
-def _on(trip: Trip, rule: str, message: str, amount: float, site: str | None = None) -> Broken:
-    return Broken(
+def _on(trip: Trip, rule: str, message: str, amount: float, site: str | None = None) -> Violation:
+    return Violation(
         rule, f"{trip.vehicle} trip {trip.number} {message}", amount, trip.vehicle, trip.number, site
     )
 
@@ -181,7 +181,7 @@ def _from(base: str, trips: Iterable[Trip]) -> list[Trip]:
     return sorted((trip for trip in trips if trip.base == base), key=lambda trip: trip.start)
 
 
-def _overlaps(plan: Plan, timed: Mapping[Trip, _Timed]) -> Iterator[Broken]:
+def _overlaps(plan: Plan, timed: Mapping[Trip, _Timed]) -> Iterator[Violation]:
     back: dict[str, tuple[float, int]] = {}
     for trip in sorted(plan.trips, key=lambda trip: (trip.vehicle, trip.number)):
         free, earlier = back.get(trip.vehicle, (trip.start, 0))
@@ -193,7 +193,7 @@ def _overlaps(plan: Plan, timed: Mapping[Trip, _Timed]) -> Iterator[Broken]:
         back[trip.vehicle] = timed[trip].back, trip.number
 
 
-def _shifts(plan: Plan, timed: Mapping[Trip, _Timed]) -> Iterator[Broken]:
+def _shifts(plan: Plan, timed: Mapping[Trip, _Timed]) -> Iterator[Violation]:
     for trip in plan.trips:
         if group := plan.vehicles.get(trip.vehicle):
             shift = f'the shift of "{group.name}"'
@@ -203,7 +203,7 @@ def _shifts(plan: Plan, timed: Mapping[Trip, _Timed]) -> Iterator[Broken]:
                 yield _on(trip, "shift", f"is back {late:g} minutes after {shift} ends", late)
 
 
-def _stops(problem: Problem, plan: Plan, deliveries: list[Delivery]) -> Iterator[Broken]:
+def _stops(problem: Problem, plan: Plan, deliveries: list[Delivery]) -> Iterator[Violation]:
     case = problem.regimens_per_case
     for trip, _, site, _, regimens, _, _ in deliveries:
         server = problem.served_by(site)
@@ -216,7 +216,7 @@ def _stops(problem: Problem, plan: Plan, deliveries: list[Delivery]) -> Iterator
                 regimens,
                 site,
             )
-        group, allowed = plan.vehicles.get(trip.vehicle), problem.access.get(site)
+        group, allowed = plan.vehicles.get(trip.vehicle), problem.allowed_fleets.get(site)
         if group and allowed is not None and group.name not in allowed:
             yield _on(trip, "access", f'stops at {site}, where "{group.name}" may not stop', 1, site)
         if regimens <= 0 or regimens % case:
@@ -226,7 +226,7 @@ def _stops(problem: Problem, plan: Plan, deliveries: list[Delivery]) -> Iterator
             yield _on(trip, "cases", message, regimens, site)
 
 
-def _loads(problem: Problem, plan: Plan) -> Iterator[Broken]:
+def _loads(problem: Problem, plan: Plan) -> Iterator[Violation]:
     for trip in plan.trips:
         group = plan.vehicles.get(trip.vehicle)
         if group is None:
@@ -245,22 +245,22 @@ def _loads(problem: Problem, plan: Plan) -> Iterator[Broken]:
             yield _on(trip, "capacity", message, cases - group.cases)
 
 
-def _fleet(problem: Problem, plan: Plan) -> Iterator[Broken]:
+def _fleet(problem: Problem, plan: Plan) -> Iterator[Violation]:
     used: Counter[FleetGroup] = Counter()
     for vehicle, base in {trip.vehicle: trip.base for trip in reversed(plan.trips)}.items():
         group = plan.vehicles.get(vehicle)
         if group is None:
-            yield Broken("fleet", f"{vehicle} works from {base}, which has no vehicles", 1, vehicle)
+            yield Violation("fleet", f"{vehicle} works from {base}, which has no vehicles", 1, vehicle)
         else:
             used[group] += 1
     for group, number in used.items():
         have = group.vehicles if group in problem.fleet else 0
         if number > have:
             message = f'{group.base} uses {count(number, "vehicle")} of "{group.name}", and has {have}'
-            yield Broken("fleet", message, number - have, site=group.base)
+            yield Violation("fleet", message, number - have, site=group.base)
 
 
-def _stock(problem: Problem, plan: Plan, deliveries: list[Delivery]) -> Iterator[Broken]:
+def _stock(problem: Problem, plan: Plan, deliveries: list[Delivery]) -> Iterator[Violation]:
     """One entry for each spell in which a base is overdrawn, on the trip that begins it."""
     arrivals: dict[str, list[tuple[float, int]]] = defaultdict(list)
     for delivery in deliveries:
@@ -287,7 +287,7 @@ def _stock(problem: Problem, plan: Plan, deliveries: list[Delivery]) -> Iterator
             yield _on(trip, "stock", message, short, base)
 
 
-def _docks(problem: Problem, plan: Plan, timed: Mapping[Trip, _Timed]) -> Iterator[Broken]:
+def _docks(problem: Problem, plan: Plan, timed: Mapping[Trip, _Timed]) -> Iterator[Violation]:
     for name, base in problem.bases.items():
         if base.docks:
             loadings: list[tuple[float, float, Trip | None]] = [(at, at, None) for at in base.loadings]
@@ -302,7 +302,7 @@ def _docks(problem: Problem, plan: Plan, timed: Mapping[Trip, _Timed]) -> Iterat
                     yield _on(trip, "docks", message, early, name)
 
 
-def _needs(problem: Problem, deliveries: list[Delivery]) -> Iterator[Broken]:
+def _needs(problem: Problem, deliveries: list[Delivery]) -> Iterator[Violation]:
     received: Counter[str] = Counter()
     for delivery in deliveries:
         received[delivery.site] += delivery.regimens
@@ -311,12 +311,12 @@ def _needs(problem: Problem, deliveries: list[Delivery]) -> Iterator[Broken]:
         if over > 0 or (over and not problem.shortage):
             how = f"{abs(over):,} {'more' if over > 0 else 'fewer'}"
             message = f"{site} receives {received[site]:,} regimens, {how} than its need of {pod.need:,}"
-            yield Broken("need", message, abs(over), site=site)
+            yield Violation("need", message, abs(over), site=site)
     if problem.shortage:
         yield from _shares(problem, received)
 
 
-def _shares(problem: Problem, received: Counter[str]) -> Iterator[Broken]:
+def _shares(problem: Problem, received: Counter[str]) -> Iterator[Violation]:
     """No base keeps a case that a POD lacks, and no POD has a case that would be fairer elsewhere."""
     case, pods = problem.regimens_per_case, _pods(problem)
     lacking = [site for site, pod in pods.items() if received[site] < pod.need]
@@ -327,7 +327,7 @@ def _shares(problem: Problem, received: Counter[str]) -> Iterator[Broken]:
         left = own[base] - sent[base] - onward * (base == problem.depot)
         if left >= case and any(base in (problem.depot, pods[site].base) for site in lacking):
             message = f"{count(left, 'regimen')} of the stock at {base} reach no POD, though PODs go short"
-            yield Broken("share", message, left, site=base)
+            yield Violation("share", message, left, site=base)
 
     def share(site: str, more: int) -> float:
         had = pods[site].on_hand + sum(one.regimens for one in pods[site].promised)
@@ -345,6 +345,6 @@ def _shares(problem: Problem, received: Counter[str]) -> Iterator[Broken]:
                     f"{site} ends with {share(site, 0):.1%} of its need and {poor} with "
                     f"{share(poor, 0):.1%}, but a short supply is shared evenly"
                 )
-                yield Broken(
+                yield Violation(
                     "share", message, round((share(site, 0) - share(poor, 0)) * pods[site].whole), site=site
                 )

@@ -37,7 +37,7 @@ class Pod:
     excused: float = math.inf
 
     @property
-    def has_deadline(self) -> bool:
+    def has_needed_by(self) -> bool:
         return math.isinf(self.rate_per_minute)
 
 
@@ -82,8 +82,10 @@ class Problem:
     fleet: tuple[FleetGroup, ...]
     regimens_per_pallet: int
     regimens_per_case: int
-    gates: Mapping[str, float] = field(default_factory=dict)  # when unloading may start
-    access: Mapping[str, frozenset[str]] = field(default_factory=dict)  # the only groups that may stop
+    receives_from: Mapping[str, float] = field(default_factory=dict)  # when unloading may start
+    allowed_fleets: Mapping[str, frozenset[str]] = field(
+        default_factory=dict
+    )  # the only groups that may stop
     shortage: Shortage | None = None
     stocked: Mapping[str, Pod] = field(default_factory=dict)  # PODs with all their need on hand
 
@@ -158,19 +160,19 @@ class Problem:
     def cases_on(self, pallets: int) -> int:
         return pallets * self.regimens_per_pallet // self.regimens_per_case
 
-    def room(self, group: FleetGroup) -> int:
+    def capacity(self, group: FleetGroup) -> int:
         """The most cases in one load."""
         return group.cases or self.cases_on(group.pallets)
 
-    def gate(self, site: str) -> float:
-        return self.gates.get(site, -math.inf)
+    def receives_from_of(self, site: str) -> float:
+        return self.receives_from.get(site, -math.inf)
 
     @cached_property
-    def ungated(self) -> "Problem":
-        return replace(self, gates={})
+    def without_receives_from(self) -> "Problem":
+        return replace(self, receives_from={})
 
     def may_stop(self, group: FleetGroup, site: str) -> bool:
-        return site not in self.access or group.name in self.access[site]
+        return site not in self.allowed_fleets or group.name in self.allowed_fleets[site]
 
     def supply(self, base: str) -> list[Wave]:
         """The stock that reaches a base whatever the plan does, in time order."""

@@ -5,7 +5,7 @@ Each works on numbers or arrays, from Python or inside a kernel. Times count fro
 
 from typing import Any
 
-from pipeline.planning.compiling import greater, shared
+from pipeline.planning.jit import greater, shared
 
 
 @shared
@@ -15,9 +15,9 @@ def trip_start(vehicle_free: Any, stocked: Any, dock_free: Any) -> Any:
 
 
 @shared
-def stop_complete(left: Any, drive: Any, gate: Any, unload: Any) -> Any:
+def stop_complete(left: Any, drive: Any, receives_from: Any, unload: Any) -> Any:
     """One step of a trip, from leaving the place before. A vehicle that beats the gate waits."""
-    return greater(left + drive, gate) + unload
+    return greater(left + drive, receives_from) + unload
 
 
 @shared

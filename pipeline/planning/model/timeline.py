@@ -24,7 +24,9 @@ def timeline(problem: Problem, base: str, sites: Sequence[str], start: float = 0
     for site in sites:
         drive = problem.drive(here, site)
         arrive.append(clock + drive)
-        clock = float(stop_complete(clock, drive, problem.gate(site), problem.unload_minutes[site]))
+        clock = float(
+            stop_complete(clock, drive, problem.receives_from_of(site), problem.unload_minutes[site])
+        )
         complete.append(clock)
         here = site
     return Timeline(arrive, complete, clock + problem.drive(here, base))
@@ -58,7 +60,7 @@ def pod_slack(pod: Pod, deliveries: Iterable[tuple[float, int]]) -> float:
     least, received, planned = math.inf, 0, 0
     for at, regimens, promised, counts in sorted(events):
         slack = dry_at(pod, received) - at
-        excused = (not planned or pod.has_deadline) and slack >= pod.excused - _ROUNDING
+        excused = (not planned or pod.has_needed_by) and slack >= pod.excused - _ROUNDING
         if counts and not excused and not (promised and planned >= pod.need):
             least = min(least, slack)
         received += regimens

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.planning.paper.level import Cases, Level
+from pipeline.planning.paper.echelon import Cases, Level
 
 
 class Round(NamedTuple):

@@ -7,7 +7,7 @@ they do bind it is only a good guess at how to share a full vehicle.
 
 from collections.abc import Sequence
 
-from pipeline.planning.quantities.slots import Slots
+from pipeline.planning.quantities.delivery_slots import Slots
 
 
 def just_in_time(
@@ -22,7 +22,7 @@ def just_in_time(
     for base in (*problem.ldcs, problem.depot):
         sites = [site for site in slots.need if problem.served_by(site) == base]
         # By slot: how many more cases may reach its site with it or after it.
-        room: dict[int, int] = {}
+        capacity: dict[int, int] = {}
         for site in sites:
             later = 0
             for slot in reversed(slots.of_site[site]):
@@ -32,11 +32,11 @@ def just_in_time(
                     if site in problem.pods
                     else slots.overdraft(slots.leave_before(slot), cases)
                 )
-                room[slot] = slots.need[site] - before - later
-        if min(room.values(), default=0) < 0:
+                capacity[slot] = slots.need[site] - before - later
+        if min(capacity.values(), default=0) < 0:
             return None
         for trip in reversed(slots.trips_from[base]):
-            _load(slots, trip, room, cases, kept)
+            _load(slots, trip, capacity, cases, kept)
         if any(sum(cases[slot] for slot in slots.of_site[site]) != slots.need[site] for site in sites):
             return None
 
@@ -48,7 +48,7 @@ def just_in_time(
 
 
 def _load(
-    slots: Slots, trip: int, room: dict[int, int], cases: list[int], kept: Sequence[int] | None
+    slots: Slots, trip: int, capacity: dict[int, int], cases: list[int], kept: Sequence[int] | None
 ) -> None:
     stops, group = slots.of_trip[trip], slots.groups[trip]
     up_to = []
@@ -57,8 +57,8 @@ def _load(
         up_to.append(visits[: visits.index(slot) + 1])
     wanted = [
         min(
-            cases[slot] + min(map(room.__getitem__, visits)),
-            kept[slot] if kept else slots.problem.room(group),
+            cases[slot] + min(map(capacity.__getitem__, visits)),
+            kept[slot] if kept else slots.problem.capacity(group),
         )
         for slot, visits in zip(stops, up_to, strict=True)
     ]
@@ -68,7 +68,7 @@ def _load(
 
     for slot, visits, amount in zip(stops, up_to, wanted, strict=True):
         for visit in visits:
-            room[visit] -= amount - cases[slot]
+            capacity[visit] -= amount - cases[slot]
         cases[slot] = amount
 
 

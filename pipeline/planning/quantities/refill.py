@@ -4,10 +4,10 @@ from pipeline.planning.model.checker import check_plan
 from pipeline.planning.model.plan import Plan, renumbered
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.model.timeline import dry_at
-from pipeline.planning.quantities.improve import best_cases, could_reach, room_taken
+from pipeline.planning.quantities.delivery_slots import Slots
+from pipeline.planning.quantities.integer_program import solve_quantities
 from pipeline.planning.quantities.just_in_time import just_in_time
-from pipeline.planning.quantities.pallet_programme import solve_quantities
-from pipeline.planning.quantities.slots import Slots
+from pipeline.planning.quantities.volume_improvement import best_cases, capacity_used, could_reach
 
 _OF_QUANTITIES = {"stock", "capacity", "cases", "need", "share"}  # the rules that quantities can mend
 _ANY_SLACK = -1e9
@@ -49,14 +49,14 @@ def _near_the_old(slots: Slots, cases: list[int], troubled: set[str | None]) -> 
     last = {site for trip in slots.trips if trip.vehicle in troubled for site in trip.sites}
     targets = [floor] * len(cases)
     for sites in filter(None, [{*slots.site} - last, last]):
-        settled, room = targets, room_taken(slots, cases)
+        settled, capacity = targets, capacity_used(slots, cases)
         low, high, loss = 0.0, max(had.values()) - floor, 0.0
         while high - low > _COARSE:
             trial = [
                 max(floor, had.get(slot, floor) - loss) if site in sites else settled[slot]
                 for slot, site in enumerate(slots.site)
             ]
-            if found := just_in_time(slots, trial) or just_in_time(slots, trial, kept=room):
+            if found := just_in_time(slots, trial) or just_in_time(slots, trial, kept=capacity):
                 cases, targets, high = found, trial, loss
             else:
                 low = loss

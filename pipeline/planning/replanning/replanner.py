@@ -9,23 +9,23 @@ from pipeline.planning.model.checker import Score, check_plan
 from pipeline.planning.model.plan import Plan, Trip
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.model.timeline import plan_slack
-from pipeline.planning.quantities.pallet_programme import nearest_quantities
-from pipeline.planning.quantities.slots import Slots
-from pipeline.planning.replanning.carrying_on import carried_on, patched
-from pipeline.planning.replanning.changes import paired
-from pipeline.planning.replanning.remainder import within_remainder
-from pipeline.planning.search.chain import NO_SLACK
-from pipeline.planning.search.convert import to_plan, to_state
-from pipeline.planning.search.departures import leave_later
-from pipeline.planning.search.mending import Mender
-from pipeline.planning.search.starts import is_steady
-from pipeline.planning.search.thrift import Thrift
-from pipeline.planning.solving.capped import Levels
-from pipeline.planning.solving.effort import Effort
-from pipeline.planning.solving.enough import MARGIN, Enough, cool_together, eased
-from pipeline.planning.solving.no_plan import refuse_impossible
-from pipeline.planning.solving.optimiser import Manner, Optimum
-from pipeline.planning.solving.solver import Wishes, search_levels
+from pipeline.planning.quantities.delivery_slots import Slots
+from pipeline.planning.quantities.integer_program import nearest_quantities
+from pipeline.planning.replanning.baseline_plan import carried_on, patched
+from pipeline.planning.replanning.plan_diff import paired
+from pipeline.planning.replanning.remaining_problem import within_remainder
+from pipeline.planning.search.annealing_chain import NO_SLACK
+from pipeline.planning.search.delayed_departures import leave_later
+from pipeline.planning.search.initial_plans import is_steady
+from pipeline.planning.search.least_workload import LeastWorkload
+from pipeline.planning.search.repair import Repairer
+from pipeline.planning.search.state_conversion import to_plan, to_state
+from pipeline.planning.solving.capped_pods import Levels
+from pipeline.planning.solving.enough_slack import MARGIN, Enough, cool_together, eased
+from pipeline.planning.solving.infeasibility import refuse_impossible
+from pipeline.planning.solving.optimizer import Manner, Optimum
+from pipeline.planning.solving.search_budget import Effort
+from pipeline.planning.solving.solver import PlanOptions, search_levels
 from pipeline.progress import Progress
 
 NEARLY_MINUTES = 5.0
@@ -40,7 +40,7 @@ class Replanned(NamedTuple):
 
 
 def replan(
-    left: Problem, later: Sequence[Trip], wishes: Wishes, seed: int, effort: Effort, progress: Progress
+    left: Problem, later: Sequence[Trip], options: PlanOptions, seed: int, effort: Effort, progress: Progress
 ) -> Replanned:
     """`later` are the old plan's trips that may change."""
     refuse_impossible(left, relax(left))
@@ -56,11 +56,11 @@ def replan(
         first,
         progress,
         manner,
-        steady=wishes.steady,
+        steady=options.steady,
         excusable=list(left.pods),
         known=Optimum(left, known, NO_SLACK, 0, 0),
     )
-    best, enough = most.rest, wishes.enough or Enough(1, is_share=True)
+    best, enough = most.rest, options.enough or Enough(1, is_share=True)
     problem, target = _aims(best, enough._replace(spare=NEARLY_MINUTES), check_plan(left, waiting))
 
     def will_do(plan: Plan) -> bool:
@@ -70,19 +70,19 @@ def replan(
     if will_do(old) and not orphans:
         return Replanned(problem, old, most, waiting)
     aim = min(target + MARGIN, best.slack - MARGIN)
-    options = [waiting]
+    candidates = [waiting]
     if not will_do(waiting):
         # The second chain only tidies the best plan, in case the first never gets there.
         starts = [start if not best.steady or is_steady(left, start, best.steady) else best.plan, best.plan]
-        chains: list[Thrift] = [
-            Mender(to_state(problem, plan, best.steady, old), aim, seed) for plan in starts
+        chains: list[LeastWorkload] = [
+            Repairer(to_state(problem, plan, best.steady, old), aim, seed) for plan in starts
         ]
         own = effort.rest().part(1, _MENDING_WORK)
         cool_together(chains, best, own, lambda _, share: progress("Changing as little as will do", share))
         found = next((chain.best for chain in chains if chain.best is not None), None)
         mended = best.plan if found is None else leave_later(problem, to_plan(problem, found))
-        options = [_as_before(problem, mended, old, aim), mended]
-    return Replanned(problem, next(filter(will_do, options), best.plan), most, waiting)
+        candidates = [_as_before(problem, mended, old, aim), mended]
+    return Replanned(problem, next(filter(will_do, candidates), best.plan), most, waiting)
 
 
 def _aims(best: Optimum, enough: Enough, waiting: Score) -> tuple[Problem, float]:

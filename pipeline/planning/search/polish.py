@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pipeline.planning.search.kernels import MET, aim, anneal
-from pipeline.planning.search.state import State
+from pipeline.planning.search.kernels.annealing_loop import MET, aim, anneal
+from pipeline.planning.search.kernels.state import State
 
 # In minutes of driving.
 _REPEAT_COST, _CHANGE_OF_DRIVER_COST, _DRY_MINUTE_COST = 5.0, 4.0, 30.0
@@ -26,7 +26,7 @@ class Polisher:
         c["stock_cost"] = _EARLY_STOCK_COST
         c["goal"] = -np.inf if slack >= 0 else np.inf
         self._state.epochs["focus"], self._state.epochs["weight"] = 0, _DRY_MINUTE_COST
-        self._state.accounts["grudge"] = 0
+        self._state.accounts["lateness_weight"] = 0
         self._least = np.inf
         self._keep()
 

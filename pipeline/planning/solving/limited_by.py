@@ -7,14 +7,14 @@ from statistics import median
 from typing import NamedTuple
 
 from pipeline.phrases import count
-from pipeline.planning.bound.direct import Cut, Draw, cuts
+from pipeline.planning.bound.direct_bound import Cut, Draw, cuts
 from pipeline.planning.bound.relaxation import relax
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.solving import remedies
-from pipeline.planning.solving.capped import own_caps
-from pipeline.planning.solving.effort import Effort
-from pipeline.planning.solving.optimiser import Optimum
+from pipeline.planning.solving.capped_pods import own_caps
+from pipeline.planning.solving.optimizer import Optimum
 from pipeline.planning.solving.remedies import EASED_MINUTES, Remedy
+from pipeline.planning.solving.search_budget import Effort
 from pipeline.planning.solving.wording import Wording
 
 _NEAR = 1.0  # minutes
@@ -84,20 +84,21 @@ def _own_cap(
             (
                 p
                 for p in places
-                if problem.gate(p) + problem.unload_minutes[p] >= first.reached.get(p, 1e18) - 1e-6
+                if problem.receives_from_of(p) + problem.unload_minutes[p]
+                >= first.reached.get(p, 1e18) - 1e-6
             ),
             None,
         )
 
     if gates := list(dict.fromkeys(filter(None, map(gate_of, tied)))) if gate_of(site) else []:
-        opens = words.when(min(problem.gates[one] for one in gates))
+        opens = words.when(min(problem.receives_from[one] for one in gates))
         cause = (
             f"The gate{'s' * (len(gates) > 1)} at {words.sites(gates)}: nobody is there to unload "
             f"before {opens}."
         )
         return cause, [remedies.gates_sooner(problem, gates, cause)]
     them, soonest = words.sites(tied), words.when(min(problem.pods[one].opens - caps[one] for one in tied))
-    if all(problem.pods[one].has_deadline for one in tied):
+    if all(problem.pods[one].has_needed_by for one in tied):
         cause = f"The deadline at {them}: it cannot all be there before {soonest}."
         return cause, [
             remedies.hours_later(problem, tied, cause, f"the deadline {EASED_MINUTES} minutes later")

@@ -7,15 +7,15 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from pipeline.phrases import count
-from pipeline.planning.bound.direct import direct_bound
+from pipeline.planning.bound.direct_bound import direct_bound
 from pipeline.planning.bound.relaxation import relax
 from pipeline.planning.model.plan import Plan
 from pipeline.planning.model.problem import FleetGroup, Problem, Wave
-from pipeline.planning.search.chain import Chain
-from pipeline.planning.search.convert import to_state
-from pipeline.planning.search.crews import working_bases
-from pipeline.planning.solving.effort import Effort
-from pipeline.planning.solving.optimiser import Optimum, cores, search_work
+from pipeline.planning.search.annealing_chain import Chain
+from pipeline.planning.search.state_conversion import to_state
+from pipeline.planning.search.vehicle_pool import working_bases
+from pipeline.planning.solving.optimizer import Optimum, cores, search_work
+from pipeline.planning.solving.search_budget import Effort
 from pipeline.planning.solving.wording import Wording
 
 EASED_MINUTES = 30
@@ -72,7 +72,7 @@ def fleet_remedies(problem: Problem, words: Wording) -> Iterator[Remedy]:
     bases = working_bases(problem)
     groups = sorted(
         (one for one in problem.fleet if one.base in bases and one.vehicles),
-        key=lambda one: (-one.vehicles * problem.room(one), -one.ends, one.starts),
+        key=lambda one: (-one.vehicles * problem.capacity(one), -one.ends, one.starts),
     )
     for base in bases:
         here = [group for group in groups if group.base == base]
@@ -137,10 +137,10 @@ def hours_later(problem: Problem, sites: Collection[str], cause: str, change: st
 
 
 def gates_sooner(problem: Problem, sites: Collection[str], cause: str) -> Remedy:
-    sooner = min(EASED_MINUTES, *(problem.gates[site] for site in sites))
-    gates = {site: gate - sooner * (site in sites) for site, gate in problem.gates.items()}
+    sooner = min(EASED_MINUTES, *(problem.receives_from[site] for site in sites))
+    gates = {site: gate - sooner * (site in sites) for site, gate in problem.receives_from.items()}
     return Remedy(
         cause,
         f"{'them' if len(sites) > 1 else 'it'} open {sooner:g} minutes sooner",
-        replace(problem, gates=gates),
+        replace(problem, receives_from=gates),
     )

@@ -7,21 +7,21 @@ from pipeline.errors import NoPlanError
 from pipeline.phrases import listing
 from pipeline.planning.model.plan import Plan
 from pipeline.planning.model.problem import Problem
-from pipeline.planning.paper.method import PaperMethod
-from pipeline.planning.paper.scope import rules_beyond_paper
-from pipeline.planning.paper.strategies import BEST, RouteLimits, Schedules
-from pipeline.planning.solving.base_choice import best_plan
-from pipeline.planning.solving.capped import Levels, level_by_level, under_a_rule
-from pipeline.planning.solving.effort import Effort
-from pipeline.planning.solving.enough import Enough, least_work
-from pipeline.planning.solving.optimiser import Manner, Optimum
-from pipeline.planning.solving.steady import steadiest_plan
+from pipeline.planning.paper.strategy_names import BEST, RouteLimits, Schedules
+from pipeline.planning.paper.strategy_sweep import PaperMethod
+from pipeline.planning.paper.unsupported_rules import rules_beyond_paper
+from pipeline.planning.solving.capped_pods import Levels, level_by_level, under_a_rule
+from pipeline.planning.solving.enough_slack import Enough, least_work
+from pipeline.planning.solving.ldc_choice import best_plan
+from pipeline.planning.solving.optimizer import Manner, Optimum
+from pipeline.planning.solving.search_budget import Effort
+from pipeline.planning.solving.steady_plans import steadiest_plan
 from pipeline.progress import Progress
 
 _SLACK_SHARE = 0.65  # of a time limit, where the work is to be cut afterwards
 
 
-class Wishes(NamedTuple):
+class PlanOptions(NamedTuple):
     """What is asked of the search beyond the rules."""
 
     steady: bool = False
@@ -72,9 +72,13 @@ class Solver:
     """Plans one problem by any strategy."""
 
     def __init__(
-        self, problem: Problem, seed: int, limits: RouteLimits | None = None, wishes: Wishes | None = None
+        self,
+        problem: Problem,
+        seed: int,
+        limits: RouteLimits | None = None,
+        options: PlanOptions | None = None,
     ) -> None:
-        self.problem, self.seed, self.wishes = problem, seed, wishes or Wishes()
+        self.problem, self.seed, self.options = problem, seed, options or PlanOptions()
         self._paper = PaperMethod(problem, seed, limits)
 
     def solve(self, strategy: Schedules | str, progress: Progress, effort: Effort | None = None) -> Solved:
@@ -100,7 +104,7 @@ class Solver:
         )
 
     def _search(self, effort: Effort, progress: Progress) -> Solved:
-        steady, enough = self.wishes
+        steady, enough = self.options
         first = effort.part(_SLACK_SHARE, 1) if enough else effort
         levels = search_levels(
             self.problem, self.seed, first, progress, Manner(polish=not enough), steady=steady

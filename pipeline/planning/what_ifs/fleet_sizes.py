@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from pipeline.planning.bound.direct import direct_bound
+from pipeline.planning.bound.direct_bound import direct_bound
 from pipeline.planning.bound.relaxation import any_choice
 from pipeline.planning.model.plan import Plan
 from pipeline.planning.model.problem import FleetGroup, Problem
-from pipeline.planning.solving.base_choice import choice_of
-from pipeline.planning.solving.effort import Effort
-from pipeline.planning.solving.no_plan import StuckError
-from pipeline.planning.solving.optimiser import Manner, Optimum, claimable
+from pipeline.planning.solving.infeasibility import StuckError
+from pipeline.planning.solving.ldc_choice import choice_of
+from pipeline.planning.solving.optimizer import Manner, Optimum, claimable
+from pipeline.planning.solving.search_budget import Effort
 from pipeline.planning.solving.solver import most_slack
 from pipeline.progress import Progress, within
 

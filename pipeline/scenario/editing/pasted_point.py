@@ -2,9 +2,10 @@
 
 import re
 
-from pipeline.scenario.places import Point, lonlat_of
+from pipeline.scenario.scenario import Point
 from pipeline.scenario.site_columns import site_layout
-from pipeline.scenario.site_table import read_site_table
+from pipeline.scenario.sites.location_cells import lonlat_of
+from pipeline.scenario.sites.site_table import read_site_table
 from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.rows import Row, Sheet
 

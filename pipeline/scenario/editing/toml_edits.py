@@ -11,7 +11,7 @@ from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import AoT, Array, InlineTable
 
 from pipeline.errors import InputError
-from pipeline.scenario.editing.form import Address
+from pipeline.scenario.editing.form_schema import Address
 
 _COMMENT = re.compile(r"""(?:[^"'#]|"(?:\\.|[^"\\])*"|'[^']*')*+(#.*)""")
 _BY_HAND = "mend that in a text editor, and write any path with forward slashes"

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from pipeline.errors import InputError
 from pipeline.phrases import choose_from, listing
-from pipeline.scenario.tables.asides import quoted, without_asides
 from pipeline.scenario.tables.findings import Findings
-from pipeline.scenario.tables.headings import Layout, match_headings, squash
-from pipeline.scenario.tables.marks import letters
-from pipeline.scenario.tables.numbers import NumberStyle, Stored, readings
+from pipeline.scenario.tables.formatting.sheet_formatting import letters
+from pipeline.scenario.tables.heading_matching import Layout, match_headings, squash
+from pipeline.scenario.tables.non_data_rows import data_rows, quoted
+from pipeline.scenario.tables.number_parsing import NumberStyle, Stored, readings
 from pipeline.scenario.tables.rows import ROWS_SAMPLED, Row, Sheet
 
 _DOUBTS_SHOWN = 5
@@ -55,7 +55,9 @@ class Record:
         return value
 
 
-def doubt_thousands(records: Sequence[Record], column: str, *, under: float, always_under: float = 0) -> None:
+def warn_of_thousands(
+    records: Sequence[Record], column: str, *, under: float, always_under: float = 0
+) -> None:
     """Warns of counts such as `12.000`, since pasted coordinates give a table a decimal mark of their own.
 
     One below `under` is let be if the column has other numbers that plainly have decimals.
@@ -105,11 +107,11 @@ def read_table(
     for row in body:
         row.cells.extend([""] * (width - len(row.cells)))
     headings = head.cells[:width]
-    body = without_asides(sheet, headings, body, findings)
+    body = data_rows(sheet, headings, body, findings)
     positions, ties = match_headings(
         sheet.at(head), headings, lambda index: [row.cells[index] for row in body], layout, findings
     )
-    note_marks(sheet, body, (i for one, i in positions.items() if one not in layout.quiet), findings)
+    warn_of_formatting(sheet, body, (i for one, i in positions.items() if one not in layout.quiet), findings)
     numeric = [positions[column] for column in layout.numeric if column in positions]
     style = NumberStyle.of((row.cells[index] for row in body for index in numeric), sheet.separator)
     others = _distinct(
@@ -129,7 +131,7 @@ def read_table(
             )
         cells = {column: row.cells[index] for column, index in positions.items()}
         extras = {heading: row.cells[index] for heading, index in others.items()}
-        marked = sheet.marks.of_row(row.number) if sheet.marks else ""
+        marked = sheet.formatting.of_row(row.number) if sheet.formatting else ""
         records.append(Record(row.number, sheet.at(row), cells, extras, style, findings, marked))
     return Table(sheet.place, {column: headings[index] for column, index in positions.items()}, ties, records)
 
@@ -142,23 +144,26 @@ def skip_titles(sheet: Sheet, heading_row: int, findings: Findings) -> list[Row]
     return sheet.rows[heading_row:]
 
 
-def note_marks(sheet: Sheet, body: Sequence[Row], columns: Iterable[int], findings: Findings) -> None:
+def warn_of_formatting(sheet: Sheet, body: Sequence[Row], columns: Iterable[int], findings: Findings) -> None:
     """Names what is read although the sheet hides it, strikes it out or shows it only once."""
-    if not (marks := sheet.marks):
+    if not (formatting := sheet.formatting):
         return
     rows, used = {row.number - 1 for row in body}, set(columns)
-    for kind, found in (("hidden or filtered out", marks.hidden_rows), ("struck through", marks.struck_rows)):
+    for kind, found in (
+        ("hidden or filtered out", formatting.hidden_rows),
+        ("struck through", formatting.struck_rows),
+    ):
         if numbers := sorted(found & rows):
             findings.warnings.append(
                 f"{sheet.place}: these rows are {kind}, and are read all the same: "
                 f"{listing((f'row {n + 1}' for n in numbers), most=20)}. Delete any that should not count."
             )
-    if hidden := sorted(marks.hidden_columns & used):
+    if hidden := sorted(formatting.hidden_columns & used):
         findings.warnings.append(
             f"{sheet.place}: these columns are hidden, and are read all the same: "
             f"{listing(map(letters, hidden))}."
         )
-    merges = [one for one in marks.merges if one.top in rows]
+    merges = [one for one in formatting.merges if one.top in rows]
     if down := [str(one) for one in merges if one.bottom > one.top and one.left in used]:
         findings.warnings.append(
             f"{sheet.place}: each row gets the whole of a merged value: {listing(down)}."

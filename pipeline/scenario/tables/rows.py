@@ -5,9 +5,9 @@ from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 from unicodedata import normalize
 
-from pipeline.scenario.tables import sizes
-from pipeline.scenario.tables.marks import Marks
-from pipeline.scenario.tables.numbers import Stored
+from pipeline.scenario.tables import size_limits
+from pipeline.scenario.tables.formatting.sheet_formatting import Formatting
+from pipeline.scenario.tables.number_parsing import Stored
 
 ROWS_SAMPLED = 30
 INVISIBLE = " \t\r\n\u00a0\u200b\u202f"
@@ -33,7 +33,7 @@ class Sheet(NamedTuple):
     title: str = ""
     separator: str = ","
     unit: str = "row"
-    marks: Marks | None = None
+    formatting: Formatting | None = None
     hidden: bool = False
     more: Iterable[Row] = ()  # the rest of a file that is read as it is used
 
@@ -66,8 +66,8 @@ def within_limits(place: str, rows: Iterable[Row]) -> list[Row]:
     for row in rows:
         kept.append(row)
         width = max(width, len(row.cells))
-        if len(kept) > sizes.MOST_ROWS or len(kept) * width > sizes.MOST_CELLS:
+        if len(kept) > size_limits.MOST_ROWS or len(kept) * width > size_limits.MOST_CELLS:
             break
-    sizes.check_count(place, len(kept), sizes.MOST_ROWS, "rows")
-    sizes.check_count(place, len(kept) * width, sizes.MOST_CELLS, "cells")
+    size_limits.check_count(place, len(kept), size_limits.MOST_ROWS, "rows")
+    size_limits.check_count(place, len(kept) * width, size_limits.MOST_CELLS, "cells")
     return kept

@@ -1,1 +1,1 @@
-"""Stage 3: each POD's jurisdiction, base and rate. See `assigned.assign`."""
+"""Stage 3: each POD's jurisdiction, base and rate. See `assign_stage`."""

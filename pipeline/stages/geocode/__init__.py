@@ -1,1 +1,1 @@
-"""Stage 1: where each site is. See `placed.geocode`."""
+"""Stage 1: where each site is. See `geocode_stage`."""

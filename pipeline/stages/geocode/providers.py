@@ -2,15 +2,15 @@
 
 from collections.abc import Mapping
 
-from geo.geocoding.census import PUBLIC_CENSUS, Census
 from geo.geocoding.matches import Match, Query, better_of
-from geo.geocoding.nominatim import POLICY, PUBLIC_NOMINATIM, Nominatim
-from geo.web import ServiceError
+from geo.geocoding.online.census import PUBLIC_CENSUS, Census
+from geo.geocoding.online.nominatim import POLICY, PUBLIC_NOMINATIM, Nominatim
+from geo.web.http_client import ServiceError
 from pipeline.errors import Fault
 from pipeline.phrases import count
-from pipeline.stages.geocode.local_data import local_geocoder
+from pipeline.stages.geocode.offline_sources import local_geocoder
+from pipeline.stages.load.data_sources import Sources
 from pipeline.stages.load.geo_errors import reading
-from pipeline.stages.load.sources import Sources
 from pipeline.storage.cache import cache_folder
 
 
@@ -35,7 +35,7 @@ def _local(queries: Mapping[str, Query], sources: Sources) -> dict[str, Match]:
         return {}
     matches: dict[str, Match] = {}
     for key, query in queries.items():
-        sources.report.progress("Placing the sites", len(matches) / len(queries))
+        sources.log.progress("Placing the sites", len(matches) / len(queries))
         matches[key] = geocoder.match(query)
     return matches
 
@@ -51,7 +51,7 @@ def _online(
         url = settings.services.nominatim or PUBLIC_NOMINATIM
         service = Nominatim(sources.web, url, folder, settings.geocoding.contact)
         if url == PUBLIC_NOMINATIM:
-            sources.report.warn(f"You answer for keeping to the public Nominatim server's policy: {POLICY}")
+            sources.log.warn(f"You answer for keeping to the public Nominatim server's policy: {POLICY}")
     failure = None
     with reading(name):
         try:

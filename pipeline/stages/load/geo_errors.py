@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from geo.errors import GeoError
+from geo.exceptions import GeoError
 from pipeline.errors import InputError
 
 

@@ -1,1 +1,1 @@
-"""Stage 2: the minutes from every site to every other. See `timed.time_drives`."""
+"""Stage 2: the minutes from every site to every other. See `matrix_stage`."""

@@ -1,1 +1,1 @@
-"""Stage 4: the plan, checked and bounded. See `planned.make_plan`."""
+"""Stage 4: the plan, checked and bounded. See `plan_stage`."""

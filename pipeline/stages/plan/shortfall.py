@@ -29,7 +29,7 @@ def shortfalls(problem: Problem, plan: Plan | None = None) -> dict[str, Shortfal
     for site, pod in problem.shortage.claims.items():
         whole, got = pod.whole, received[site] + sum(one.regimens for one in pod.promised)
         without = max(math.ceil(whole - pod.on_hand - got - 1e-6), 0)
-        ends = round(dry_at(pod, got), 3) if without and not pod.has_deadline else None
+        ends = round(dry_at(pod, got), 3) if without and not pod.has_needed_by else None
         found[site] = Shortfall(round(min((pod.on_hand + got) / whole, 1), 4), without, ends)
     return found
 

@@ -1,1 +1,1 @@
-"""Stage 5: turns results into what the writers take. See `run_files.publish`."""
+"""Stage 5: turns results into what the writers take. See `publish_stage`."""

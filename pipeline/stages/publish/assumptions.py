@@ -6,15 +6,15 @@ from datetime import datetime
 from importlib.metadata import version
 from pathlib import Path
 
-from outputs.clock import Times
-from outputs.content import OSM_CREDIT, Facts
-from outputs.phrasing import shift
+from outputs.page_text import shift
+from outputs.time_labels import Times
+from outputs.view_model import OSM_CREDIT, Facts
 from pipeline.phrases import count, listing
 from pipeline.planning.model.problem import FleetGroup
-from pipeline.scenario.model import Scenario
-from pipeline.stages.matrix.timed import Timed
-from pipeline.stages.plan.planned import Planned
-from pipeline.stages.publish.drivers import shift_of
+from pipeline.scenario.scenario import Scenario
+from pipeline.stages.matrix.matrix_stage import Timed
+from pipeline.stages.plan.plan_stage import Planned
+from pipeline.stages.publish.driver_rounds import shift_of
 from pipeline.stages.publish.itinerary import distinct_waves
 
 _MOST_NAMED = 3
@@ -96,7 +96,7 @@ def _places(names: list[str]) -> str:
 
 def _gates(scenario: Scenario, names: dict[str, str], times: Times) -> str:
     sites = defaultdict(list)
-    for site, gate in scenario.gates.items():
+    for site, gate in scenario.receives_from.items():
         sites[gate].append(names[site])
     each = listing(f"{times.label(gate)} at {_places(sites[gate])}" for gate in sorted(sites))
     return f"No unloading before {each}. A vehicle that comes earlier waits." if sites else ""
@@ -104,7 +104,7 @@ def _gates(scenario: Scenario, names: dict[str, str], times: Times) -> str:
 
 def _access(planned: Planned, names: dict[str, str]) -> str:
     problem, barred = planned.problem, defaultdict(list)
-    for site in problem.access:
+    for site in problem.allowed_fleets:
         for name in dict.fromkeys(
             group.name
             for group in problem.fleet

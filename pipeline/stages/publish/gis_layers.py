@@ -8,18 +8,18 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from geo.backdrop import Backdrop, backdrop_of, read_backdrop
-from geo.earth import Box
-from geo.extract import Extract
-from geo.layers import read_shapes
+from geo.basemap import Basemap, basemap_of, read_basemap
+from geo.files.gis_reader import read_shapes
+from geo.files.osm_reader import Extract
+from geo.geodesy import Box
 from outputs.colors import TIGHT_MINUTES, SlackScale
-from outputs.content import TO_DO, Content, PlanContent, Surroundings
-from outputs.tiles import Tiles
-from pipeline.progress import Report
-from pipeline.stages.assign.assigned import Assigned
-from pipeline.stages.geocode.placed import Placed
+from outputs.map_tiles import Tiles
+from outputs.view_model import TO_DO, Content, PlanContent, Surroundings
+from pipeline.progress import RunLog
+from pipeline.stages.assign.assign_stage import Assigned
+from pipeline.stages.geocode.geocode_stage import Placed
 from pipeline.stages.load.geo_errors import reading
-from pipeline.stages.matrix.timed import Timed
+from pipeline.stages.matrix.matrix_stage import Timed
 from pipeline.storage.cache import Ingredient, cached
 
 _AS_TEXT = ("receives_from", "allowed_fleets", "needed_by", "regimens")
@@ -110,9 +110,9 @@ def _routes(plan: PlanContent) -> list[shapely.LineString]:
     return [line(base, *calls[vehicle, trip], base) for vehicle, trip, base in trips]
 
 
-def surroundings(outcome: Placed, content: Content, tiles: Tiles, report: Report) -> Surroundings:
+def surroundings(outcome: Placed, content: Content, tiles: Tiles, log: RunLog) -> Surroundings:
     areas = _jurisdictions(outcome, content.sites, content.plan.scale if content.plan else None)
-    return Surroundings(areas, _closures(outcome), _backdrop(outcome, report), tiles)
+    return Surroundings(areas, _closures(outcome), _backdrop(outcome, log), tiles)
 
 
 def _jurisdictions(outcome: Placed, sites: pd.DataFrame, scale: SlackScale | None) -> gpd.GeoDataFrame:
@@ -153,7 +153,7 @@ def _closures(outcome: Placed) -> gpd.GeoDataFrame:
     return gpd.GeoDataFrame(rows, columns=["closure", "closed", "geometry"], geometry="geometry", crs=4326)
 
 
-def _backdrop(outcome: Placed, report: Report) -> gpd.GeoDataFrame | None:
+def _backdrop(outcome: Placed, log: RunLog) -> gpd.GeoDataFrame | None:
     data, drives = outcome.sources.in_use, outcome.travel.drives if isinstance(outcome, Timed) else None
     found = outcome.placements
     placed = np.array(
@@ -162,8 +162,8 @@ def _backdrop(outcome: Placed, report: Report) -> gpd.GeoDataFrame | None:
     if not data or not len(placed):
         return None
     if not data.extracts:
-        return backdrop_of(drives.network).around(placed) if drives else None
+        return basemap_of(drives.network).around(placed) if drives else None
     extract = Extract(data.extracts, Box.around(placed).widened(20))
     with reading(data.name):
         ingredients: list[Ingredient] = [*data.extracts, repr(extract.area)]
-        return cached(Backdrop, ingredients, lambda: read_backdrop(extract), report.warn).around(placed)
+        return cached(Basemap, ingredients, lambda: read_basemap(extract), log.warn).around(placed)

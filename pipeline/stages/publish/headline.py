@@ -5,17 +5,17 @@ from collections import Counter
 
 from pipeline.phrases import count, listing, span
 from pipeline.planning.model.checker import Score
-from pipeline.planning.paper.strategies import PAPER
+from pipeline.planning.paper.strategy_names import PAPER
 from pipeline.planning.replanning.replanner import NEARLY_MINUTES
-from pipeline.scenario.model import Scenario
-from pipeline.scenario.times import when
-from pipeline.stages.assign.assigned import Assigned
-from pipeline.stages.geocode.placed import Placed
-from pipeline.stages.matrix.timed import Timed
-from pipeline.stages.plan.planned import Planned, wording
-from pipeline.stages.plan.revised import Revised
+from pipeline.scenario.scenario import Scenario
+from pipeline.scenario.time.clock import when
+from pipeline.stages.assign.assign_stage import Assigned
+from pipeline.stages.geocode.geocode_stage import Placed
+from pipeline.stages.matrix.matrix_stage import Timed
+from pipeline.stages.plan.plan_stage import Planned, wording
+from pipeline.stages.plan.replan_stage import Revised
 from pipeline.stages.plan.shortfall import shortage_line
-from pipeline.stages.publish import revision
+from pipeline.stages.publish import plan_changes
 
 
 def headline(outcome: Placed) -> list[str]:
@@ -32,7 +32,7 @@ def headline(outcome: Placed) -> list[str]:
 def _planned(planned: Planned) -> list[str]:
     solved, work = planned.solved, planned.workload
     fleet = sum(group.vehicles for group in planned.problem.fleet)
-    lines = revision.first_lines(planned)
+    lines = plan_changes.first_lines(planned)
     lines += [shortage_line(planned.scored.left, planned.shortfalls)] if planned.shortfalls else []
     lines += [*slack_lines(planned.scenario, planned.score), *_capped(planned), *_given_up(planned)]
     if planned.upper_bound is not None:
@@ -52,7 +52,7 @@ def _planned(planned: Planned) -> list[str]:
                 "left open to it."
             )
     if isinstance(planned, Revised):
-        lines += revision.last_lines(planned)
+        lines += plan_changes.last_lines(planned)
     if solved.route_limits:
         how = "The best of the paper's strategies is" if planned.asked_for == PAPER else "The strategy is"
         lines.append(f"{how} {solved.strategy}, with route limits of {solved.route_limits}.")
@@ -61,7 +61,7 @@ def _planned(planned: Planned) -> list[str]:
 
 def _given_up(planned: Planned) -> list[str]:
     if (
-        not (planned.wishes.enough or planned.plan.event)
+        not (planned.options.enough or planned.plan.event)
         or planned.most_slack is None
         or planned.most_slack - planned.min_slack < 0.05
     ):

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from geo.roads.directions import main_roads
-from outputs.clock import Times
 from outputs.colors import PAST, SlackScale
-from outputs.content import CUT_SHORT, DONE, TO_DO, UNDER_WAY, Drive, MidEvent
+from outputs.time_labels import Times
+from outputs.view_model import CUT_SHORT, DONE, TO_DO, UNDER_WAY, Drive, MidEvent
 from pipeline.planning.model.checker import TOLERANCE
 from pipeline.planning.model.plan import Trip
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.model.timeline import times_of
-from pipeline.stages.plan.planned import Planned
+from pipeline.stages.plan.plan_stage import Planned
 
 Drives = dict[tuple[str, str], Drive]
 
@@ -62,7 +62,7 @@ def _arrivals(problem: Problem, trip: Trip) -> list[tuple[float, float]]:
     times, found = times_of(problem, trip), []
     left, here = _departure(problem, trip), trip.base
     for site, at, complete in zip(trip.sites, times.arrive, times.complete, strict=True):
-        gate, arrive = problem.gate(site), max(at, left)
+        gate, arrive = problem.receives_from_of(site), max(at, left)
         if trip.recorded and abs(at - gate) < TOLERANCE:
             arrive = min(arrive, left + problem.drive(here, site))
         elif trip.recorded:

@@ -5,22 +5,22 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from geo.roads.driving import Drives, Leg
-from outputs.clock import Times
-from outputs.content import Content, Surroundings
+from geo.roads.drive_times import Drives, Leg
 from outputs.map import map_parts
 from outputs.map_data import map_data
-from outputs.tiles import Tiles
+from outputs.map_tiles import Tiles
+from outputs.time_labels import Times
+from outputs.view_model import Content, Surroundings
 from pipeline.planning.model.timeline import times_of
-from pipeline.planning.solving.solver import Solved, Wishes
-from pipeline.progress import Report
-from pipeline.scenario.model import Scenario
+from pipeline.planning.solving.solver import PlanOptions, Solved
+from pipeline.progress import RunLog
+from pipeline.scenario.scenario import Scenario
 from pipeline.scenario.schema import Dispensing
-from pipeline.scenario.times import Clock
-from pipeline.stages.assign.assigned import Assigned
-from pipeline.stages.geocode.placed import Placed
-from pipeline.stages.plan.planned import GIVEN, Planned
-from pipeline.stages.plan.scored import Scored
+from pipeline.scenario.time.clock import Clock
+from pipeline.stages.assign.assign_stage import Assigned
+from pipeline.stages.geocode.geocode_stage import Placed
+from pipeline.stages.plan.plan_stage import GIVEN, Planned
+from pipeline.stages.plan.scored_plan import Scored
 from pipeline.stages.publish.gis_layers import surroundings
 from pipeline.stages.publish.page_content import gather
 from pipeline.stages.publish.result_tables import sites_table
@@ -50,24 +50,24 @@ def _as_sent(content: Content, around: Surroundings) -> dict[str, Any]:
     return dict(json.loads(json.dumps(map_data(content, around))))
 
 
-def ground_of(placed: Placed, report: Report) -> dict[str, Any]:
+def ground_of(placed: Placed, log: RunLog) -> dict[str, Any]:
     """The borders, roads and towns round the sites, without the sites. Their hours need not be known yet."""
     no_hours = Dispensing.model_construct(opens=0, closes=0)
     settings = placed.scenario.settings.model_copy(update={"dispensing": no_hours})
     placed = replace(placed, scenario=replace(placed.scenario, settings=settings))
-    content = gather(placed, sites_table(placed), "", report)
-    return _as_sent(content, surroundings(placed, content, _tiles(placed.scenario), report)) | {"sites": []}
+    content = gather(placed, sites_table(placed), "", log)
+    return _as_sent(content, surroundings(placed, content, _tiles(placed.scenario), log)) | {"sites": []}
 
 
 class LiveMap:
     """Draws a plan that may break rules. Nothing that is written comes this way."""
 
-    def __init__(self, assigned: Assigned, report: Report) -> None:
+    def __init__(self, assigned: Assigned, log: RunLog) -> None:
         if drives := assigned.travel.drives:
             assigned = replace(
                 assigned, travel=replace(assigned.travel, drives=_RememberedDrives(**vars(drives)))
             )
-        self._assigned, self._report = assigned, report
+        self._assigned, self._log = assigned, log
         self._around: Surroundings | None = None
 
     def data(self, scored: Scored) -> dict[str, Any] | None:
@@ -85,12 +85,12 @@ class LiveMap:
             most_slack=None,
             upper_bound=None,
             limited_by="",
-            wishes=Wishes(),
+            options=PlanOptions(),
             asked_for=GIVEN,
             seed=0,
         )
-        content = gather(planned, sites_table(planned), "", self._report)
-        self._around = self._around or surroundings(planned, content, _tiles(planned.scenario), self._report)
+        content = gather(planned, sites_table(planned), "", self._log)
+        self._around = self._around or surroundings(planned, content, _tiles(planned.scenario), self._log)
         return _as_sent(content, self._around)
 
 

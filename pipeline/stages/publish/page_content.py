@@ -6,32 +6,32 @@ from statistics import median
 
 import pandas as pd
 
-from outputs.clock import Times
 from outputs.colors import SlackScale
-from outputs.content import Content, PlanContent, ShortSupply, SiteDetails, Work
+from outputs.time_labels import Times
+from outputs.view_model import Content, PlanContent, ShortSupply, SiteDetails, Work
 from pipeline.planning.model.timeline import times_of
-from pipeline.progress import Report
-from pipeline.scenario.model import Scenario
-from pipeline.scenario.times import when
-from pipeline.stages.geocode.placed import Placed
-from pipeline.stages.matrix.by_road import LONG_SNAP_M
-from pipeline.stages.matrix.timed import Timed
-from pipeline.stages.plan.planned import Planned
+from pipeline.progress import RunLog
+from pipeline.scenario.scenario import Scenario
+from pipeline.scenario.time.clock import when
+from pipeline.stages.geocode.geocode_stage import Placed
+from pipeline.stages.matrix.matrix_stage import Timed
+from pipeline.stages.matrix.road_drives import LONG_SNAP_M
+from pipeline.stages.plan.plan_stage import Planned
 from pipeline.stages.plan.shortfall import overall, shortage_line
 from pipeline.stages.publish import itinerary
 from pipeline.stages.publish.assumptions import assumptions, provenance
-from pipeline.stages.publish.drivers import drivers_of
+from pipeline.stages.publish.driver_rounds import drivers_of
 from pipeline.stages.publish.headline import headline
-from pipeline.stages.publish.mid_event import corrections, happened, mid_event
+from pipeline.stages.publish.mid_event_content import corrections, happened, mid_event
 
 
-def gather(outcome: Placed, sites: pd.DataFrame, fingerprint: str, report: Report) -> Content:
+def gather(outcome: Placed, sites: pd.DataFrame, fingerprint: str, log: RunLog) -> Content:
     plan = _plan(outcome, sites, fingerprint) if isinstance(outcome, Planned) else None
     travel = outcome.travel if isinstance(outcome, Timed) else None
     note = travel.note if travel else ""
     colors = [plan.scale.color(slack) if plan else None for slack in sites["min_slack_minutes"]]
     apart = (note, plan.short.sentence if plan and plan.short else "")  # each has a place of its own
-    gates = outcome.scenario.gates
+    gates = outcome.scenario.receives_from
     event = outcome.plan.event if isinstance(outcome, Planned) else None
     corrected = corrections(outcome) if isinstance(outcome, Planned) else {}
 
@@ -43,7 +43,7 @@ def gather(outcome: Placed, sites: pd.DataFrame, fingerprint: str, report: Repor
         headline=for_pages(headline(outcome)),
         travel_note=note,
         estimated=bool(travel and travel.source == "straight_line"),
-        warnings=[*map(str, outcome.faults), *for_pages(report.warnings)],
+        warnings=[*map(str, outcome.faults), *for_pages(log.warnings)],
         uses_osm=outcome.uses_osm,
         sites=sites.assign(color=pd.Series(colors)),
         details={

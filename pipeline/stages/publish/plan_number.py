@@ -5,10 +5,10 @@ from contextlib import suppress
 from pathlib import Path
 
 from pipeline.errors import PodrouteError
-from pipeline.scenario.deliveries import WrittenPlan, read_deliveries
-from pipeline.scenario.model import Scenario
+from pipeline.scenario.plans.plan_reader import WrittenPlan, read_deliveries
+from pipeline.scenario.scenario import Scenario
 from pipeline.scenario.tables.findings import Findings
-from pipeline.scenario.tables.sheets import read_sheets
+from pipeline.scenario.tables.sheet_reader import read_sheets
 from pipeline.stages.publish.assumptions import digest
 
 _ALIKE = 0.8  # the share of a plan's trips that a dispatcher's edits leave as they were

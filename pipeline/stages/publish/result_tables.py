@@ -6,16 +6,16 @@ from typing import Any
 
 import pandas as pd
 
-from pipeline.progress import Report
-from pipeline.scenario.model import Site
+from pipeline.progress import RunLog
+from pipeline.scenario.scenario import Site
 from pipeline.scenario.schema import Dispensing
-from pipeline.stages.assign.assigned import Assigned
-from pipeline.stages.geocode.placed import Placed
-from pipeline.stages.matrix.timed import Timed
-from pipeline.stages.plan.planned import Planned
-from pipeline.stages.plan.revised import Revised
+from pipeline.stages.assign.assign_stage import Assigned
+from pipeline.stages.geocode.geocode_stage import Placed
+from pipeline.stages.matrix.matrix_stage import Timed
+from pipeline.stages.plan.plan_stage import Planned
+from pipeline.stages.plan.replan_stage import Revised
 from pipeline.stages.plan.shortfall import overall
-from pipeline.stages.publish import revision
+from pipeline.stages.publish import plan_changes
 
 _SITE_COLUMNS = (
     *(
@@ -136,7 +136,7 @@ def minutes_table(outcome: Placed) -> pd.DataFrame | None:
     return pd.DataFrame(outcome.travel.minutes, index=pd.Index(ids, name="from"), columns=ids)
 
 
-def summary(planned: Planned, report: Report) -> dict[str, Any]:
+def summary(planned: Planned, log: RunLog) -> dict[str, Any]:
     """`summary.json`."""
     tightest = planned.tightest
     return {
@@ -161,8 +161,8 @@ def summary(planned: Planned, report: Report) -> dict[str, Any]:
         "road_data_date": planned.travel.road_data_date,
         "population": planned.people._asdict() if planned.people else None,
         **_in_mid_event(planned),
-        "warnings": report.warnings,
-        "stage_seconds": report.stage_seconds,
+        "warnings": log.warnings,
+        "stage_seconds": log.stage_seconds,
     }
 
 
@@ -177,7 +177,7 @@ def _shortage(planned: Planned) -> dict[str, Any] | None:
 def _in_mid_event(planned: Planned) -> dict[str, Any]:
     if not (event := planned.plan.event):
         return {}
-    past = revision.past_slack(planned)
+    past = plan_changes.past_slack(planned)
     found = {
         "now_minute": event.now,
         "past_slack_minutes": past and round(past, 3),

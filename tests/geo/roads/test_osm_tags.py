@@ -2,9 +2,9 @@ import tomllib
 
 import pytest
 
-from geo.errors import GeoError
+from geo.exceptions import GeoError
 from geo.roads.osm_tags import Access, Rules
-from geo.roads.profile import Profile, Vehicle
+from geo.roads.vehicle_profile import Profile, Vehicle
 from tests.support import ROOT
 
 USUAL = tomllib.loads((ROOT / "config" / "truck.toml").read_text())

@@ -2,7 +2,7 @@ import errno
 
 import pytest
 
-from geo import extract
+from geo.files import osm_reader
 from pipeline.errors import InputError, ran_out_of_memory
 from pipeline.storage.results_folder import ResultsFolder
 from tests.roads import SQUARE, STREET, draw, scenario_on
@@ -12,8 +12,8 @@ from tests.support import cli
 @pytest.mark.parametrize(
     ("owner", "name", "error"),
     [
-        (extract, "node_index", MemoryError()),
-        (extract, "_reader", RuntimeError("std::bad_alloc")),
+        (osm_reader, "node_index", MemoryError()),
+        (osm_reader, "_reader", RuntimeError("std::bad_alloc")),
         (ResultsFolder, "_swap", OSError(errno.ENOMEM, "")),
     ],
 )

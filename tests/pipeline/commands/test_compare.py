@@ -1,5 +1,5 @@
 import podroute
-from pipeline.planning.paper.strategies import every_schedule
+from pipeline.planning.paper.strategy_names import every_schedule
 from tests.support import cli, rows, write_scenario
 
 BARE = {schedules.name for schedules in every_schedule(mixed=False)}

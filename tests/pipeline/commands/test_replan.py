@@ -10,9 +10,9 @@ from pipeline.planning.model.checker import Delivery, Score
 from pipeline.planning.model.plan import Trip
 from pipeline.planning.model.problem import Pod, Problem
 from pipeline.planning.replanning import replanner
-from pipeline.planning.solving.enough import Enough
-from pipeline.planning.solving.optimiser import Optimum
-from pipeline.stages.plan import revised
+from pipeline.planning.solving.enough_slack import Enough
+from pipeline.planning.solving.optimizer import Optimum
+from pipeline.stages.plan import replan_stage
 from tests.exact import optimum
 from tests.support import SHARED, audit, cli, needs_shared, rows, write_scenario
 
@@ -241,8 +241,8 @@ def event(folder, rng, late):
 
 @pytest.mark.parametrize("seed", range(10))
 def test_over_several_replans_no_stock_is_made_or_lost_and_history_stays(tmp_path, monkeypatch, seed):
-    rng, lefts, plan = random.Random(seed), [], revised.replan
-    monkeypatch.setattr(revised, "replan", lambda left, *more: lefts.append(left) or plan(left, *more))
+    rng, lefts, plan = random.Random(seed), [], replan_stage.replan
+    monkeypatch.setattr(replan_stage, "replan", lambda left, *more: lefts.append(left) or plan(left, *more))
     scenario, needs, waves = event(tmp_path, random.Random(seed), 0)
     result = podroute.run(scenario, tmp_path / "0", until="plan", steady=seed % 2 == 0)
     gone, written_off = {}, []

@@ -5,7 +5,7 @@ import pytest
 
 import podroute
 from pipeline.planning.solving import solver
-from pipeline.stages.matrix import by_road
+from pipeline.stages.matrix import road_drives
 from tests.problems import TABLE_2, THREE_WAVES, table_plan
 from tests.support import PLACED, SHARED, STRAIGHT, audit, needs_shared, refusal, rows, write_scenario
 
@@ -48,7 +48,7 @@ def test_the_example(example):
 def test_a_second_run_repeats_no_road_work_and_gives_the_same_plan(example, monkeypatch):
     scenario, first = example
     for slow in ("read_network", "snap"):
-        monkeypatch.setattr(by_road, slow, None)
+        monkeypatch.setattr(road_drives, slow, None)
     pd.testing.assert_frame_equal(podroute.run(podroute.load_scenario(scenario)).deliveries, first.deliveries)
 
 

@@ -47,7 +47,7 @@ export async function watchJob() {
 export async function runJob(name, given) {
   byId("trouble").hidden = true;
   await send(name, given);
-  const { said, faults } = await watchJob();
+  const { output, faults } = await watchJob();
   if (faults) throw new Refusal(faults);
-  return said;
+  return output;
 }

@@ -73,7 +73,7 @@ openStep(async ({ name, folder, offline }, ended) => {
   if (offline) byId("county-note").textContent = "The network is off, so this needs a county that was downloaded before.";
   if (name === null) turnTo("start");
   else {
-    await showTable(ended?.name === "begin" ? ended.said : null).catch((error) => {
+    await showTable(ended?.name === "begin" ? ended.output : null).catch((error) => {
       turnTo("start");
       throw error;
     });

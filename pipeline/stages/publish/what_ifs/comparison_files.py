@@ -5,10 +5,10 @@ from pathlib import Path
 import pandas as pd
 
 from outputs.charts.strategy_bars import draw_comparison, draw_worth
-from outputs.tables import write_csv
+from outputs.csv_and_json import write_csv
 from pipeline.phrases import aligned, count
-from pipeline.planning.what_ifs.ranking import Entry, Worth
-from pipeline.stages.matrix.timed import Timed
+from pipeline.planning.what_ifs.strategy_ranking import Entry, Worth
+from pipeline.stages.matrix.matrix_stage import Timed
 from pipeline.stages.publish.assumptions import credits_of
 
 COMPARISON_FILES = ("comparison.csv", "comparison.png")

@@ -7,14 +7,14 @@ from typing import Any
 import pandas as pd
 
 from outputs.charts.fleet_curve import draw_sizing
-from outputs.tables import write_csv, write_json
+from outputs.csv_and_json import write_csv, write_json
 from pipeline.phrases import aligned, count
 from pipeline.planning.model.checker import check_plan, vouched_slack
 from pipeline.planning.solving.limited_by import limited_by
 from pipeline.planning.what_ifs.fleet_sizes import Sizer
-from pipeline.stages.matrix.timed import Timed
-from pipeline.stages.plan.cautions import FALSE_BOUND
-from pipeline.stages.plan.planned import deliveries_table, wording
+from pipeline.stages.matrix.matrix_stage import Timed
+from pipeline.stages.plan.plan_stage import deliveries_table, wording
+from pipeline.stages.plan.plan_warnings import FALSE_BOUND
 from pipeline.stages.publish.assumptions import credits_of
 
 SIZING_FILES = ("sizing.csv", "sizing.json", "sizing.png")

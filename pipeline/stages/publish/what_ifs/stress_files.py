@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from outputs.charts.risk_curve import draw_stress
-from outputs.tables import write_csv, write_json
+from outputs.csv_and_json import write_csv, write_json
 from pipeline.phrases import aligned, count
 from pipeline.planning.model.problem import Problem
-from pipeline.planning.what_ifs.replay import SHARED
-from pipeline.planning.what_ifs.risk import Assumptions, Stressed
-from pipeline.stages.matrix.timed import Timed
+from pipeline.planning.what_ifs.simulation import SHARED
+from pipeline.planning.what_ifs.stockout_risk import Assumptions, Stressed
+from pipeline.stages.matrix.matrix_stage import Timed
 from pipeline.stages.publish.assumptions import credits_of
 
 STRESS_FILES = ("stress.json", "stress.csv", "stress.png")

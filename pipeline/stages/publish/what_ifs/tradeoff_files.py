@@ -6,13 +6,13 @@ from pathlib import Path
 import pandas as pd
 
 from outputs.charts.workload_curve import draw_tradeoff
-from outputs.tables import write_csv
+from outputs.csv_and_json import write_csv
 from pipeline.phrases import aligned
 from pipeline.planning.model.checker import check_plan, vouched_slack
 from pipeline.planning.model.workload import workload
-from pipeline.planning.what_ifs.tradeoff import Option
-from pipeline.stages.matrix.timed import Timed
-from pipeline.stages.plan.planned import deliveries_table
+from pipeline.planning.what_ifs.workload_tradeoff import Option
+from pipeline.stages.matrix.matrix_stage import Timed
+from pipeline.stages.plan.plan_stage import deliveries_table
 from pipeline.stages.publish.assumptions import credits_of
 
 TRADEOFF_FILES = ("tradeoff.csv", "tradeoff.png")

@@ -2,8 +2,8 @@ import openpyxl
 import pytest
 
 import podroute
-from pipeline.commands.workbench.pins import pin_site
 from pipeline.commands.workbench.site_grid import choose_column, save_grid, site_grid
+from pipeline.commands.workbench.site_pins import pin_site
 from pipeline.commands.workbench.workspace import Workspace
 from tests.support import STRAIGHT, write_scenario
 

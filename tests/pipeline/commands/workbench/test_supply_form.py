@@ -3,7 +3,7 @@ import pytest
 import podroute
 from pipeline.commands.workbench.supply_form import add_row, fill_in, filled_form, remove_row
 from pipeline.commands.workbench.workspace import Workspace
-from pipeline.scenario.editing.form import field_at
+from pipeline.scenario.editing.form_schema import field_at
 from tests.support import write_scenario
 
 

@@ -3,7 +3,7 @@ import zipfile
 
 import pytest
 
-from pipeline.commands.workbench.beginning import Beginning, begin_with
+from pipeline.commands.workbench.list_import import ListImport, import_list
 from pipeline.commands.workbench.uploads import keep_upload
 from pipeline.commands.workbench.workspace import Workspace
 from pipeline.errors import InputError
@@ -36,9 +36,9 @@ def test_another_list_keeps_the_supply_and_loses_no_file(tmp_path):
     old, space = write_scenario(tmp_path).read_text(), Workspace(tmp_path, offline=True)
     supply = space.read().written["supply"]
     with pytest.raises(InputError):
-        begin_with(space, Beginning(keep(tmp_path, "bad.csv", b"a,b\n1,2\n")), print)
+        import_list(space, ListImport(keep(tmp_path, "bad.csv", b"a,b\n1,2\n")), print)
     assert space.scenario.read_text() == old
-    begin_with(space, Beginning(keep(tmp_path, "new.csv", b"name,address\nAsh,1 Main St\n")), print)
+    import_list(space, ListImport(keep(tmp_path, "new.csv", b"name,address\nAsh,1 Main St\n")), print)
     assert [site.name for site in space.read().sites] == ["Ash"]
     assert space.read().written["supply"] == supply
     assert [path.read_text() for path in space.shelves.glob("*/scenario.toml")] == [old]

@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pipeline.planning.bound.direct import cuts, direct_bound
+from pipeline.planning.bound.direct_bound import cuts, direct_bound
 from pipeline.planning.bound.prover import Prover
 from pipeline.planning.bound.relaxation import relax
-from pipeline.planning.bound.throughput import throughput_bound
+from pipeline.planning.bound.throughput_bound import throughput_bound
 from pipeline.planning.model.problem import Base, FleetGroup, Pod, Problem, Wave
 from tests.exact import optimum
 from tests.problems import ruled_problems, tiny_problems
@@ -63,14 +63,14 @@ def test_never_below_the_exact_optimum_under_a_countys_rules():
         ({"fleet": (FleetGroup("truck", "D", 1, 9), FleetGroup("van", "D", 2, 1))}, 45),
         ({"fleet": (FleetGroup("truck", "D", 4, 9),), "bases": {"D": Base(5, docks=1)}}, 35),
         ({"bases": {"D": Base(0)}, "travel": np.where(STAR.travel == 20, 90, STAR.travel)}, 40),
-        ({"gates": dict.fromkeys("ABCE", 100)}, 130),
+        ({"receives_from": dict.fromkeys("ABCE", 100)}, 130),
         ({"fleet": (FleetGroup("day", "D", 1, 9), FleetGroup("late", "D", 1, 9, starts=40))}, 70),
         ({"fleet": (FleetGroup("truck", "D", 1, 9), FleetGroup("brief", "D", 1, 9, ends=35))}, 70),
         ({"fleet": (FleetGroup("van", "D", 2, 0, cases=1),)}, 50),
         (
             {
                 "fleet": (FleetGroup("van", "D", 1, 9), FleetGroup("semi", "D", 3, 9)),
-                "access": dict.fromkeys("ABC", frozenset({"van"})),
+                "allowed_fleets": dict.fromkeys("ABC", frozenset({"van"})),
             },
             70,
         ),
@@ -81,7 +81,7 @@ def test_never_below_the_exact_optimum_under_a_countys_rules():
         "mixed",
         "one dock",
         "the depot is a short cut",
-        "gates",
+        "receives_from",
         "a late shift",
         "a short shift",
         "loose cases",

@@ -12,13 +12,13 @@ import pytest
 
 import podroute
 from pipeline.planning.bound import prover, relaxation
+from pipeline.planning.bound.base_subproblem import Demand, Offer, Region
 from pipeline.planning.bound.prover import Prover
-from pipeline.planning.bound.region import Demand, Offer, Region
 from pipeline.planning.bound.relaxation import any_choice, relax
 from pipeline.planning.model.checker import vouch_for
 from pipeline.planning.model.problem import Base, FleetGroup, Pod, Problem, Wave
-from pipeline.planning.solving.effort import Effort
-from pipeline.planning.solving.optimiser import Manner, optimise
+from pipeline.planning.solving.optimizer import Manner, optimize
+from pipeline.planning.solving.search_budget import Effort
 from tests.problems import RULES, with_rules
 from tests.support import write_scenario
 
@@ -84,7 +84,7 @@ def ruled(seed):
 )
 def test_no_bound_is_below_a_valid_plan(family, seed):
     problem = family(seed)
-    found = optimise(problem, 0, Effort(scale=0.02), lambda *_: None, None, Manner(polish=False, prove=False))
+    found = optimize(problem, 0, Effort(scale=0.02), lambda *_: None, None, Manner(polish=False, prove=False))
     slack, proof = vouch_for(problem, found.plan), Prover(any_choice(problem))
     proof.show([], slack - 60)
     proof.advance(2e7, lambda: False)

@@ -10,8 +10,8 @@ import pytest
 from pipeline.planning.model.checker import check_plan
 from pipeline.planning.model.plan import Plan, Stop, Trip
 from pipeline.planning.model.problem import Base, FleetGroup, Pod, Problem, Wave
-from pipeline.planning.model.sharing import share_shortage
-from pipeline.planning.search.first_plan import first_plan
+from pipeline.planning.model.rationing import share_shortage
+from pipeline.planning.search.cheapest_insertion import first_plan
 from tests.problems import random_problem, with_rules
 
 TRUCK = FleetGroup("truck", "D", 1, 2)
@@ -40,7 +40,7 @@ def checked(group=TRUCK, a=100, b=100, **changes):
     ("changes", "slacks"),
     [
         ({}, [175, 145]),
-        ({"gates": {"A": 60}}, [135, 105]),
+        ({"receives_from": {"A": 60}}, [135, 105]),
         ({"pods": PAIR.pods | {"B": Pod("D", 1, 200, 100, on_hand=30)}}, [175, 175]),
         ({"pods": PAIR.pods | {"B": Pod("D", math.inf, 90, 100, on_hand=30)}}, [175, 35]),
         ({"waves": (Wave(60, 200),), "bases": {"D": Base(10, own_stock=(Wave(0, 200),))}}, [175, 145]),
@@ -58,8 +58,8 @@ def test_slack(changes, slacks):
     [
         ({"group": replace(TRUCK, starts=7)}, "shift", 7),
         ({"group": replace(TRUCK, ends=80)}, "shift", 5),
-        ({"group": replace(TRUCK, ends=100), "gates": {"A": 60}}, "shift", 25),
-        ({"access": {"B": frozenset({"van"})}}, "access", 1),
+        ({"group": replace(TRUCK, ends=100), "receives_from": {"A": 60}}, "shift", 25),
+        ({"allowed_fleets": {"B": frozenset({"van"})}}, "access", 1),
         ({"group": FleetGroup("van", "D", 1, 0, cases=17)}, "capacity", 3),
         ({"waves": (Wave(0, 120),), "a": 80, "b": 40}, "share", 40),
         ({"waves": (Wave(0, 120),), "a": 50, "b": 50}, "share", 20),

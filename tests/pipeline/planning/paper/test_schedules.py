@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from pipeline.planning.paper.level import Level
+from pipeline.planning.paper.echelon import Level
 from pipeline.planning.paper.schedules import SCHEDULES, Round
 
 SHORT, LONG = Round([0], 100), Round([1], 200)

@@ -2,10 +2,10 @@ import pytest
 
 import podroute
 from pipeline.planning.model.checker import vouch_for
-from pipeline.planning.solving.effort import Effort
+from pipeline.planning.solving.infeasibility import StuckError
 from pipeline.planning.solving.limited_by import limited_by
-from pipeline.planning.solving.no_plan import StuckError
-from pipeline.planning.solving.optimiser import optimise
+from pipeline.planning.solving.optimizer import optimize
+from pipeline.planning.solving.search_budget import Effort
 from pipeline.planning.solving.wording import Wording
 from tests.problems import RULES, random_problem, with_rules
 from tests.support import write_scenario
@@ -72,13 +72,13 @@ def test_a_remedy_that_is_offered_gains_what_is_said():
     for seed in range(24):
         problem = with_rules(random_problem(seed, most_pods=5), seed, RULES[seed % 12 :][:1])
         try:
-            found = optimise(problem, 0, Effort(scale=0.1), lambda *_: None)
+            found = optimize(problem, 0, Effort(scale=0.1), lambda *_: None)
         except StuckError:
             continue
         limit = limited_by(found, Wording(), Effort())
         assert limit.text.count(". ") == 1
         if limit.eased:
-            again = optimise(limit.eased, 0, Effort(scale=0.2), lambda *_: None)
+            again = optimize(limit.eased, 0, Effort(scale=0.2), lambda *_: None)
             assert vouch_for(limit.eased, again.plan) >= found.slack + 0.99 * limit.gain - 0.5, (
                 seed,
                 limit.text,

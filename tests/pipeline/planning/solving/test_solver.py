@@ -9,16 +9,16 @@ import pytest
 from pipeline.planning.model.checker import check_plan, vouch_for
 from pipeline.planning.model.problem import FleetGroup
 from pipeline.planning.model.workload import rounds, shared_pods, workload
-from pipeline.planning.solving.effort import Effort
-from pipeline.planning.solving.enough import Enough
-from pipeline.planning.solving.no_plan import StuckError
-from pipeline.planning.solving.solver import Solver, Wishes
+from pipeline.planning.solving.enough_slack import Enough
+from pipeline.planning.solving.infeasibility import StuckError
+from pipeline.planning.solving.search_budget import Effort
+from pipeline.planning.solving.solver import PlanOptions, Solver
 from tests.pipeline.planning.bound.test_soundness import county
 from tests.problems import RULES, random_problem, with_rules
 
 
 def solved(problem, steady=False, enough=None, scale=0.03):
-    return Solver(problem, 0, None, Wishes(steady, enough)).solve(
+    return Solver(problem, 0, None, PlanOptions(steady, enough)).solve(
         "best", lambda *_: None, Effort(scale=scale)
     )
 
@@ -36,7 +36,7 @@ def test_the_wishes_are_kept_under_any_rules(seed):
             assert set(shared_pods(problem, found.plan)) <= found.most.rest.steady.shared
             assert all(one is not None for one in rounds(problem, found.plan).values())
         return
-    assert problem.access or any(group.ends < 1e9 for group in problem.fleet)
+    assert problem.allowed_fleets or any(group.ends < 1e9 for group in problem.fleet)
 
 
 @pytest.mark.parametrize("steady", [False, True])
@@ -80,7 +80,7 @@ def test_a_round_passes_to_the_next_crew_where_one_shift_cannot_do():
 def test_a_late_gate_or_an_early_deadline_drags_no_other_pod_down(steady, enough):
     free = county(2)
     urgent = replace(free.pods["P1"], rate_per_minute=float("inf"), opens=250)
-    problem = replace(free, gates={"P0": 550}, pods=free.pods | {"P1": urgent})
+    problem = replace(free, receives_from={"P0": 550}, pods=free.pods | {"P1": urgent})
     found = solved(problem, steady, enough, 0.06)
     score, share = check_plan(problem, found.plan), enough.amount if enough else 1
     assert 40 * share - 0.01 <= score.min_slack <= found.most.whole.bound + 0.005 < 40.1

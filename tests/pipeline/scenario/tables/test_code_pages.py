@@ -1,7 +1,7 @@
 import pytest
 
 from pipeline.scenario.tables.findings import Findings
-from pipeline.scenario.tables.text import read_text
+from pipeline.scenario.tables.text_decoding import read_text
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,8 @@ import openpyxl
 import pytest
 
 import podroute
-from pipeline.scenario.limits import MOST_SITES
-from pipeline.scenario.tables import sizes
+from pipeline.scenario.planning_limits import MOST_SITES
+from pipeline.scenario.tables import size_limits
 from tests.support import STRAIGHT, refusal, write_scenario
 
 HEAD = ["Site ID", "Facility Name", "Type", "Lat", "LONGITUD", "Rate per hour"]
@@ -91,8 +91,8 @@ def test_a_windows_path_and_a_byte_order_mark(tmp_path):
 
 def test_what_is_too_large_is_refused_unread(tmp_path):
     with (tmp_path / "list.csv").open("wb") as file:
-        file.truncate((sizes.TABLE_MB + 10) * 10**6)
-    assert f"{sizes.TABLE_MB} MB" in refusal(scenario(tmp_path, "list.csv"))
+        file.truncate((size_limits.TABLE_MB + 10) * 10**6)
+    assert f"{size_limits.TABLE_MB} MB" in refusal(scenario(tmp_path, "list.csv"))
     with zipfile.ZipFile(tmp_path / "list.xlsx", "w") as archive:
         archive.writestr("sheet.xml", b"0")
         archive.filelist[0].file_size = 10**9

@@ -7,7 +7,7 @@ import re
 import pytest
 
 import podroute
-from geo.geocoding import census
+from geo.geocoding.online import census
 from tests.mocks import WEB_PAGE, cut_short, hang_up
 from tests.support import STRAIGHT, refusal, rows, write_scenario
 

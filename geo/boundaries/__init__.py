@@ -1,0 +1,1 @@
+"""States, counties and jurisdictions, and which points lie in them."""

@@ -1,0 +1,1 @@
+"""Downloads roads and address ranges, and keeps them."""

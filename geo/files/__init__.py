@@ -1,0 +1,1 @@
+"""Readers of GIS files and OpenStreetMap extracts."""

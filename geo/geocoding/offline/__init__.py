@@ -1,0 +1,1 @@
+"""Matches addresses against data on this computer. See `geocoder`."""

@@ -1,0 +1,1 @@
+"""The geocoding services, which are asked only if the scenario names them."""

@@ -1,0 +1,188 @@
+"""What the writers are given. Every page and layer is made from these same tables."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from outputs.colors import SlackScale
+from outputs.map_tiles import Tiles
+from outputs.time_labels import Times
+
+OSM_CREDIT = "Data © OpenStreetMap contributors, under the ODbL: https://www.openstreetmap.org/copyright"
+
+Facts = list[tuple[str, str]]
+# The `progress` of a trip or a stop, in mid-event.
+DONE, UNDER_WAY, TO_DO, CUT_SHORT = "done", "under way", "to do", "vehicle lost"
+
+
+class SiteDetails(NamedTuple):
+    """What the sites table does not hold."""
+
+    extras: Mapping[str, str]  # the planner's own columns
+    hours: tuple[float, float] | None  # of a POD that dispenses at a rate
+    deadline: float | None  # of one that needs everything by a time
+    need: int | None  # of either, with its stock on hand
+    gate: float | None  # when unloading may start
+    on_hand: int
+    allowed_fleets: tuple[str, ...]  # empty for any
+    doubt: str
+    candidates: list[tuple[str, tuple[float, float]]]
+    long_snap: tuple[float, float] | None  # where it meets the road, if that is far from it
+    counts: Sequence[tuple[float, int]] = ()  # minute and regimens
+    corrections: Sequence[tuple[float, float]] = ()  # what counts and write-offs add to its stock, and when
+
+
+class Drive(NamedTuple):
+    points: NDArray[np.float64] | None
+    roads: list[str]
+    km: float | None  # by road
+
+
+class Driver(NamedTuple):
+    fleet: str
+    base: str
+    pallets: int  # that the vehicle holds, or 0 where its load is loose
+    cases: int  # that it holds loose
+    shift: tuple[float, float | None] | None
+    # Its stops in one order that every trip keeps, if it has a round to learn. An LDC may come twice.
+    round: tuple[str, ...] | None
+
+
+class Work(NamedTuple):
+    vehicles: int  # in the fleet
+    vehicles_used: int
+    trips: int
+    stops: int
+    routes: int
+    vehicle_hours: float
+    steady: bool
+
+
+class ShortSupply(NamedTuple):
+    """Each POD's own part is in the sites table."""
+
+    share_of_need: float
+    people_without: int
+    sentence: str
+
+
+class TripChange(NamedTuple):
+    vehicle: str
+    base: str
+    change: str  # as in changes.csv. Empty if only its number or the times of its stops are new.
+    words: str
+    trip: int | None  # None if it is cancelled
+    old_trip: int | None  # None if it is new
+
+
+class Revision(NamedTuple):
+    """How a plan differs from the one that it replaces."""
+
+    table: pd.DataFrame  # changes.csv
+    news: list[TripChange]
+    dropped: list[dict[str, Any]]  # deliveries that were expected, and do not come
+    fresh: Mapping[tuple[str, str, int], str]  # `new` or `changed`, by site, vehicle and trip
+    drivers: Collection[str]  # who need new papers
+    sites: Collection[str]
+
+
+class MidEvent(NamedTuple):
+    now: float
+    replaces: str
+    lost: Mapping[str, float]  # when, by vehicle
+    past_slack: float | None
+    revision: Revision | None  # None for a plan from a file, where the one before is not known
+
+
+@dataclass(frozen=True, eq=False)
+class PlanContent:
+    trips: pd.DataFrame
+    stops: pd.DataFrame  # each trip's together and in order, as in deliveries.csv
+    drives: Mapping[tuple[str, str], Drive]
+    waves: list[tuple[float, int]]  # minute and regimens, one for each distinct minute
+    drivers: Mapping[str, Driver]  # by vehicle
+    scale: SlackScale  # the same in every run of a scenario
+    stretched: SlackScale  # over this plan alone
+    times: Times
+    min_slack: float
+    most_slack: float | None  # that the search found
+    upper_bound: float | None
+    work: Work
+    short: ShortSupply | None
+    tightest: tuple[str, int]  # vehicle and trip
+    fingerprint: str
+    assumptions: Facts
+    provenance: Facts
+    event: MidEvent | None = None  # the trips and stops then have `progress` and `change`
+
+    def to_start(self, table: pd.DataFrame) -> pd.DataFrame:
+        """The rows of `trips` or `stops` that the plan's slack covers."""
+        return table[table["progress"] == TO_DO] if self.event else table
+
+    def unfinished(self, table: pd.DataFrame) -> pd.DataFrame:
+        return table[table["progress"].isin([UNDER_WAY, TO_DO])] if self.event else table
+
+    @property
+    def standing(self) -> str:
+        """Empty unless it was made in mid-event."""
+        if not self.event:
+            return ""
+        stops = self.stops["progress"].value_counts()
+        return (
+            f"From {self.times.label(self.event.now)}, this replaces plan {self.event.replaces}. Stops: "
+            + ", ".join(f"{stops.get(state, 0):,} {state}" for state in (DONE, UNDER_WAY, TO_DO))
+            + "."
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Content:
+    title: str
+    headline: list[str]
+    travel_note: str
+    estimated: bool  # the times are from straight lines
+    warnings: list[str]
+    uses_osm: bool
+    sites: pd.DataFrame
+    details: Mapping[str, SiteDetails]
+    plan: PlanContent | None
+
+    @property
+    def description(self) -> str:
+        """What a file of data must say of itself."""
+        short = self.plan.short.sentence if self.plan and self.plan.short else ""
+        return " ".join(filter(None, (short, self.plan.standing if self.plan else "", self.source_note)))
+
+    @property
+    def source_note(self) -> str:
+        return f"{self.travel_note} {OSM_CREDIT * self.uses_osm}".strip()
+
+
+@dataclass(frozen=True, eq=False)
+class Surroundings:
+    """What is drawn round the plan."""
+
+    jurisdictions: gpd.GeoDataFrame
+    closures: gpd.GeoDataFrame
+    backdrop: gpd.GeoDataFrame | None
+    tiles: Tiles
+
+
+def by_jurisdiction(sites: pd.DataFrame, stops: pd.DataFrame) -> pd.DataFrame:
+    """The tightest first."""
+    pods = sites[sites["kind"] == "pod"]
+    pods = pods.assign(
+        jurisdiction=pods["jurisdiction"].fillna("No jurisdiction"),
+        regimens=pods["id"].map(stops.groupby("site")["regimens"].sum()).fillna(0).astype(int),
+    )
+    totals = pods.groupby("jurisdiction", as_index=False).agg(
+        pods=("id", "size"), regimens=("regimens", "sum"), min_slack_minutes=("min_slack_minutes", "min")
+    )
+    if "people_without" in pods:
+        totals = totals.join(pods.groupby("jurisdiction")["people_without"].sum(), on="jurisdiction")
+    return totals.sort_values("min_slack_minutes", kind="stable")

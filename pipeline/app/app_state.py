@@ -1,0 +1,71 @@
+"""What the server holds between requests. All but the undo history can be made again from the folder."""
+
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, Generic, TypeVar
+
+from pipeline.app.background_jobs import Jobs
+from pipeline.commands.workbench.plan_editor import Editor, Scored, open_editor
+from pipeline.commands.workbench.site_pins import Places, find_places
+from pipeline.commands.workbench.step_status import Draft, explain
+from pipeline.commands.workbench.undo_history import EditHistory
+from pipeline.commands.workbench.workspace import Workspace
+from pipeline.errors import PodrouteError
+
+Value = TypeVar("Value")
+
+
+class _Latest(Generic[Value]):
+    """Keeps one value for as long as its key stays the same."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self.held: tuple[object, Value] | None = None
+
+    def get(self, key: object, make: Callable[[], Value]) -> Value:
+        with self._lock:
+            if self.held is None or self.held[0] != key:
+                self.held = key, make()
+            return self.held[1]
+
+
+class AppState:
+    def __init__(self, space: Workspace) -> None:
+        self.space, self.jobs = space, Jobs()
+        self.loading = ""  # what a page is waiting for
+        self.history = EditHistory(space)
+        self._scenario, self._places = _Latest[Draft](), _Latest[Places]()
+        self._editor, self._scored = _Latest[Editor](), _Latest[Scored]()
+
+    def scenario(self) -> Draft:
+        if not self.space.scenario.exists():
+            raise PodrouteError("There are no sites yet. Start at step 1.")
+        return self._scenario.get(self.space.version().inputs, self.space.read)
+
+    def remember(self, scenario: Draft) -> None:
+        self._scenario.held = self.space.version().inputs, scenario
+
+    def places(self) -> Places:
+        scenario = self.scenario()
+        return self._places.get(scenario, lambda: find_places(self.space, scenario, self._loading))
+
+    def last_places(self) -> Places:
+        """For the streets, which do not change as sites are placed."""
+        return self._places.held[1] if self._places.held else self.places()
+
+    def editor(self) -> Editor:
+        return self._editor.get(self.scenario(), lambda: open_editor(self.space, self._loading))
+
+    def scored(self) -> Scored:
+        editor = self.editor()
+        return self._scored.get((editor, self.space.version().plan), editor.read)
+
+    def explained(self, error: PodrouteError) -> list[Any]:
+        scenario = None
+        with suppress(PodrouteError):
+            scenario = self.scenario()
+        return explain(error, scenario)
+
+    def _loading(self, task: str, _share: float | None) -> None:
+        self.loading = task

@@ -1,0 +1,115 @@
+"""Runs one slow command at a time, apart from any page, so that closing the tab does not end it."""
+
+import logging
+import re
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+
+from pipeline.errors import PodrouteError, ran_out_of_memory
+from pipeline.progress import CommandOutput
+
+_WARM_UP = "import podroute; from pipeline.commands.workbench.precompile import warm_up; warm_up()"
+_FIGURE = re.compile(r"\b(slack|bound):? (-?[\d,]+\.\d)")
+
+
+class CancelledError(Exception):
+    """Raised from a command's call for progress, which ends it with nothing written."""
+
+
+@dataclass
+class Job:
+    name: str
+    keeps_best: bool
+    task: str = "Starting"
+    share: float | None = None
+    figures: dict[str, float] = field(default_factory=dict)  # the latest slack and bound
+    output: CommandOutput | None = None
+    error: PodrouteError | None = None
+    done: bool = False
+    began: float = field(default_factory=time.monotonic)
+    stop: threading.Event = field(default_factory=threading.Event)
+    _cancelled: bool = False
+
+    @property
+    def has_a_plan(self) -> bool:
+        return self.keeps_best and "slack" in self.figures
+
+    def progress(self, task: str, share: float | None) -> None:
+        if self._cancelled:
+            raise CancelledError
+        self.task, self.share = task, share
+        self.figures = self.figures | {
+            name: float(text.replace(",", "")) for name, text in _FIGURE.findall(task)
+        }
+
+    def end(self) -> None:
+        self._cancelled = not self.has_a_plan
+        self.stop.set()
+
+
+class Jobs:
+    def __init__(self) -> None:
+        self.last: Job | None = None
+        self._lock = threading.Lock()
+        self._compiler: subprocess.Popen[bytes] | None = None
+
+    @contextmanager
+    def compiling(self) -> Iterator[None]:
+        """In a process of its own, since compiling would hold up every page for half a minute."""
+        quiet = subprocess.DEVNULL
+        with suppress(OSError):
+            command = [sys.executable, "-P", "-c", _WARM_UP]
+            self._compiler = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet)
+        try:
+            yield
+        finally:
+            if self.last:
+                self.last.end()
+            if self._compiler:
+                self._compiler.terminate()
+                self._compiler.wait()
+
+    def start(
+        self,
+        name: str,
+        work: Callable[[Job], CommandOutput],
+        *,
+        searches: bool = False,
+        keeps_best: bool = False,
+    ) -> None:
+        with self._lock:
+            if self.last and not self.last.done:
+                raise PodrouteError("Something else is still running. Wait for it to end, or stop it.")
+            self.last = job = Job(name, keeps_best)
+        threading.Thread(target=self._run, args=(job, work, searches), daemon=True).start()
+
+    def _run(self, job: Job, work: Callable[[Job], CommandOutput], searches: bool) -> None:
+        try:
+            while searches and self._compiler and self._compiler.poll() is None:
+                job.progress("Getting the search ready, which is slow only the first time", None)
+                job.stop.wait(0.2)
+            job.output = work(job)
+        except CancelledError:
+            pass
+        except Exception as error:  # noqa: BLE001
+            job.error = as_mendable(error)
+        finally:
+            job.done = True
+
+
+def as_mendable(error: Exception) -> PodrouteError:
+    if ran_out_of_memory(error):
+        return PodrouteError(
+            "This computer ran out of memory. Close other programs, or use a smaller road file."
+        )
+    if isinstance(error, PodrouteError):
+        return error
+    logging.getLogger("podroute").error("This is a bug in podroute.", exc_info=error)
+    return PodrouteError(
+        f"This is a bug in podroute ({error!r}). The window that started it has the details."
+    )

@@ -1,0 +1,85 @@
+"""Checks the options that commands share, before any slow work."""
+
+from pipeline.errors import InputError
+from pipeline.planning.paper.strategy_names import RouteLimits
+from pipeline.scenario.time.clock import (
+    DURATION_MEND,
+    ENOUGH_MEND,
+    Clock,
+    parse_duration,
+    parse_enough,
+    time_of_day,
+)
+
+MOST_SEED = 2**32 - 1
+
+
+def check_seed(seed: object) -> None:
+    if not isinstance(seed, int) or not 0 <= seed <= MOST_SEED:
+        raise InputError.at("--seed", f"{seed!r} is not a seed", f"give a whole number from 0 to {MOST_SEED}")
+
+
+def check_time_limit(seconds: object, *, searching: bool) -> None:
+    if seconds is None:
+        return
+    if not isinstance(seconds, int | float) or not 0 < seconds < float("inf"):
+        raise InputError.at("--time-limit", f"{seconds!r} is not a time", "give seconds above 0, such as 60")
+    if not searching:
+        raise InputError.at("--time-limit", "belongs to the search", "leave it out, or use --strategy best")
+
+
+def parse_minutes(option: str, text: str) -> float:
+    minutes = 0.0 if str(text).strip() == "0" else parse_duration(str(text))
+    if minutes is None:
+        raise InputError.at(option, f'"{text}" is not a duration', DURATION_MEND)
+    return minutes
+
+
+def parse_route_limits(text: str | None) -> RouteLimits | None:
+    """`2h,4h,6h` by kind of route, or one duration for all. After a `/` come the LDCs' own."""
+    if text is None:
+        return None
+    kinds = list(RouteLimits().depot)
+    levels = []
+    for level in text.split("/", 1):
+        given = level.split(",")
+        minutes = [limit for part in given if (limit := parse_duration(part))]
+        if len(minutes) != len(given) or len(minutes) not in (1, len(kinds)):
+            raise InputError.at(
+                "--route-limits",
+                f'"{text}" is not one duration or three',
+                "give one such as 90min, or 2h,4h,6h for single-wave, double-wave and all-at-once routes",
+            )
+        levels.append(dict(zip(kinds, minutes * len(kinds), strict=False)))
+    return RouteLimits(levels[0], levels[-1])
+
+
+def parse_enough_option(enough: str | None) -> tuple[float, bool] | None:
+    found = None if enough is None else parse_enough(str(enough))
+    if enough is not None and found is None:
+        raise InputError.at("--enough", f'"{enough}" is not an amount of slack', ENOUGH_MEND)
+    return found
+
+
+def parse_now(text: str, clock: Clock | None, latest: float) -> float:
+    """A time with no date is the first such, unless it comes again before the minute `latest`."""
+    text = str(text).strip()
+    minute = 0.0 if text == "0" else parse_duration(text)
+    if minute is None and clock:
+        minute, of_day = clock.minute_of(text), time_of_day(text)
+        if minute is None and of_day is not None:
+            minute = clock.first_after(of_day, -1e-6)
+            if minute + 1440 < latest:
+                raise InputError.at(
+                    "--now",
+                    f'"{text}" comes more than once in this plan',
+                    f'give its date too, as in "{clock.at(minute):%Y-%m-%d %H:%M}"',
+                )
+    if minute is None or minute < 0:
+        clocked = (
+            ', or a clock time from time_zero on, such as "14:30"'
+            if clock
+            else ", or set time_zero in order to give a clock time"
+        )
+        raise InputError.at("--now", f'"{text}" is not a time', DURATION_MEND + clocked)
+    return minute

@@ -1,0 +1,284 @@
+"""Between a plan and the annealer's state."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from functools import reduce
+from itertools import accumulate
+
+import numpy as np
+
+from pipeline.planning.model.plan import Plan, Stop, Trip, renumbered, vehicle_name
+from pipeline.planning.model.problem import FleetGroup, Problem
+from pipeline.planning.model.timeline import timeline, times_of
+from pipeline.planning.model.workload import one_order
+from pipeline.planning.search.kernels import state as layout
+from pipeline.planning.search.kernels.move_primitives import next_route
+from pipeline.planning.search.kernels.state import NONE, TOTAL, State, Table
+from pipeline.planning.search.kernels.time_propagation import news, vehicle_share
+from pipeline.planning.search.static_tables import merged_waves, site_facts, vehicle_facts
+from pipeline.planning.search.vehicle_pool import Steadiness, crews, vehicles_of, working_bases
+
+_ROUND_MOVES = 0.9  # the share of a steady search's moves that may change rounds
+_MOST_LOOSE_STOPS = 40
+
+
+def to_state(
+    problem: Problem, plan: Plan, steady: Steadiness | None = None, former: Plan | None = None
+) -> State:
+    """A plan's trips, at its own times, with room to grow. No trip may stop at one site twice.
+
+    Its quantities only suggest how to share each vehicle's room, and it may run past the end of a shift.
+    """
+    waves, vehicles, bases = merged_waves(problem), vehicles_of(problem), working_bases(problem)
+    sites, neighbours, pickable = site_facts(problem, steady)
+    calls = Counter(site for trip in plan.trips for site in trip.sites)
+    visits = max(max(calls.values()) * 3 // 2, len(waves)) + 4 + int(sites["promises"].max())
+    loadings = sum(len(problem.bases[base].loadings) for base in bases)
+    trips = len(vehicles) * (len(waves) + 2) + 2 * len(plan.trips) + 4
+    heads = _heads(problem, plan, steady)
+    rounds = _rounds(problem, plan, heads, steady) if steady else {}
+    longest = max(len(trip.stops) for trip in plan.trips)
+    stops = max(longest, *(min(group.cases, _MOST_LOOSE_STOPS) or group.pallets for group in vehicles))
+    stops = min(max([stops, *(2 * len(one) + 8 for one in rounds.values())]), len(pickable))
+    s = State(
+        np.ascontiguousarray(problem.travel, dtype=float),
+        neighbours,
+        pickable,
+        sites,
+        *vehicle_facts(problem, steady),
+        former=_routes(problem, former),
+        accounts=np.zeros(2 * len(sites), layout.ACCOUNT),
+        visits=np.zeros((2 * len(sites) + 1, visits), layout.VISIT),  # the last row is working space
+        trips=np.zeros(2 * (trips + loadings), layout.TRIP),
+        stops=np.zeros((2 * (trips + loadings) + 1, stops), layout.STOP),  # likewise
+        duties=np.zeros(2 * len(vehicles) + 2, layout.DUTY),
+        bases=np.zeros(len(bases), layout.BASE),
+        draws=np.zeros((2 * len(bases), visits + 1)),
+        epochs=np.zeros(len(waves) + 1, layout.EPOCH),
+        journal=np.zeros((2, max(len(sites), trips)), np.int64),
+        docks=np.zeros(len(vehicles) + loadings),
+        control=np.zeros(1, layout.CONTROL),
+    )
+    c, case = s.control[0], problem.regimens_per_case
+    c["sites"], c["trips"], c["unused"] = len(sites), trips + loadings, len(vehicles)
+    c["case"], c["pallet"], c["steady"] = case, problem.regimens_per_pallet, _ROUND_MOVES if steady else 0
+    pods = sites[pickable[: len(problem.pods)]]
+    c["case_minutes"] = 1 / np.where(np.isinf(pods["rate"]), pods["need"] / 600, pods["rate"]).mean()
+    # Typical of a drive between neighbours, against which a move is judged plainly worse.
+    c["patience"] = max(0.7, 0.1 * float(problem.travel[pickable, neighbours[pickable, 2]].mean()))
+    c["goal"], c["overtime_cost"] = np.inf, 1
+    s.epochs["stock"][1:] = [stock // case for stock in accumulate(waves.values())]
+    s.epochs["weight"] = 1
+    _add_bases(problem, s, waves)
+    _add_trips(problem, plan, s, heads, trips)
+    _count_changes(s)
+    for head, sites_on_round in rounds.items():
+        rows = s.stops[head, : len(sites_on_round)]
+        rows["site"] = rows["units"] = [problem.index[site] for site in sites_on_round]
+        s.trips["length"][head] = len(rows)
+    return s
+
+
+def _routes(problem: Problem, plan: Plan | None) -> Table:
+    """By vehicle, padded with zeros. Its vehicles have the names that `names` gives."""
+    routes: dict[str, list[int]] = {name: [] for name in names(problem)}
+    for trip in plan.trips if plan else ():
+        routes.get(trip.vehicle, []).append(route_of(problem, trip.sites))
+    most = max(map(len, routes.values()))
+    return np.array([own + [0] * (most - len(own)) for own in routes.values()], np.int64).reshape(
+        len(routes), most
+    )
+
+
+def _count_changes(s: State) -> None:
+    for vehicle, former in enumerate(s.former):
+        old, new = (
+            Counter(former[former != 0].tolist()),
+            Counter(s.trips["route"][list(trips_of(s, vehicle))].tolist()),
+        )
+        s.duties["changes"][vehicle] = news((old - new).total() + (new - old).total())
+    s.duties["changes"][TOTAL] = s.duties["changes"][: len(s.former)].sum()
+
+
+def _heads(problem: Problem, plan: Plan, steady: Steadiness | None) -> dict[str, int]:
+    """Each vehicle's row. Where crews share rounds, a name from `names` keeps its own."""
+    vehicles = vehicles_of(problem)
+    own = {
+        name: number
+        for number, name in enumerate(names(problem))
+        if plan.vehicles.get(name) == vehicles[number]
+    }
+    heads = own if steady and steady.relays else {}
+    free: dict[FleetGroup, list[int]] = defaultdict(list)
+    for number in sorted(set(range(len(vehicles))) - set(heads.values())):
+        free[vehicles[number]].append(number)
+    return heads | {name: free[group].pop(0) for name, group in plan.vehicles.items() if name not in heads}
+
+
+def _rounds(
+    problem: Problem, plan: Plan, heads: Mapping[str, int], steady: Steadiness
+) -> dict[int, tuple[str, ...]]:
+    lead = {number: crew[0] for crew in crews(problem, steady) for number in crew}
+    routes: dict[int, list[list[str]]] = defaultdict(list)
+    for trip in sorted(plan.trips, key=lambda trip: trip.start):
+        routes[lead[heads[trip.vehicle]]].append(list(trip.sites))
+    rounds = {head: order for head, own in routes.items() if (order := one_order(own))}
+    assert len(rounds) == len(routes), "a steady search starts from a steady plan"
+    return rounds
+
+
+def names(problem: Problem, working: Sequence[int] | None = None) -> list[str]:
+    """Of every vehicle, or of just these, numbered base by base."""
+    vehicles = vehicles_of(problem)
+    at_base, numbers, found = Counter(group.base for group in vehicles), Counter[str](), []
+    for group in vehicles if working is None else [vehicles[number] for number in working]:
+        numbers[group.base] += 1
+        found.append(group.vehicle or vehicle_name(group.base, numbers[group.base], at_base[group.base]))
+    return found
+
+
+def _add_bases(problem: Problem, s: State, waves: Mapping[float, int]) -> None:
+    case, homes = problem.regimens_per_case, [group.base for group in vehicles_of(problem)]
+    for row, name in zip(s.bases, working_bases(problem), strict=True):
+        base, own = problem.bases[name], homes.count(name)
+        row["site"], row["load"] = problem.index[name], base.load_minutes
+        row["first_vehicle"], row["vehicles"] = homes.index(name) if own else 0, own
+        row["docks"] = (
+            base.docks if base.docks and base.docks < own + len(base.loadings) and base.load_minutes else 0
+        )
+    for epoch, at in enumerate(waves, start=1):
+        _add_visit(s, problem.index[problem.depot], trip=NONE, complete=at, epoch=epoch)
+    for ldc in problem.ldcs:
+        supply = problem.supply(ldc)
+        cases = np.diff([stock // case for stock in accumulate(wave.regimens for wave in supply)], prepend=0)
+        for wave, capacity in zip(supply, cases, strict=True):
+            _add_visit(s, problem.index[ldc], trip=NONE, vehicle=NONE, complete=wave.at, capacity=capacity)
+    for site, pod in problem.pods.items():
+        for at, regimens, counts in pod.promised:
+            _add_visit(
+                s,
+                problem.index[site],
+                trip=NONE,
+                vehicle=0 if counts else NONE,
+                complete=at,
+                capacity=regimens / case,
+            )
+
+
+def _add_visit(s: State, site: int, **fields: float) -> None:
+    s.accounts["visits"][site] += 1
+    visits = s.visits[site, : s.accounts["visits"][site]]
+    for name, value in fields.items():
+        visits[name][-1] = value
+    visits[:] = visits[np.argsort(visits["complete"], kind="stable")]
+
+
+def _add_trips(problem: Problem, plan: Plan, s: State, heads: Mapping[str, int], rows: int) -> None:
+    """The rows from `rows` on are in no list: they hold the docks for trips that are settled already."""
+    vehicles, bases = vehicles_of(problem), working_bases(problem)
+    s.trips["after"] = s.trips["dock"] = s.trips["base"] = NONE
+    s.trips["vehicle"][: len(vehicles) + 1] = range(len(vehicles) + 1)
+    s.trips["base"][: len(vehicles)] = [bases.index(group.base) for group in vehicles]
+    last = list(range(len(vehicles) + 1))
+
+    def append(row: int, head: int) -> None:
+        s.trips[row] = s.trips[head]
+        s.trips["after"][[last[head], row]] = row, NONE
+        s.trips["before"][row], last[head] = last[head], row
+
+    # The depot's trips first, since the LDCs' wait on them.
+    ordered = sorted(plan.trips, key=lambda trip: (trip.base != problem.depot, trip.start, trip.number))
+    for row, trip in enumerate(ordered, start=len(vehicles) + 1):
+        append(row, heads[trip.vehicle])
+        _fill_trip(problem, trip, s, row)
+    for row in range(len(vehicles) + 1 + len(ordered), rows):
+        append(row, len(vehicles))
+    settled = [(number, at) for number, base in enumerate(bases) for at in problem.bases[base].loadings]
+    for row, (base, at) in enumerate(settled, start=rows):
+        s.trips["base"][row], s.trips["start"][row] = base, at
+    loading = np.r_[len(vehicles) + 1 : len(vehicles) + 1 + len(ordered), rows : rows + len(settled)]
+    for number, docks in enumerate(s.bases["docks"]):
+        here = loading[s.trips["base"][loading] == number]
+        if docks:
+            s.trips["dock"][here[np.argsort(s.trips["start"][here], kind="stable")]] = (
+                np.arange(len(here)) % docks
+            )
+    for head, made in Counter(heads[trip.vehicle] for trip in plan.trips).items():
+        s.duties["called"][head] = vehicle_share(made)
+    s.duties[TOTAL] = tuple(s.duties[name].sum() for name in s.duties.dtype.names or ())
+
+
+def _set_route(problem: Problem, s: State, row: int, base: str, sites: Sequence[str]) -> None:
+    this, rows = s.trips[row], [problem.index[site] for site in sites]
+    late, early = (
+        timeline(problem.without_receives_from, base, sites),
+        timeline(problem, base, sites, -np.inf),
+    )
+    this["length"], s.stops["site"][row, : len(rows)] = len(rows), rows
+    this["minutes"], this["outbound"], this["held"] = late.back, late.complete[-1], early.back
+    this["waiting"], this["route"] = np.dot(late.complete, s.sites["urgency"][rows]), route_of(problem, sites)
+    this["hurry"] = problem.receives_from_of(sites[0]) - late.arrive[0]
+
+
+def route_of(problem: Problem, sites: Sequence[str]) -> int:
+    return reduce(next_route, (problem.index[site] for site in sites), 0)
+
+
+def _fill_trip(problem: Problem, trip: Trip, s: State, row: int) -> None:
+    this, home, times = s.trips[row], problem.index[trip.base], times_of(problem, trip)
+    vehicle, duty = s.vehicles[this["vehicle"]], s.duties[this["vehicle"]]
+    arrivals = s.visits[home, : s.accounts["visits"][home]]
+    # A start may have been rounded down to three decimals.
+    arrived = arrivals["epoch"][: max((arrivals["complete"] <= trip.start + 1e-3).sum(), 1)]
+    _set_route(problem, s, row, trip.base, trip.sites)
+    this["start"], this["ready"] = trip.start, np.nan
+    this["epoch"], this["wave"] = len(arrived), arrived.max()
+    this["rank"] = len(arrived) - 1 - arrived.argmax()
+    duty["minutes"] += times.back - max(trip.start, this["hurry"])
+    duty["overtime"] = max(times.back - vehicle["ends"] - 2e-3, 0)
+    for position, (stop, complete) in enumerate(zip(trip.stops, times.complete, strict=True)):
+        units = (
+            stop.regimens // problem.regimens_per_case
+            if vehicle["loose"]
+            else problem.pallets_for(stop.regimens)
+        )
+        s.stops["units"][row, position] = units
+        capacity = units if vehicle["loose"] else problem.cases_on(units)
+        _add_visit(
+            s,
+            problem.index[stop.site],
+            trip=row,
+            epoch=this["epoch"],
+            vehicle=this["vehicle"],
+            complete=complete,
+            capacity=capacity,
+        )
+
+
+def trips_of(s: State, vehicle: int) -> Iterator[int]:
+    row = int(s.trips["after"][vehicle])
+    while row != NONE:
+        yield row
+        row = int(s.trips["after"][row])
+
+
+def to_plan(problem: Problem, s: State) -> Plan:
+    """The state's trips and quantities. It must have been aimed at a target that it meets."""
+    sites, vehicles = list(problem.index), vehicles_of(problem)
+    cases = {
+        (site, int(v["trip"])): round(v["cases"])
+        for site in s.pickable.tolist()
+        for v in s.visits[site, : s.accounts["visits"][site]]
+    }
+    working = [vehicle for vehicle in range(len(vehicles)) if s.trips["after"][vehicle] != NONE]
+    in_relays = (s.vehicles["relief"] != NONE).any()
+    named = [names(problem)[number] for number in working] if in_relays else names(problem, working)
+    trips = []
+    for vehicle, name in zip(working, named, strict=True):
+        for row in trips_of(s, vehicle):
+            calls = s.stops["site"][row, : s.trips["length"][row]].tolist()
+            stops = tuple(Stop(sites[site], cases[site, row] * problem.regimens_per_case) for site in calls)
+            trips.append(Trip(name, 0, vehicles[vehicle].base, round(float(s.trips["start"][row]), 3), stops))
+    return Plan(
+        renumbered(trips), {name: vehicles[number] for number, name in zip(working, named, strict=True)}
+    )

@@ -1,0 +1,51 @@
+"""Slack against workload, for free plans and for steady ones."""
+
+from typing import NamedTuple
+
+from pipeline.planning.model.problem import Problem
+from pipeline.planning.model.workload import workload
+from pipeline.planning.solving.enough_slack import Enough, least_work
+from pipeline.planning.solving.optimizer import Manner, Optimum
+from pipeline.planning.solving.search_budget import Effort
+from pipeline.planning.solving.solver import search_levels
+from pipeline.progress import Progress, within
+
+SHARES = (0.95, 0.9, 0.8, 0.65, 0.5)  # of the most slack
+_WORK = 0.45  # of the usual, since each plan starts from the one before
+
+
+class Option(NamedTuple):
+    steady: bool  # what was asked of the search
+    share: float
+    found: Optimum
+
+
+def trade_off(problem: Problem, seed: int, effort: Effort, progress: Progress) -> list[Option]:
+    """The steady plans, then the free ones, each from the most slack down."""
+    options: list[Option] = []
+    for steady in (True, False):
+        name = "Steady plans" if steady else "Free plans"
+        manner = Manner(prove=not steady)
+        most = found = search_levels(
+            problem, seed, effort.part(1, 1), within(progress, name), manner, steady=steady
+        ).rest
+        options.append(Option(steady, 1.0, most))
+        for share in SHARES if most.slack > 0 else ():
+            # A steady plan is a free plan too, and may be the better start.
+            able = [
+                one.found
+                for one in options
+                if one.found.slack >= share * most.slack and one.found.problem.pods == most.problem.pods
+            ]
+            start = min([found, *able], key=lambda one: workload(one.problem, one.plan).vehicle_hours)
+            shown = within(progress, f"{name} at {share:.0%}")
+            found = least_work(
+                most,
+                Enough(share, True),
+                seed,
+                effort.part(1, _WORK),
+                shown,
+                start._replace(steady=most.steady),
+            )
+            options.append(Option(steady, share, found))
+    return options

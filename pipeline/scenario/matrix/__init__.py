@@ -1,0 +1,1 @@
+"""Reads travel times that the user gives."""

@@ -1,0 +1,28 @@
+"""The largest scenario that can be planned."""
+
+from collections.abc import Sequence
+
+from pipeline.errors import InputError
+from pipeline.scenario.scenario import Scenario
+from pipeline.scenario.tables.rows import Sheet
+from pipeline.scenario.tables.size_limits import check_count
+
+MOST_SITES = 20_000  # to read and to place
+MOST_SITES_PLANNED = 3_000
+MOST_WAVE_TIMES = 100
+MOST_CELLS_TIDIED = 10_000_000  # in a list that `init` cuts down to an area
+
+
+def refuse_far_too_many(sheets: Sequence[Sheet]) -> None:
+    """Before the work of finding which sheet, and which of its rows, are the sites."""
+    check_count(sheets[0].place, min(len(sheet.rows) for sheet in sheets) // 2, MOST_SITES, "sites")
+
+
+def refuse_too_many_to_plan(scenario: Scenario) -> None:
+    if len(scenario.sites) > MOST_SITES_PLANNED:
+        raise InputError.at(
+            scenario.settings.sites.name,
+            f"has {len(scenario.sites):,} sites, and the limit past --until geocode is "
+            f"{MOST_SITES_PLANNED:,}",
+            "keep only the sites that will open, or plan each region as a scenario of its own",
+        )

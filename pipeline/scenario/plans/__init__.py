@@ -1,0 +1,1 @@
+"""Reads a plan, and what is said to have happened to it."""

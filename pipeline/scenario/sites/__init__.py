@@ -1,0 +1,1 @@
+"""Reads the table of sites, and corrections to their places."""

@@ -1,0 +1,1 @@
+"""Durations, clock times and time zones, as users write them."""

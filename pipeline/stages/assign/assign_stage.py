@@ -1,0 +1,28 @@
+"""Settles all that planning needs to know of each site."""
+
+from dataclasses import dataclass, replace
+
+from pipeline.progress import RunLog
+from pipeline.scenario.plausibility import surplus_warning
+from pipeline.stages.assign.base_assignment import Assignment, check_ldcs, find_bases
+from pipeline.stages.assign.population_rates import People, estimate_demand
+from pipeline.stages.matrix.matrix_stage import Timed
+
+
+@dataclass(frozen=True, eq=False)
+class Assigned(Timed):
+    """Its scenario has a rate for every POD."""
+
+    assignment: Assignment
+    people: People | None  # where the rates came from a population file
+
+
+def assign(timed: Timed, log: RunLog) -> Assigned:
+    assignment = find_bases(timed, log)
+    scenario, people = (
+        estimate_demand(timed, log) if timed.scenario.settings.demand else (timed.scenario, None)
+    )
+    check_ldcs(scenario, assignment, log)
+    if doubt := surplus_warning(scenario):
+        log.warn(doubt)
+    return Assigned(**vars(replace(timed, scenario=scenario)), assignment=assignment, people=people)

@@ -1,0 +1,83 @@
+"""The minutes from every site to every other."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from geo.geodesy import Floats, metres_between, middle, straight_line_minutes
+from geo.roads.drive_times import Drives
+from pipeline.errors import Fault, InputError
+from pipeline.progress import RunLog
+from pipeline.scenario.scenario import Scenario
+from pipeline.stages.geocode.geocode_stage import Placed
+from pipeline.stages.matrix.matrix_plausibility import matrix_warnings
+from pipeline.stages.matrix.road_drives import find_drives
+
+_FAR_FROM_THE_REST_M = 1_500_000
+
+
+@dataclass(frozen=True, eq=False)
+class Travel:
+    minutes: Floats  # in the order of the sites, to three decimals
+    source: Literal["roads", "matrix", "straight_line"]
+    note: str  # what the times rest on, for people
+    drives: Drives | None = None
+
+    @property
+    def snap_m(self) -> Floats | None:
+        return self.drives.snaps.distance_m if self.drives else None
+
+    @property
+    def road_data_date(self) -> str | None:
+        return (str(self.drives.network.date.item()) or None) if self.drives else None
+
+
+@dataclass(frozen=True, eq=False)
+class Timed(Placed):
+    travel: Travel
+
+
+def time_drives(placed: Placed, log: RunLog) -> Timed:
+    return Timed(**vars(placed), travel=_travel(placed, log))
+
+
+def _travel(placed: Placed, log: RunLog) -> Travel:
+    scenario, sources, roads = placed.scenario, placed.sources, placed.scenario.settings.roads
+    if scenario.given_minutes is not None:
+        note = "Travel times are from the given matrix. Routes are drawn as straight lines."
+        for doubt in matrix_warnings(placed, scenario.given_minutes):
+            log.warn(doubt)
+        return Travel(scenario.given_minutes.round(3), "matrix", note)
+
+    points = placed.points
+    assert points is not None, "without a matrix, geocoding places every site or ends the run"
+    if not sources.named:
+        _refuse_strays(scenario, points)
+    allowance = f" They are multiplied by {roads.time_factor:g}." if roads.time_factor != 1 else ""
+    if roads.straight_line_kph:
+        note = (
+            f"Travel times are straight-line estimates at {roads.straight_line_kph:g} km/h, not drives on "
+            f"roads.{allowance}"
+        )
+        log.warn(note)
+        minutes = straight_line_minutes(points, roads.straight_line_kph)
+        return Travel((minutes * roads.time_factor).round(3), "straight_line", note)
+
+    drives = find_drives(scenario, points, sources, log)
+    dated = f" of {date}" if (date := drives.network.date.item()) else ""
+    note = (
+        f"Travel times are from OpenStreetMap's roads{dated}, for a vehicle of {roads.truck.height_m:g} m "
+        f"and {roads.truck.weight_t:g} t. They leave out traffic, and limits that are not mapped.{allowance}"
+    )
+    return Travel((drives.minutes * roads.time_factor).round(3), "roads", note, drives)
+
+
+def _refuse_strays(scenario: Scenario, points: Floats) -> None:
+    """With no roads to snap to yet, this is the only guard against a lost minus sign."""
+    away = metres_between(points, middle(points))
+    mend = "check that its latitude and longitude are not swapped, and have their signs"
+    if faults := [
+        Fault(site.place, f"{site.label} is {metres / 1000:,.0f} km from the middle of the sites", mend)
+        for site, metres in zip(scenario.sites, away, strict=True)
+        if metres > _FAR_FROM_THE_REST_M
+    ]:
+        raise InputError(faults)

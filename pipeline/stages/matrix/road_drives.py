@@ -1,0 +1,158 @@
+"""Reads the network, applies the closures, snaps the sites and finds the drives."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from geo.exceptions import GeoError
+from geo.files.osm_reader import Extract
+from geo.geodesy import Box, Floats
+from geo.roads.closures import Closure, closed_stretches, drawn_closures, named_closures, without
+from geo.roads.drive_times import Closed, Drives
+from geo.roads.from_osm import NoRoadsError, read_network
+from geo.roads.road_network import RoadNetwork
+from geo.roads.snapping import Snaps, snap
+from pipeline.errors import InputError
+from pipeline.phrases import listing, nearest
+from pipeline.progress import RunLog
+from pipeline.scenario.scenario import Scenario
+from pipeline.stages.load.data_sources import RoadData, Sources
+from pipeline.stages.load.geo_errors import reading
+from pipeline.stages.matrix import unreachable_sites
+from pipeline.storage.cache import Ingredient, cached
+
+LONG_SNAP_M = 250
+_LEAST_MARGIN_KM = 30
+_READ_WHOLE_BYTES = 10_000_000  # files this small are not cut, so one reading serves any set of sites
+
+
+def find_drives(scenario: Scenario, points: Floats, sources: Sources, log: RunLog) -> Drives:
+    data, settings = sources.covering(points), scenario.settings.roads
+    finder = _Finder(scenario, points, sources, data, log)
+    with reading(data.name):
+        if data.extracts or isinstance(data.graph, Path):
+            closures = [settings.closures or "", repr(settings.avoid), settings.max_snap_m]
+            ingredients = [*finder.ingredients, points.tobytes(), finder.depot, *closures]
+            drives = cached(Drives, ingredients, finder.find, log.warn)
+        else:
+            drives = finder.find()
+
+    for remark in drives.network.remarks.tolist():
+        log.warn(remark)
+    far = zip(scenario.sites, drives.snaps.distance_m, strict=True)
+    if long := [f"{site.label} {metres:.0f} m" for site, metres in far if metres > LONG_SNAP_M]:
+        log.warn(f"These sites are far from a usable road, and the gap is not timed: {listing(long)}.")
+    if beyond := [
+        site.label for site, wet in zip(scenario.sites, drives.snaps.over_canal, strict=True) if wet
+    ]:
+        log.warn(
+            f"A canal lies between these sites and their roads, with no bridge mapped: {listing(beyond)}. "
+            "Check that a truck can cross."
+        )
+    if doubtful := drives.cautions:
+        log.warn(
+            f"The way to some sites may be shut or impassable: {listing(doubtful)}. Check that a truck can "
+            "get through."
+        )
+    if ferries := drives.ferries:
+        log.warn(
+            f"Some drives take a ferry: {listing(ferries)}. Its timetable is not known, so the times allow "
+            f"{sources.rules.profile.ferry_wait_s / 60:g} minutes of waiting (ferry_wait_s in the profile). "
+            'To do without, add "ferries" to avoid.'
+        )
+    return drives
+
+
+class _Finder:
+    def __init__(
+        self, scenario: Scenario, points: Floats, sources: Sources, data: RoadData, log: RunLog
+    ) -> None:
+        self.scenario, self.points, self.data, self.log = scenario, points, data, log
+        self.settings, self.rules = scenario.settings.roads, sources.rules
+        self.depot = scenario.sites.index(scenario.depot)
+        files = data.extracts or [data.graph]
+        self.ingredients: list[Ingredient] = [*files, repr(self.rules.profile), repr(self.rules.vehicle)]
+
+    def find(self) -> Drives:
+        network, snaps, closed = self._served()
+        drives = Drives.between(
+            network,
+            snaps,
+            closed,
+            lambda share: self.log.progress("Finding the drives between sites", share),
+        )
+        if not np.isfinite(drives.minutes).all():
+            raise AssertionError(
+                "Two sites on one network have no way between them. This is a bug in podroute."
+            )
+        return drives
+
+    def _served(self) -> tuple[RoadNetwork, Snaps, Closed]:
+        """A large extract is cut to the sites' area, unless the way to some site may lie outside that."""
+        if sum(path.stat().st_size for path in self.data.extracts) > _READ_WHOLE_BYTES:
+            box = Box.around(self.points)
+            try:
+                return self._snapped(self._network(box.widened(max(_LEAST_MARGIN_KM, max(box.sides_km) / 2))))
+            except (NoRoadsError, unreachable_sites.UnreachableError):
+                pass
+        try:
+            return self._snapped(self._network(None))
+        except NoRoadsError as error:
+            raise GeoError(error.problem, unreachable_sites.slip_in_all(self.points) or error.mend) from error
+
+    def _network(self, area: Box | None) -> RoadNetwork:
+        def read() -> RoadNetwork:
+            self.log.progress(f"Reading roads from {self.data.name}")
+            if self.data.extracts:
+                return read_network(Extract(self.data.extracts, area), self.rules)
+            from geo.roads.from_networkx import load_graphml, network_of
+
+            graph = self.data.graph
+            return network_of(load_graphml(graph) if isinstance(graph, Path) else graph, self.rules)
+
+        if not self.data.extracts:
+            return read()
+        return cached(RoadNetwork, [*self.ingredients, repr(area)], read, self.log.warn)
+
+    def _snapped(self, network: RoadNetwork) -> tuple[RoadNetwork, Snaps, Closed]:
+        reach_m = self.settings.max_snap_m
+        served, snaps = snap(network, self.points, self.depot, reach_m)
+        unreachable_sites.refuse_off_road(self.scenario, self.points, snaps, network)
+        closures, remarks = self._closures(network)
+        if any(len(closure.roads) for closure in closures):
+            still_open = without(network, closures)
+            try:
+                left, after = snap(still_open, self.points, self.depot, reach_m)
+            except GeoError as error:
+                problem = f"no road is left open by {listing(closure.title for closure in closures)}"
+                raise InputError.at(f"{self.scenario.path.name}, [roads]", problem, "close less") from error
+            unreachable_sites.refuse_cut_off(
+                self.scenario, self.points, served, snaps, after, self._closures(served)[0]
+            )
+            served, snaps = left, after
+        served = replace(served, remarks=np.array([*served.remarks.tolist(), *remarks], dtype=str))
+        return served, snaps, closed_stretches(network, closures)
+
+    def _closures(self, network: RoadNetwork) -> tuple[list[Closure], list[str]]:
+        """With a remark for each that closes nothing."""
+        closures, remarks = [], []
+        if file := self.settings.closures:
+            from geo.files.gis_reader import read_shapes
+
+            with reading(file):
+                drawn = drawn_closures(network, read_shapes(file, "the closures"))
+            if idle := [closure.title for closure in drawn if not len(closure.roads)]:
+                remarks.append(f"In {file.name}, these closures touch no road: {listing(idle)}.")
+            elif not drawn:
+                remarks.append(f"{file.name} holds no closures.")
+            closures += [one._replace(title=f"the closure {one.title} in {file.name}") for one in drawn]
+        for closure in named_closures(network, self.settings.avoid):
+            closures.append(closure._replace(title=f'"{closure.title}" in avoid'))
+            if not len(closure.roads):
+                close = nearest(closure.title, set(";".join(network.labels[:, 1:].ravel()).split(";")), 0.75)
+                hint = f' Did you mean "{close}"?' if close else ""
+                remarks.append(
+                    f'"{closure.title}" in avoid matches no road that the vehicle can drive.{hint}'
+                )
+        return closures, remarks

@@ -1,0 +1,176 @@
+"""The plan, checked, with a bound on how much better any plan could be."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import NamedTuple
+
+import pandas as pd
+
+from pipeline.errors import NoPlanError
+from pipeline.planning.model.checker import Delivery, Score, vouched_slack
+from pipeline.planning.model.plan import Plan
+from pipeline.planning.model.problem import Problem
+from pipeline.planning.model.workload import Workload, workload
+from pipeline.planning.paper.strategy_names import BEST, RouteLimits, Schedules
+from pipeline.planning.solving.enough_slack import Enough
+from pipeline.planning.solving.infeasibility import StuckError
+from pipeline.planning.solving.limited_by import limited_by, not_searched
+from pipeline.planning.solving.optimizer import claimable, prove_bound
+from pipeline.planning.solving.search_budget import Effort
+from pipeline.planning.solving.solver import PlanOptions, Solved, Solver
+from pipeline.planning.solving.wording import Wording
+from pipeline.progress import RunLog
+from pipeline.scenario.plans.plan_reader import WrittenPlan
+from pipeline.scenario.scenario import Scenario
+from pipeline.scenario.time.clock import when
+from pipeline.stages.assign.assign_stage import Assigned
+from pipeline.stages.plan import plan_warnings
+from pipeline.stages.plan.build_problem import make_problem
+from pipeline.stages.plan.plan_from_file import valid_written
+from pipeline.stages.plan.recorded_history import cells_of
+from pipeline.stages.plan.scored_plan import Scored, from_the_start
+from pipeline.stages.plan.shortfall import Shortfall, shortage_line
+
+GIVEN = "given"  # the strategy of a plan from a file
+
+
+class Request(NamedTuple):
+    """How to come by a plan."""
+
+    strategy: Schedules | str
+    limits: RouteLimits | None
+    seed: int
+    effort: Effort
+    options: PlanOptions
+    written: WrittenPlan | None = None  # a plan from a file, in place of a strategy
+
+
+@dataclass(frozen=True, eq=False)
+class Planned(Assigned):
+    solved: Solved
+    scored: Scored
+    tightest: Delivery
+    min_slack: float
+    most_slack: float | None  # that the search found, if there was one
+    upper_bound: float | None  # None if a valid plan shows the bound to be false
+    limited_by: str
+    options: PlanOptions
+    asked_for: str  # the strategy
+    seed: int
+
+    @property
+    def problem(self) -> Problem:
+        return self.scored.problem
+
+    @property
+    def plan(self) -> Plan:
+        return self.scored.plan
+
+    @property
+    def score(self) -> Score:
+        return self.scored.score
+
+    @cached_property
+    def deliveries(self) -> pd.DataFrame:
+        return deliveries_table(self.plan, self.score)
+
+    @cached_property
+    def workload(self) -> Workload:
+        return workload(self.problem, self.plan)
+
+    @cached_property
+    def shortfalls(self) -> dict[str, Shortfall]:
+        return self.scored.shortfalls
+
+
+def plan_options(
+    scenario: Scenario, steady: bool | None = None, enough: tuple[float, bool] | None = None
+) -> PlanOptions:
+    """The scenario's, unless an option says otherwise."""
+    own = scenario.settings.plan
+    enough = enough or own.enough
+    return PlanOptions(own.steady if steady is None else steady, enough and Enough(*enough))
+
+
+def wording(scenario: Scenario) -> Wording:
+    return Wording(scenario.labels, partial(when, clock=scenario.clock))
+
+
+@contextmanager
+def in_own_words(scenario: Scenario) -> Iterator[None]:
+    """Where there is no plan, says why with the scenario's names and clock."""
+    try:
+        yield
+    except StuckError as error:
+        raise NoPlanError(error.worded(wording(scenario))) from error
+
+
+def deliveries_table(plan: Plan, score: Score) -> pd.DataFrame:
+    """As `deliveries.csv` has it."""
+    table = pd.DataFrame([delivery.as_row() for delivery in score.deliveries])
+    table.insert(1, "fleet", [plan.vehicles[vehicle].name for vehicle in table["vehicle"]])
+    if plan.event:
+        # The log goes beside the first deliveries, which no dispatcher will have to delete.
+        cells = cells_of(plan.event)
+        log = pd.Series(cells, table["complete_minute"].nsmallest(len(cells)).index, dtype=object)
+        kept = pd.Series(["yes" if one.trip.kept else None for one in score.deliveries], dtype=object)
+        table = table.assign(actual_minute=math.nan, keep=kept, now_minute=plan.event.now, event_log=log)
+    return table
+
+
+def make_plan(assigned: Assigned, request: Request, log: RunLog) -> Planned:
+    if request.written is not None:
+        scored = valid_written(request.written, assigned, log)
+        given = request._replace(strategy=GIVEN, options=PlanOptions())
+        return accept(assigned, Solved(scored.left, scored.rest, GIVEN), given, log, scored)
+    if request.strategy != BEST and any(request.options):
+        log.warn("The paper's strategies aim at the most slack, so [plan] is not used.")
+        request = request._replace(options=PlanOptions())
+    with in_own_words(assigned.scenario):
+        solver = Solver(make_problem(assigned), request.seed, request.limits, request.options)
+        solved = solver.solve(request.strategy, log.progress, request.effort)
+    return accept(assigned, solved, request, log)
+
+
+def accept(
+    assigned: Assigned, solved: Solved, request: Request, log: RunLog, scored: Scored | None = None
+) -> Planned:
+    """The one way to a plan that can be written. In mid-event, `solved` is only the rest of `scored`."""
+    scenario, scored = assigned.scenario, scored or from_the_start(solved.problem, solved.plan)
+    problem, score = scored.problem, scored.score
+    if not score.broken and not score.counted:
+        raise NoPlanError("every POD has its need, or has it on the way, so there is nothing left to plan")
+    slack, most = vouched_slack(score), solved.most.whole if solved.most else None
+    most_slack = max(slack, most.slack) if most else slack
+    proved = most.bound if most else slack  # which is so where every later trip is kept
+    if not most and solved.problem.pods:
+        proved = prove_bound(solved.problem, solved.plan, request.effort.part(1, 1), log.progress)
+    if (bound := claimable(proved, most_slack)) is None:
+        log.warn(plan_warnings.FALSE_BOUND)
+    if scored.left.shortage:
+        log.warn(shortage_line(scored.left, scored.shortfalls))
+    mend = "" if scored.plan.event else plan_warnings.later_hours(problem, slack, bound)
+    plan_warnings.warn_of_stockouts(scenario, score, log, mend)
+    plan_warnings.warn_of_unmet_options(scenario, solved, request.options, slack, bound, log)
+    plan_warnings.warn_of_long_days(problem, scored.plan, log)
+    if most:
+        plan_warnings.warn_of_short_cuts(scenario, problem, most.bound - most_slack, log)
+    assert score.tightest
+    return Planned(
+        **vars(replace(assigned, assignment=assigned.assignment.as_in(problem))),
+        solved=solved,
+        scored=scored,
+        tightest=score.tightest,
+        min_slack=slack,
+        most_slack=most_slack if most else None,
+        upper_bound=bound,
+        limited_by=limited_by(most, wording(scenario), request.effort).text
+        if most
+        else not_searched(slack, bound),
+        options=request.options,
+        asked_for=request.strategy.name if isinstance(request.strategy, Schedules) else request.strategy,
+        seed=request.seed,
+    )
