@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from pipeline.commands.simplify import SimplifyResult, simplify
     from pipeline.commands.size import SizeResult, size
     from pipeline.commands.stress import StressResult, stress
-    from pipeline.errors import PodrouteError
+    from pipeline.messages.errors import PodrouteError
     from pipeline.scenario.scenario import Scenario
     from pipeline.stages.load.load_stage import load_scenario
 
@@ -39,7 +39,7 @@ _HOMES = {
     "commands.simplify": ("simplify", "SimplifyResult"),
     "commands.size": ("size", "SizeResult"),
     "commands.stress": ("stress", "StressResult"),
-    "errors": ("PodrouteError",),
+    "messages.errors": ("PodrouteError",),
     "scenario.scenario": ("Scenario",),
     "stages.load.load_stage": ("load_scenario",),
 }

@@ -17,14 +17,14 @@ import shapely
 from geo.files.osm_reader import Extract
 from geo.geocoding.address_parsing import parse_address
 from geo.geocoding.matches import Query
-from geo.geocoding.offline.gazetteer import Gazetteer, Spots, read_gazetteer
+from geo.geocoding.offline.gazetteer import Gazetteer, PointTable, read_gazetteer
 from geo.geocoding.offline.geocoder import Geocoder
 from geo.geocoding.offline.range_reader import RangeFile, read_ranges
 from geo.geodesy import FlatMap, Point, metres_between
+from pipeline.messages.findings import Findings
 from pipeline.scenario.schema import ROAD_ENDINGS
 from pipeline.scenario.site_columns import site_layout
 from pipeline.scenario.sites.location_cells import address_of, lonlat_of
-from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.records import read_table
 from pipeline.stages.load.load_stage import read_places
 
@@ -57,7 +57,7 @@ class Data(NamedTuple):
         return cls(Gazetteer.empty(), [read_ranges(file, {})])
 
     def geocoder(self) -> Geocoder:
-        return Geocoder(self.known, Spots.of([], 4), self.ranges)
+        return Geocoder(self.known, PointTable.of([], 4), self.ranges)
 
 
 def listed_in(file: Path) -> list[Listed]:

@@ -13,14 +13,14 @@ import time
 from pathlib import Path
 from statistics import median
 
-from pipeline.commands.shared_stages import begin, prepare_fully
+from pipeline.commands.shared_stages import open_scenario, prepare_fully
 from pipeline.commands.workbench.plan_editor import EditKind, Editor
 from pipeline.commands.workbench.workspace import Workspace
 from pipeline.stages.publish.live_map import LiveMap
 
 
 def main(scenario: str, deliveries: str) -> None:
-    loaded, report = begin(scenario, None)
+    loaded, report = open_scenario(scenario, None)
     assigned, rng = prepare_fully(loaded, report, offline=True), random.Random(0)
     answers, maps, broken = [], [], 0
     with tempfile.TemporaryDirectory() as work:

@@ -36,7 +36,7 @@ _PATHS = {"roads": ("osm", "matrix"), "jurisdictions": ("file",)}
 Settings = dict[str, Any]
 
 
-class Trouble(NamedTuple):
+class ConnectionFailure(NamedTuple):
     """`make` edits the scenario, given the first plan's folder and its own, and gives replan's options."""
 
     name: str
@@ -90,10 +90,12 @@ def road_closed(settings: Settings, first: Path, folder: Path) -> list[str]:
 
 
 TROUBLES = [
-    Trouble(f"The wave at 6 h is {_DELAY} minutes late", "bench-medium", late_wave, foreseeable=True),
-    Trouble(f"{_LOST} trucks are lost", "bench-medium", trucks_lost),
-    Trouble("The busiest POD's rate doubles", "bench-medium", rate_doubled),
-    Trouble("The busiest road is closed", "oahu", road_closed),
+    ConnectionFailure(
+        f"The wave at 6 h is {_DELAY} minutes late", "bench-medium", late_wave, foreseeable=True
+    ),
+    ConnectionFailure(f"{_LOST} trucks are lost", "bench-medium", trucks_lost),
+    ConnectionFailure("The busiest POD's rate doubles", "bench-medium", rate_doubled),
+    ConnectionFailure("The busiest road is closed", "oahu", road_closed),
 ]
 
 
@@ -121,7 +123,7 @@ def measure(out: Path, *command: object, reuse: bool = False) -> dict[str, Any]:
     return dict(found)
 
 
-def row(trouble: Trouble, scenarios: Path, work: Path, options: Sequence[str]) -> list[str]:
+def row(trouble: ConnectionFailure, scenarios: Path, work: Path, options: Sequence[str]) -> list[str]:
     original, first = scenarios / trouble.scenario / "scenario.toml", work / trouble.scenario
     usual = measure(first, "run", original, *options, reuse=True)
     folder, settings = work / trouble.make.__name__, portable(original)

@@ -29,7 +29,7 @@ def minutes_in_a_line(pods: Floats, places: Floats, kph: float) -> Floats:
     return np.array([metres_between(pod, places) for pod in pods]) / 1000 / kph * 60
 
 
-def share_out(minutes: Floats, people: Floats, capacity: Floats) -> Ints:
+def allocate_people(minutes: Floats, people: Floats, capacity: Floats) -> Ints:
     """Whole people by POD, adding up to all of them.
 
     `room` is how many each POD can take, which is infinite for at least one. Those who find a POD full go

@@ -1,11 +1,23 @@
-"""How this package refuses a file or gives up on a service. The stages turn these into messages."""
+"""How this package refuses a file, gives up on a service or remarks on data. The stages word these."""
+
+import json
+from typing import Any
+
+
+class Notice:
+    """A code in podroute's catalog of messages, and its fields."""
+
+    def __init__(self, code: str, /, **fields: Any) -> None:
+        self.code, self.fields = code, fields
+
+    def as_json(self) -> str:
+        """For keeping in an array."""
+        return json.dumps(vars(self))
 
 
 class GeoError(Exception):
     """`place` is the file or server at fault, where the caller cannot know which."""
 
-    def __init__(self, problem: str, mend: str, place: str = "") -> None:
-        super().__init__(problem, mend, place)
-        self.problem = problem
-        self.mend = mend
-        self.place = place
+    def __init__(self, code: str, place: str = "", /, **fields: Any) -> None:
+        super().__init__(code, place)
+        self.notice, self.place = Notice(code, **fields), place

@@ -40,6 +40,6 @@ def shortened(word: str) -> str:
 
 
 @lru_cache(maxsize=200_000)
-def normalise(name: str) -> str:
+def normalize(name: str) -> str:
     """`North Kīng Street` and `N. KING ST` come out the same."""
     return " ".join(map(shortened, plain_words(name)))

@@ -16,22 +16,25 @@ from outputs.view_model import Content, PlanContent, Surroundings
 _DETAIL_DEGREES = 4e-5  # about four metres
 _STEPS_PER_DEGREE = 100_000
 _MOST_BORDER_POINTS = 40_000
+_NOT_MAPPED = ("extras", "needed_by", "driver_rules", "layer")
 
 
 def map_data(content: Content, around: Surroundings) -> dict[str, Any]:
     sites = properties(content.sites)
     for site in sites:
         details = content.details[site["id"]]._asdict()
-        site |= {key: value for key, value in details.items() if value and key != "extras"}
+        site |= {key: value for key, value in details.items() if value and key not in _NOT_MAPPED}
         if content.plan:
             own, times = content.details[site["id"]], content.plan.times
-            site |= {"deadline": own.deadline, "rules": page_text.site_rules(own, times) or None}
+            site["deadline"] = own.needed_by
             site["closed"] = (site["kind"] == "pod" and not own.need and bool(content.plan.event)) or None
             site["shortfall"] = page_text.site_shortfall(site, times) or None
     data = {
         "title": content.title,
         "headline": content.headline,
+        "alarms": content.alarms,
         "warnings": content.warnings,
+        "notes": content.notes,
         "travelNote": content.travel_note,
         "estimated": content.estimated,
         "usesOsm": content.uses_osm,

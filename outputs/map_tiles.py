@@ -22,12 +22,12 @@ class Tiles(NamedTuple):
 
     @property
     def caution(self) -> str:
+        """The code of the warning that it needs, if any."""
         parts = urlsplit(self.url)
         if parts.password or re.search(r"(?:key|token)=[^&]", parts.query, re.IGNORECASE):
-            return "The key in the address of the tiles can be read by everyone who gets map.html."
-        mend = "Name another provider as tiles under [services]. The map itself needs none."
+            return "tile_key_visible"
         if re.search(r"cartocdn\.com|cartodb", parts.netloc):
-            return f"CARTO's tiles carry a watermark unless their address has ?key=. {mend}"
+            return "tile_watermark"
         if (parts.hostname or "").endswith("tile.openstreetmap.org"):
-            return f"OpenStreetMap's tile server may refuse a page that is opened from disk. {mend}"
+            return "tile_server_refuses"
         return ""

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from outputs.time_labels import Times
-from outputs.view_model import Driver, PlanContent, SiteDetails
+from outputs.view_model import Driver, PlanContent
 
 
 class Figure(NamedTuple):
@@ -62,20 +62,6 @@ def shift(hours: tuple[float, float | None] | None, times: Times) -> str:
     if not hours:
         return ""
     return f"from {times.label(hours[0])}" + ("" if hours[1] is None else f" until {times.label(hours[1])}")
-
-
-def site_rules(site: SiteDetails, times: Times) -> list[str]:
-    rules = []
-    if site.deadline is not None:
-        rules.append(f"It needs {of(site.need or 0, 'regimen')} by {times.label(site.deadline)}.")
-    if site.gate is not None:
-        rules.append(f"No unloading before {times.label(site.gate)}.")
-    if site.on_hand:
-        rules.append(f"It has {of(site.on_hand, 'regimen')} on hand at the start.")
-    rules += [f"{of(regimens, 'regimen')} counted at {times.label(at)}." for at, regimens in site.counts]
-    if site.allowed_fleets:
-        rules.append(f"Only these may stop here: {', '.join(site.allowed_fleets)}.")
-    return rules
 
 
 def site_shortfall(row: Mapping[str, Any], times: Times) -> str:

@@ -62,7 +62,6 @@ def _sites(content: Content, plan: PlanContent) -> dict[str, Row]:
                 "title": site["name"] + f" ({site['id']})" * (site["name"] != site["id"]),
                 "extras": _filled(details.extras),
                 "contacts": _contacts(details.extras),
-                "rules": page_text.site_rules(details, plan.times),
                 "shortfall": page_text.site_shortfall(site, plan.times),
             }
         )

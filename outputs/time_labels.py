@@ -30,19 +30,22 @@ class Times:
                 found.pop()
         return found
 
-    def label(self, minute: float, *, dated: bool = False) -> str:
+    def label(self, minute: float, *, day: bool = True, dated: bool = False) -> str:
         """To the nearest minute. Where the clocks change it names the zone, since an hour may come twice."""
         whole = math.floor(minute + 0.5)
         if not self.zero:
             return f"{'-' if whole < 0 else '+'}{abs(whole) // 60}:{abs(whole) % 60:02d}"
         moment = self.at(whole)
         date = f" {moment.day} {moment:%b}" if dated else ""
-        return f"{moment:%a}{date} {moment:%H:%M}" + (f" {moment:%Z}" if self.changes else "")
+        return f"{moment:%a}{date} " * day + f"{moment:%H:%M}" + (f" {moment:%Z}" if self.changes else "")
 
     def beside(self, minute: float, heading: float) -> str:
         """Without its day, if that is the day of the time that it stands under."""
-        day, _, rest = self.label(minute).partition(" ")
-        return rest if rest and self.label(heading).startswith(day) else self.label(minute)
+        same_day = (
+            self.zero
+            and self.at(math.floor(minute + 0.5)).date() == self.at(math.floor(heading + 0.5)).date()
+        )
+        return self.label(minute, day=not same_day)
 
     def iso(self, minute: float) -> str | None:
         return self.at(minute).isoformat() if self.zero else None

@@ -25,11 +25,13 @@ class SiteDetails(NamedTuple):
 
     extras: Mapping[str, str]  # the planner's own columns
     hours: tuple[float, float] | None  # of a POD that dispenses at a rate
-    deadline: float | None  # of one that needs everything by a time
+    needed_by: float | None  # of one that needs everything by a time
     need: int | None  # of either, with its stock on hand
-    gate: float | None  # when unloading may start
+    rules: list[str]  # as sentences
+    driver_rules: list[tuple[float, str]]  # each for the trips that start before that minute
+    layer: Mapping[str, Any]  # its rules, as fields of the GIS layer
     on_hand: int
-    allowed_fleets: tuple[str, ...]  # empty for any
+
     doubt: str
     candidates: list[tuple[str, tuple[float, float]]]
     long_snap: tuple[float, float] | None  # where it meets the road, if that is far from it
@@ -145,8 +147,11 @@ class Content:
     title: str
     headline: list[str]
     travel_note: str
+    brief_travel_note: str
     estimated: bool  # the times are from straight lines
+    alarms: list[str]  # faults, and whatever leaves people without. Each kind has the gravest first.
     warnings: list[str]
+    notes: list[str]  # which alone may be folded away
     uses_osm: bool
     sites: pd.DataFrame
     details: Mapping[str, SiteDetails]

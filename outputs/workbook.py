@@ -17,7 +17,7 @@ from openpyxl.utils import get_column_letter
 from outputs import page_text
 from outputs.geojson import properties
 from outputs.time_labels import Times
-from outputs.view_model import Content, PlanContent, Revision, by_jurisdiction
+from outputs.view_model import OSM_CREDIT, Content, PlanContent, Revision, by_jurisdiction
 
 _LOADING = (
     "base",
@@ -87,11 +87,12 @@ def write_workbook(path: Path, content: Content, plan: PlanContent) -> None:
         tables = {"Changes": _changes(plan.event.revision, plan.times)} | tables
     if plan.short:
         tables = {"Short supply": _short_supply(content, plan.times)} | tables
+    footer = f"{content.brief_travel_note} {OSM_CREDIT * content.uses_osm}".strip()
     for title, table in tables.items():
         sheet = book.create_sheet(title)
         if plan.short:
             sheet.oddHeader.left.text = plan.short.sentence
-        _table(sheet, table, "ddd yyyy-mm-dd hh:mm" if plan.times.zero else "[h]:mm", content.source_note)
+        _table(sheet, table, "ddd yyyy-mm-dd hh:mm" if plan.times.zero else "[h]:mm", footer)
     book.save(path)
 
 
@@ -219,7 +220,7 @@ def _table(sheet: Any, table: pd.DataFrame, time_format: str, footer: str) -> No
     sheet.freeze_panes = "A2"
     sheet.auto_filter.ref = f"A1:{get_column_letter(len(table.columns))}{len(table) + 1}"
     sheet.print_title_rows = "1:1"
-    sheet.oddFooter.left.text, sheet.oddFooter.left.size = footer.partition(". They")[0][:200], 8
+    sheet.oddFooter.left.text, sheet.oddFooter.left.size = footer[:200], 8
     shade = PatternFill("solid", fgColor="E4E8EC")
     sheet.append([_cell(sheet, name, font=Font(bold=True), fill=shade) for name in table.columns])
     for row in table.itertuples(index=False, name=None):
@@ -231,6 +232,7 @@ def _summary(sheet: Any, content: Content, plan: PlanContent) -> None:
     rows: list[tuple[str, object]] = [
         ("Scenario", content.title),
         *([(_SHORT, f"{plan.short.sentence} See the Short supply sheet.")] if plan.short else []),
+        *(("Warning", text) for text in content.alarms),
         *([("Replanned", plan.standing)] if plan.event else []),
         ("Minimum slack, minutes", round(plan.min_slack, 3)),
         ("Upper bound, minutes", plan.upper_bound and round(plan.upper_bound, 3)),
@@ -241,7 +243,7 @@ def _summary(sheet: Any, content: Content, plan: PlanContent) -> None:
         ("Routes", plan.work.routes),
         ("Vehicle-hours", plan.work.vehicle_hours),
         *(("In words", line) for line in content.headline),
-        *(("Warning", text) for text in content.warnings),
+        *(("Warning", text) for text in (*content.warnings, *content.notes)),
         ("Travel", content.source_note),
         ("Times", plan.times.note),
         *plan.assumptions,

@@ -2,7 +2,7 @@
 
     python scripts/draw_example.py [FOLDER]
 
-The seed is fixed, so this gives the files in config/example again. scenario.toml is not generated.
+The seed is fixed, so this gives the files in config/example again. The scenario.toml files are not generated.
 Positions are kilometres east and north of a point in the open Atlantic, where no real county can be meant.
 """
 
@@ -18,7 +18,6 @@ from pathlib import Path
 from typing import NamedTuple
 from xml.etree import ElementTree
 
-RULES = ("receives_from", "needed_by", "regimens")
 SEED = 7
 ORIGIN = (-66.0, 36.0)
 BLOCK_KM = 0.42
@@ -299,26 +298,27 @@ def draw(folder: Path) -> None:
 
     (folder / "roads.osm.gz").write_bytes(gzip.compress(drawing.xml(), mtime=0))
     (folder / "jurisdictions.geojson").write_text(json.dumps(jurisdictions()) + "\n", encoding="utf-8")
-    with (folder / "sites.csv").open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(["id", "name", "kind", "address", "latitude", "longitude", "rate_per_hour", *RULES])
-        writer.writerow(["RSS", "State warehouse", "depot", "", *lonlat(depot)[::-1], *[""] * 4])
-        writer.writerow(
-            [
-                "LDC",
-                "Eastside fairgrounds",
-                "ldc",
-                "",
-                *lonlat(corner(towns["Eastbank"], 0.1, 3.5))[::-1],
-                *[""] * 4,
-            ]
-        )
-        for number, (name, address, rate) in enumerate(pods, start=1):
-            writer.writerow(
-                [f"P{number:02d}", name, "pod", address, "", "", rate, "1h" if number == 2 else "", "", ""]
-            )
-        ward = lonlat(corner(towns["Larkwater"], 2, 2.5))[::-1]
-        writer.writerow(["H1", "Larkwater Hospital", "pod", "", *ward, "", "", "10h", 4000])
+    fairgrounds, ward = corner(towns["Eastbank"], 0.1, 3.5), corner(towns["Larkwater"], 2, 2.5)
+    sites: list[list[object]] = [
+        ["id", "name", "kind", "address", "latitude", "longitude", "rate_per_hour"],
+        ["RSS", "State warehouse", "depot", "", *lonlat(depot)[::-1], ""],
+        ["LDC", "Eastside fairgrounds", "ldc", "", *lonlat(fairgrounds)[::-1], ""],
+        *(
+            [f"P{n:02d}", name, "pod", address, "", "", rate]
+            for n, (name, address, rate) in enumerate(pods, 1)
+        ),
+    ]
+    rules = {
+        "id": ["receives_from", "needed_by", "regimens"],
+        "P02": ["1h", "", ""],
+        "H1": ["", "10h", "4000"],
+    }
+    more = [*sites, ["H1", "Larkwater Hospital", "pod", "", *lonlat(ward)[::-1], ""]]
+    ruled = [[*row, *rules.get(str(row[0]), [""] * 3)] for row in more]
+    for home, rows in ((folder, sites), (folder / "county_rules", ruled)):
+        home.mkdir(exist_ok=True)
+        with (home / "sites.csv").open("w", encoding="utf-8", newline="") as file:
+            csv.writer(file, lineterminator="\n").writerows(rows)
 
 
 if __name__ == "__main__":

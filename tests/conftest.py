@@ -52,8 +52,8 @@ def server(tmp_path, waits):
 
 @pytest.fixture(scope="session")
 def example(tmp_path_factory):
-    """The bundled example's scenario file and its result. Do not change either."""
-    scenario = write_example(tmp_path_factory.mktemp("example"))
+    """The second example's scenario file and its result. Do not change either."""
+    scenario = write_example(tmp_path_factory.mktemp("example"), county_rules=True)
     return scenario, podroute.run(scenario, scenario.parent / "out", offline=True)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from geo.boundaries.counties import land_round
-from geo.boundaries.jurisdictions import find_holders
+from geo.boundaries.jurisdictions import find_containing
 from geo.exceptions import GeoError
 from geo.files.osm_reader import Extract, whole_pieces, with_keys
 from geo.geodesy import Flags, FlatMap, Floats
@@ -18,7 +18,7 @@ _BEYOND_THE_EDGE_M = 750
 
 def beyond_counties(boundaries: Path, counties: gpd.GeoDataFrame, points: Floats) -> Flags:
     """A point just off the shore is not beyond them, and one just inside a neighbour is."""
-    holders = find_holders(counties, points)
+    holders = find_containing(counties, points)
     on_land = np.asarray(shapely.intersects_xy(land_round(boundaries, counties), *points.T))
     return np.array(
         [not one or (one.outside_m >= 1 and dry) for one, dry in zip(holders, on_land, strict=True)]
@@ -41,7 +41,7 @@ def beyond_roads(file: Path, points: Floats) -> Flags:
             piece for way in Extract([file]).ways(with_keys("highway")) for _, piece in whole_pieces(way)
         ]
     if not pieces:
-        raise GeoError("holds no roads", "give an extract of the sites' area")
+        raise GeoError("no_roads")
     vertices = np.concatenate(pieces)
     flatten = FlatMap(vertices).flatten
     lines = np.asarray(

@@ -13,18 +13,15 @@ import shapely
 
 from geo.boundaries.jurisdictions import labelled
 from geo.boundaries.states import states
-from geo.exceptions import GeoError
+from geo.exceptions import GeoError, Notice
 from geo.files.gis_reader import find_column, read_layer, texts
 from geo.geodesy import KM_PER_DEGREE, Box
-from geo.name_normalization import normalise
+from geo.name_normalization import normalize
 from geo.web.http_client import BadReplyError, Request, RetryPolicy, Web
 
 # In full detail and with their water, so that no shore is cut off.
 PUBLIC_BOUNDARIES = "https://www2.census.gov/geo/tiger/TIGER2024/COUNTY/tl_2024_us_county.zip"
-CONNECTICUT = (
-    "In 2022 the Census replaced Connecticut's counties (09001 to 09015) with planning regions (09110 to "
-    "09190)"
-)
+
 _RETRIES = RetryPolicy(deadline_s=3600, silence_s=60, most_bytes=1_000_000_000)
 _KINDS = {
     "03": "city and borough",
@@ -57,16 +54,13 @@ def download_boundaries(web: Web, url: str) -> Path:
         reply.replace(kept)
         try:
             if ending == ".zip" and not zipfile.is_zipfile(kept):
-                raise BadReplyError("sent something that is not a whole zip file")
+                raise BadReplyError(Notice("reply_not_a_file", what="a whole zip file"))
             _list_counties(kept)
         except GeoError as error:
-            raise BadReplyError("sent something that is not a file of counties") from error
+            raise BadReplyError(Notice("reply_not_a_file", what="a file of counties")) from error
 
-    mend = (
-        f"download {url.partition('?')[0]} yourself, and name it as boundaries under [services] or "
-        "--boundaries"
-    )
-    return web.download(Request(url, "Downloading the county boundaries", mend, _RETRIES), ending, keep)
+    fix = Notice("fetch_boundaries", url=url.partition("?")[0])
+    return web.download(Request(url, Notice("downloading_counties"), fix, _RETRIES), ending, keep)
 
 
 def _list_counties(path: Path) -> list[County]:
@@ -81,9 +75,7 @@ def _list_counties(path: Path) -> list[County]:
         )
     )
     if not all(ids) or not all(names) or not ids:
-        raise GeoError(
-            "does not give each county a GEOID and a NAME", "use the Census Bureau's file of counties"
-        )
+        raise GeoError("not_counties")
     codes, counties = {state.fips: state.code for state in states()}, []
     for fid, number, name, full_name, kind in zip(table.index, ids, names, full, kinds, strict=True):
         geoid = number.zfill(5)
@@ -98,7 +90,7 @@ def _list_counties(path: Path) -> list[County]:
 
 def _find(text: str, counties: Sequence[County]) -> County:
     def spelt(name: str) -> str:
-        return re.sub(r" co$", " county", normalise(name)).replace(" ", "")
+        return re.sub(r" co$", " county", normalize(name)).replace(" ", "")
 
     names = {state.code: state.name for state in states()}
     found = [
@@ -115,19 +107,15 @@ def _find(text: str, counties: Sequence[County]) -> County:
     if len({county.geoid for county in found}) == 1:
         return found[0]
     if found:
-        options = " or ".join(f'"{county}" ({county.geoid})' for county in sorted(found, key=str))
-        raise GeoError(f'"{text}" could be {len(found)} counties', f"choose {options}")
+        options = [Notice("county_option", name=str(one), geoid=one.geoid) for one in sorted(found, key=str)]
+        raise GeoError("ambiguous_county", text=text, counties=len(found), options=options)
     close = get_close_matches(text, [f"{county.name}, {county.state}" for county in counties], 1, 0.75)
-    mend = f'did you mean "{close[0]}"?' if close else 'write its name and state, such as "Montgomery, MD"'
+    fix = Notice("did_you_mean", word=close[0]) if close else Notice("name_the_county")
     if re.fullmatch(r"0?9\d{3}|.*\b(?:CT|Connecticut)", text.strip(), re.IGNORECASE):
-        known = ", ".join(f'"{county}"' for county in counties if county.state == "CT")
-        mend = f"{CONNECTICUT}, and this file has {known or 'neither'}"
-    raise GeoError(f'there is no county "{text}" in {_title(counties)}', mend)
-
-
-def _title(counties: Sequence[County]) -> str:
+        known = [str(county) for county in counties if county.state == "CT"]
+        fix = Notice("connecticut_counties", change=Notice("connecticut"), counties=known)
     covered = sorted({county.state for county in counties})
-    return f"the boundaries of {', '.join(covered)}" if len(covered) < 9 else "the boundaries"
+    raise GeoError("unknown_county", text=text, states=covered * (len(covered) < 9), fix=fix)
 
 
 def read_counties(path: Path, names: Sequence[str]) -> gpd.GeoDataFrame:

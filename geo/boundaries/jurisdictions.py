@@ -18,7 +18,7 @@ _ID_COLUMNS = ("geoid", "geoid20", "geoid10", "geoidfq", "fips", "jurisdiction_i
 _NAME_COLUMNS = ("name", "name20", "name10", "namelsad", "jurisdiction", "county", "county_name", "district")
 
 
-class Holder(NamedTuple):
+class Containing(NamedTuple):
     id: str
     outside_m: float
 
@@ -27,29 +27,21 @@ def read_jurisdictions(path: Path, *, id_column: str | None, name_column: str | 
     """One row for each id, in order: `id`, `name`, and a `label` that no other row shares."""
     frame = _read_polygons(path)
     columns = attributes(frame)
-    ids_from = find_column(columns, id_column, _ID_COLUMNS, "id_column")
-    names_from = find_column(columns, name_column, _NAME_COLUMNS, "name_column") or ids_from
+    ids_from = find_column(columns, id_column, _ID_COLUMNS, "jurisdictions.id_column")
+    names_from = find_column(columns, name_column, _NAME_COLUMNS, "jurisdictions.name_column") or ids_from
     if names_from is None:
-        raise GeoError(
-            "has no column that is plainly an id or a name",
-            f"set id_column and name_column under [jurisdictions], from: {', '.join(columns) or 'none'}",
-        )
+        raise GeoError("no_id_column", headings=columns)
 
     ids, names = texts(frame[ids_from or names_from]), texts(frame[names_from])
     if "" in ids:
-        problem = f"feature {ids.index('') + 1} has a blank {ids_from or names_from}"
-        raise GeoError(problem, "fill it in, or set id_column to another column")
+        raise GeoError("blank_id", feature=ids.index("") + 1, heading=ids_from or names_from)
     table = gpd.GeoDataFrame({"id": ids, "name": names}, geometry=frame.geometry.to_numpy(), crs=4326)
     table["name"] = table["name"].where(table["name"] != "", table["id"])
     if ids_from is None and (twins := table["id"][table["id"].duplicated()].tolist()):
-        raise GeoError(
-            f'more than one feature is named "{twins[0]}", and there is no id to tell them apart',
-            f'set id_column to one of {", ".join(columns)}; choosing "{names_from}" joins such features',
-        )
+        raise GeoError("repeated_name", name=twins[0], headings=columns, heading=names_from)
     names_per_id = table.groupby("id")["name"].nunique()
     if names_per_id.max() > 1:
-        problem = f'features with different names share the {ids_from} "{names_per_id.idxmax()}"'
-        raise GeoError(problem, "set id_column to a column that is different for each jurisdiction")
+        raise GeoError("repeated_id", heading=ids_from, id=names_per_id.idxmax())
     return labelled(table)
 
 
@@ -64,26 +56,26 @@ def labelled(table: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
 def _read_polygons(path: Path) -> gpd.GeoDataFrame:
     frame = read_layer(path, "the jurisdictions", prefer="Polygon")
     if frame.empty:
-        raise GeoError("holds no features", "give a file with one polygon for each jurisdiction")
+        raise GeoError("no_features")
     wrong = np.flatnonzero(~frame.geom_type.isin(["Polygon", "MultiPolygon"]) | frame.is_empty)
     if len(wrong):
-        raise GeoError(f"feature {wrong[0] + 1} is not a polygon", "give a file of polygons only")
+        raise GeoError("not_a_polygon", feature=wrong[0] + 1)
     return frame
 
 
-def find_holders(jurisdictions: gpd.GeoDataFrame, points: Floats) -> list[Holder | None]:
+def find_containing(jurisdictions: gpd.GeoDataFrame, points: Floats) -> list[Containing | None]:
     """For each point, the jurisdiction that holds it, or else the nearest within `OFFSHORE_M`.
 
     On a border the first id wins. Where one polygon lies inside another, the smaller wins.
     """
     shapes = jurisdictions.geometry.to_numpy()
     tree = shapely.STRtree(shapes)
-    holders: list[Holder | None] = []
+    holders: list[Containing | None] = []
     for point in points:
         spot = shapely.Point(point)
         if len(within := tree.query(spot, "within")):
             holders.append(
-                Holder(jurisdictions["id"].iloc[min(within, key=lambda i: (shapes[i].area, i))], 0)
+                Containing(jurisdictions["id"].iloc[min(within, key=lambda i: (shapes[i].area, i))], 0)
             )
             continue
         flatten = FlatMap(point[None]).flatten
@@ -94,6 +86,6 @@ def find_holders(jurisdictions: gpd.GeoDataFrame, points: Floats) -> list[Holder
         away = shapely.distance(flat, shapely.Point(0, 0)).round(1)
         found = len(near) and away.min() <= OFFSHORE_M
         holders.append(
-            Holder(jurisdictions["id"].iloc[near[away.argmin()]], float(away.min())) if found else None
+            Containing(jurisdictions["id"].iloc[near[away.argmin()]], float(away.min())) if found else None
         )
     return holders

@@ -14,7 +14,7 @@ import osmium
 from scipy.sparse.csgraph import connected_components
 
 from geo.boundaries.states import geofabrik_extracts
-from geo.exceptions import GeoError
+from geo.exceptions import GeoError, Notice
 from geo.files.library_paths import opening_by_utf8_name
 from geo.files.osm_reader import Extract, with_keys
 from geo.geocoding.offline.gazetteer import FACILITY_KEYS
@@ -74,14 +74,15 @@ def download_extract(web: Web, url: str) -> Path:
                 with kept.open("rb") as file:
                     file.seek(max(kept.stat().st_size - 100, 0))
                     if b"</graphml>" not in file.read():
-                        raise BadReplyError("sent something that is not a whole GraphML file")
+                        raise BadReplyError(Notice("reply_not_a_file", what="a whole GraphML file"))
             else:
                 list(Extract([kept]).relations(with_keys("a key that none has")))
         except GeoError as error:
-            raise BadReplyError("sent something that is not a whole OpenStreetMap extract") from error
+            raise BadReplyError(Notice("reply_not_a_file", what="a whole OpenStreetMap extract")) from error
 
-    mend = "download the file yourself and name it as osm under [roads]"
-    return web.download(Request(url, f"Downloading {name}", mend, FILE), ending, keep)
+    return web.download(
+        Request(url, Notice("downloading", name=name), Notice("fetch_extract"), FILE), ending, keep
+    )
 
 
 def tiles_round(sites: Floats, areas: Sequence[Box] = (), within: Floats | None = None) -> list[Tile]:
@@ -100,10 +101,8 @@ def tiles_round(sites: Floats, areas: Sequence[Box] = (), within: Floats | None 
     whole = Box.around(np.concatenate([box.corners for box in boxes]))
     in_full = sum(box.square_km for box in boxes)
     if in_full > _MOST_SQUARE_KM or whole.square_km > _MOST_SQUARE_KM_OF_MAIN_ROADS:
-        raise GeoError(
-            f"the area to download, {whole.square_km:,.0f} square km, is too large for Overpass",
-            _use_geofabrik(sites if within is None else np.concatenate([sites, within])),
-        )
+        fix = _use_geofabrik(sites if within is None else np.concatenate([sites, within]))
+        raise GeoError("area_too_large", square_km=whole.square_km, fix=fix)
     if not areas and whole.square_km < 1.5 * in_full:
         boxes = [whole]
     tiles = [Tile(part, True, n < len(areas)) for n, box in enumerate(boxes) for part in _cut(box, _TILE_KM)]
@@ -111,12 +110,10 @@ def tiles_round(sites: Floats, areas: Sequence[Box] = (), within: Floats | None 
     return tiles + [Tile(part, False) for part in _cut(whole, 3 * _TILE_KM) if apart]
 
 
-def _use_geofabrik(points: Floats) -> str:
+def _use_geofabrik(points: Floats) -> Notice:
     if urls := geofabrik_extracts(points):
-        return (
-            f"use Geofabrik's extract, with osm = {json.dumps(urls if urls[1:] else urls[0])} under [roads]"
-        )
-    return "name an extract from https://download.geofabrik.de as osm under [roads]"
+        return Notice("use_geofabrik", urls=urls, toml=json.dumps(urls if urls[1:] else urls[0]))
+    return Notice("find_extract")
 
 
 def _cut(box: Box, side_km: float) -> Iterator[Box]:
@@ -136,18 +133,21 @@ def download_tiles(
     url = server.rstrip("/").removesuffix("/interpreter") + "/interpreter"
     overpass, paths = _Overpass(web, url, classes, _use_geofabrik(places)), []
     for number, tile in enumerate(tiles, start=1):
-        task = f"Downloading the roads round the sites (part {number} of {len(tiles)})"
+        task = Notice("downloading_roads", part=number, parts=len(tiles))
         paths += overpass.download(tile, task, _MOST_SPLITS)
     return paths
+
+
+_NO_TASK = Notice("downloading_roads", part=0, parts=0)  # for naming a file, when nothing is asked
 
 
 class _Overpass(NamedTuple):
     web: Web
     url: str
     classes: Sequence[str]
-    mend: str
+    fix: Notice
 
-    def download(self, tile: Tile, task: str, splits: int) -> list[Path]:
+    def download(self, tile: Tile, task: Notice, splits: int) -> list[Path]:
         """A tile that is too much for the server is asked for in quarters, on later runs too."""
         if self._kept(tile).is_file() or not self._was_split(tile, splits):
             # The first release did not ask for water and fences, and what it kept still serves offline.
@@ -166,12 +166,12 @@ class _Overpass(NamedTuple):
         first = tile.quarters[0]
         return splits > 0 and (self._kept(first).is_file() or self._was_split(first, splits - 1))
 
-    def _request(self, tile: Tile, task: str, *, obstacles: bool = True) -> Request:
+    def _request(self, tile: Tile, task: Notice, *, obstacles: bool = True) -> Request:
         form = {"data": _query(tile, self.classes, obstacles=obstacles)}
-        return Request(self.url, task, self.mend, OVERPASS, form=form)
+        return Request(self.url, task, self.fix, OVERPASS, form=form)
 
     def _kept(self, tile: Tile, *, obstacles: bool = True) -> Path:
-        return self.web.kept(self._request(tile, "", obstacles=obstacles), _TILE_ENDING)
+        return self.web.kept(self._request(tile, _NO_TASK, obstacles=obstacles), _TILE_ENDING)
 
 
 def _query(tile: Tile, classes: Sequence[str], *, obstacles: bool = True) -> str:
@@ -212,9 +212,9 @@ def _keep_as_extract(reply: Path, kept: Path) -> None:
         answer = json.loads(reply.read_bytes())
         elements, remark = answer["elements"], answer.get("remark")
         if remark and _TOO_LARGE.search(str(remark)):
-            raise TooLargeError(f'sent only part of the data ("{str(remark)[:200]}")')
+            raise TooLargeError(Notice("reply_partial", remark=str(remark)[:200]))
         if remark:
-            raise BadReplyError(f'sent only part of the data ("{str(remark)[:200]}")')
+            raise BadReplyError(Notice("reply_partial", remark=str(remark)[:200]))
         header = osmium.io.Header()
         if date := answer.get("osm3s", {}).get("timestamp_osm_base"):
             header.set("osmosis_replication_timestamp", date)
@@ -226,13 +226,13 @@ def _keep_as_extract(reply: Path, kept: Path) -> None:
     except (ValueError, KeyError, TypeError, AttributeError, RuntimeError) as error:
         with reply.open("rb") as file:
             if _TOO_BUSY.search(file.read(4000)):
-                raise BusyError("is too busy") from error
-        raise BadReplyError("sent a web page or a broken reply in place of the data") from error
+                raise BusyError(Notice("server_busy", status=None, reason=None)) from error
+        raise BadReplyError(Notice("reply_garbled", what="the data")) from error
     if not elements:
         return
     known = {element["id"] for element in elements if element["type"] == "node"}
     if any(known.isdisjoint(one["nodes"]) for one in elements if "nodes" in one and "center" not in one):
-        raise BadReplyError("sent only part of the data (roads without their nodes)")
+        raise BadReplyError(Notice("reply_partial", remark=""))
 
 
 def _write(element: dict[str, Any], writer: osmium.SimpleWriter) -> None:

@@ -4,14 +4,13 @@ from datetime import UTC, datetime
 from pathlib import Path, PurePosixPath
 from urllib.parse import urlsplit
 
-from geo.exceptions import GeoError
+from geo.exceptions import GeoError, Notice
 from geo.files.gis_reader import KML_ENDINGS, layers_in, read_layer
 from geo.web.http_client import BadReplyError, Request, RetryPolicy, ServiceError, Web
 
 PUBLIC_TIGER = "https://www2.census.gov/geo/tiger"
 _OLDEST_YEAR = 2024  # that of the counties' boundaries, so it has their codes
 _RETRIES = RetryPolicy(deadline_s=900, silence_s=60, most_bytes=500_000_000)
-_MEND = "download the file yourself, and name it as address_ranges under [geocoding]"
 
 
 def download_ranges(web: Web, url: str) -> Path:
@@ -23,7 +22,7 @@ def download_ranges(web: Web, url: str) -> Path:
             else:
                 layers_in(kept)
         except GeoError as error:
-            raise BadReplyError("sent something that is not a whole GIS file") from error
+            raise BadReplyError(Notice("reply_not_a_file", what="a whole GIS file")) from error
 
     return web.download(_request(url), PurePosixPath(urlsplit(url).path).suffix.lower(), keep)
 
@@ -48,4 +47,4 @@ def download_county_ranges(web: Web, server: str, county: str) -> Path:
 
 
 def _request(url: str) -> Request:
-    return Request(url, "Downloading the address ranges", _MEND, _RETRIES)
+    return Request(url, Notice("downloading_ranges"), Notice("fetch_ranges"), _RETRIES)

@@ -33,15 +33,14 @@ def read_layer(path: Path, what: str, *, prefer: str = "", **options: Any) -> gp
     """
     if path.suffix.lower() in KML_ENDINGS:
         if options:
-            raise GeoError("is KML, which cannot be read in part", f"give {what} as a shapefile or GeoJSON")
+            raise GeoError("kml_in_part", what=what)
         frame = in_degrees(read_kml(path))
         wanted = frame.geom_type.str.contains(prefer, na=not prefer)
         return frame[wanted] if wanted.any() else frame
     layers = layers_in(path)
     chosen = [layer for layer in layers if prefer in layer.shape] or layers
     if len(chosen) != 1:
-        problem = f"holds {len(chosen)} layers with shapes ({', '.join(layer.name for layer in chosen)})"
-        raise GeoError(problem, f"save {what} in a file of their own")
+        raise GeoError("several_layers", layers=[layer.name for layer in chosen], what=what)
     return chosen[0].read(**options)
 
 
@@ -61,7 +60,7 @@ class Layer(NamedTuple):
             frame = gpd.read_file(self.source, layer=self._key, **options)
         listed = [] if options else _features_listed(self)
         if len(frame) < len(listed):
-            raise GeoError('has an entry whose "type" is not "Feature"', "export it again from a GIS")
+            raise GeoError("not_a_feature")
         if options.get("ignore_geometry"):
             return frame
         frame = in_degrees(frame)
@@ -81,11 +80,11 @@ class Layer(NamedTuple):
 
 def in_degrees(frame: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     if frame.crs is None:
-        raise GeoError("does not say what coordinate system it is in", "include its .prj file")
+        raise GeoError("no_crs")
     with _plain_errors():
         frame = frame.to_crs(4326)
         if (np.abs(frame.total_bounds) > [360, 90, 360, 90]).any():
-            raise GeoError("has coordinates that are not degrees", "export it again in WGS 84 (EPSG:4326)")
+            raise GeoError("not_degrees")
     return frame.set_geometry(frame.force_2d().make_valid(method="structure", keep_collapsed=False))
 
 
@@ -104,8 +103,7 @@ def layers_in(path: Path, decode: Callable[[], str] | None = None) -> list[Layer
             inside = [name for name in names if name.lower().endswith((".shp", ".gpkg", ".geojson"))]
             inside += sorted({found[0] for name in names if (found := re.match(r"(?i).*\.gdb(?=/)", name))})
             if not inside and not any(name.endswith(".gdbtable") for name in names):
-                problem = f"is a zip archive of {', '.join(names[:3]) or 'nothing'}, with no GIS layer"
-                raise GeoError(problem, "unpack it, and name the file inside")
+                raise GeoError("zip_without_layer", names=names[:3])
             sources = [gdal_name(path, name) for name in inside] or sources
         return [Layer(path, one, name, shape) for one in sources for name, shape in list_layers(one) if shape]
 
@@ -136,8 +134,7 @@ def _plain_errors() -> Iterator[None]:
         ValueError,
         zipfile.BadZipFile,
     ) as error:
-        mend = "give a whole GeoJSON file in UTF-8, KML, a GeoPackage, a shapefile, or a zipped geodatabase"
-        raise GeoError(f"cannot be read as a GIS file ({error})", mend) from error
+        raise GeoError("bad_gis_file", reason=str(error)) from error
 
 
 def _features_listed(layer: Layer) -> list[object]:
@@ -167,7 +164,7 @@ def find_column(columns: Sequence[str], chosen: str | None, usual: Sequence[str]
     if chosen is None:
         return next((spelled[name] for name in usual if name in spelled), None)
     if chosen.casefold() not in spelled:
-        raise GeoError(f'has no column "{chosen}"', f"set {key} to one of {', '.join(columns)}")
+        raise GeoError("no_such_attribute", heading=chosen, key=key, headings=columns)
     return chosen if chosen in columns else spelled[chosen.casefold()]
 
 
@@ -181,7 +178,7 @@ def read_shapes(path: Path, what: str) -> list[tuple[str, shapely.Geometry]]:
     """Each feature's name, or its number, and its shape."""
     frame = read_layer(path, what)
     if len(blank := np.flatnonzero(frame.geometry.isna() | frame.is_empty)):
-        raise GeoError(f"feature {blank[0] + 1} has no shape", "draw it again, or remove it")
+        raise GeoError("no_shape", feature=blank[0] + 1)
     column = find_column(attributes(frame), None, ("name", "title", "label", "description", "id"), "")
     names = texts(frame[column]) if column else [""] * len(frame)
     return [

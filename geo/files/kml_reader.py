@@ -15,8 +15,6 @@ from shapely.errors import ShapelyError
 
 from geo.exceptions import GeoError
 
-_AGAIN = "export it again as KML or KMZ"
-
 
 def read_kml(path: Path) -> gpd.GeoDataFrame:
     """A placemark that has only an address has no shape."""
@@ -24,11 +22,11 @@ def read_kml(path: Path) -> gpd.GeoDataFrame:
         root = fromstring(_content(path).lstrip())
         found = [(_fields(one, folder), _shape(one)) for one, folder in _placemarks(root, "")]
     except (ParseError, ValueError, LookupError, ShapelyError, RecursionError, zipfile.BadZipFile) as error:
-        raise GeoError(f"cannot be read as KML ({error})", _AGAIN) from error
+        raise GeoError("bad_kml", reason=str(error)) from error
     if not found and root.find(".//{*}NetworkLink") is not None:
-        raise GeoError("holds only a link to an online map", 'export it again without "Keep data up to date"')
+        raise GeoError("kml_link")
     if not found:
-        raise GeoError("holds no placemarks", _AGAIN)
+        raise GeoError("empty_kml")
     return gpd.GeoDataFrame([fields for fields, _ in found], geometry=[shape for _, shape in found], crs=4326)
 
 
@@ -38,7 +36,7 @@ def _content(path: Path) -> bytes:
     with zipfile.ZipFile(path) as archive:
         names = [one for one in archive.namelist() if one.lower().endswith(".kml") and "__MACOSX" not in one]
         if len(names) != 1:
-            raise GeoError(f"holds {len(names)} KML files", "unzip it, and name the one that has the places")
+            raise GeoError("several_kml", files=len(names))
         return archive.read(names[0])
 
 

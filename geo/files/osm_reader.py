@@ -186,11 +186,7 @@ def _plain_errors(path: Path) -> Iterator[None]:
         if isinstance(error, OSError) and error.errno:  # gzip and bz2 complain without one
             raise
         path.open("rb").close()  # a file that may not be opened is not damaged
-        raise GeoError(
-            f"cannot be read as an OpenStreetMap extract ({error})",
-            "download it again, and check that its ending (.pbf or .osm) is the right one",
-            path.name,
-        ) from error
+        raise GeoError("bad_extract", path.name, reason=str(error)) from error
 
 
 def _tags(item: Any) -> Tags:

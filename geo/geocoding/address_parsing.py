@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from geo.boundaries.states import states
 from geo.geocoding.street_names import ends_like_a_street
-from geo.name_normalization import normalise
+from geo.name_normalization import normalize
 
 _UNIT = re.compile(
     r"(?:#|\b(?:apt|bldg|building|fl(?!\.? *\d{5})|floor|gate|rm|room|spc|ste|suite|unit)\b\.?)"
@@ -55,7 +55,7 @@ def parse_address(text: str) -> Address:
 
 def state_called(name: str) -> str:
     """The two letters of the state with this full name, if there is one."""
-    return _state_codes().get(normalise(name), "") if len(name) > 2 else ""
+    return _state_codes().get(normalize(name), "") if len(name) > 2 else ""
 
 
 def _split(text: str) -> Address:
@@ -100,7 +100,7 @@ def _split_off_a_name(part: str) -> list[str]:
 
 @cache
 def _state_codes() -> dict[str, str]:
-    return {normalise(text): state.code for state in states() for text in (state.code, state.name)}
+    return {normalize(text): state.code for state in states() for text in (state.code, state.name)}
 
 
 def _without_state(parts: list[str], *, sure: bool) -> tuple[list[str], str]:
@@ -111,7 +111,7 @@ def _without_state(parts: list[str], *, sure: bool) -> tuple[list[str], str]:
     words = last.replace(".", "").split() or [""]
     for size in range(min(len(words), 3), 0, -1):
         name, rest = " ".join(words[-size:]), " ".join(words[:-size])
-        code = _state_codes().get(normalise(name), "")
+        code = _state_codes().get(normalize(name), "")
         if len(name) == 2 and name.isalpha():
             if code and not before and (not sure or len(words) < 5) and name.upper() in ("CT", "NE", "LA"):
                 continue

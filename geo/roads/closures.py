@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from geo.geodesy import KM_PER_DEGREE, Flags, Floats, Ints
-from geo.name_normalization import normalise
+from geo.name_normalization import normalize
 from geo.roads.drive_times import Closed, Router
 from geo.roads.road_network import FERRY, RoadNetwork, packed, starts, unused_node_ids
 from geo.roads.snapping import AS_NEAR_M, Snaps, snap, stretch
@@ -42,7 +42,7 @@ def drawn_closures(network: RoadNetwork, shapes: Sequence[tuple[str, shapely.Geo
 
 def _spelling(name: str) -> str:
     """`I-95` and `I 95` come out the same, as do `Oak Pkwy` and `Oak Parkway`."""
-    spelt = re.sub(r" pk$", " pike", normalise(name))
+    spelt = re.sub(r" pk$", " pike", normalize(name))
     return re.sub(r"(?<!\d) | (?!\d)", "", spelt) or name.casefold().strip()
 
 
@@ -139,7 +139,7 @@ def cut_off(sites: Floats, before: Snaps, after: Snaps, closures: Sequence[Closu
     return lost
 
 
-def culprits(
+def closures_cutting_off(
     network: RoadNetwork, sites: Floats, before: Snaps, lost: Flags, depot: int, closures: Sequence[Closure]
 ) -> dict[int, list[str]]:
     """For each lost site, the closures that hold it, or else those on its usual drives to and from the depot.

@@ -13,7 +13,7 @@ import shapely
 from pyproj import Transformer
 from pyproj.exceptions import CRSError
 
-from geo.exceptions import GeoError
+from geo.exceptions import GeoError, Notice
 from geo.geodesy import Floats, metres_between
 from geo.roads import unit_parsing
 from geo.roads.from_osm import NoRoadsError
@@ -23,6 +23,7 @@ from geo.roads.road_network import (
     Label,
     RoadNetwork,
     Roads,
+    as_remarks,
     label_table,
     packed,
     starts,
@@ -34,13 +35,6 @@ from geo.roads.water_barriers import Water
 
 Edge = tuple[Any, Any, Any]
 Data = Mapping[str, Any]
-
-_REBUILD = "build it with osmnx, or give an OpenStreetMap extract"
-_MAY_LACK = (
-    "The road graph was not built by podroute. It has no turn restrictions, and may lack limits on height "
-    "and weight, truck bans and gates, since osmnx drops them unless told to keep them. An OpenStreetMap "
-    "extract has them all."
-)
 
 
 class _Link(NamedTuple):
@@ -72,13 +66,12 @@ def load_graphml(path: Path) -> Any:
         TypeError,
         shapely.errors.ShapelyError,
     ) as error:
-        problem = f"cannot be read as osmnx's GraphML ({error})"
-        raise GeoError(problem, "save it with osmnx.save_graphml", path.name) from error
+        raise GeoError("bad_graphml", path.name, reason=str(error)) from error
 
 
 def network_of(graph: Any, rules: Rules) -> RoadNetwork:
     if not isinstance(graph, nx.DiGraph):
-        raise GeoError("is not a directed networkx graph", _REBUILD)
+        raise GeoError("not_a_graph")
     graph = graph if graph.is_multigraph() else nx.MultiDiGraph(graph)
     own = _own_settings(graph)
     judge = _Judge(graph, rules)
@@ -121,7 +114,7 @@ def network_of(graph: Any, rules: Rules) -> RoadNetwork:
         bans=packed([link_of[edge] for edge in run] for run in runs if all(edge in link_of for edge in run)),
         water=own.get("water") or Water.of([]),
         cautions=own.get("cautions") or Cautions.of(judge.cautions),
-        remarks=np.array(_own_remarks(own, rules) if own else judge.remarks(), dtype=str),
+        remarks=as_remarks(_own_remarks(own, rules) if own else judge.remarks()),
         date=np.array([own.get("date", "")], dtype=str),
         **(judge.turn_tables() | {key: np.array(own[key], float) for key in turn_tables(rules) if own}),
     )
@@ -133,23 +126,17 @@ def _own_settings(graph: Any) -> dict[str, Any]:
     try:
         settings: dict[str, Any] = json.loads(graph.graph[MARK])
         if settings["format"] > FORMAT:
-            raise GeoError("was written by a later podroute", "upgrade podroute")
+            raise GeoError("later_graph")
         own = {key: settings[key] for key in ("vehicle", "date", "turn_s", "turn_back_s", "banned_turns")}
         later = {"water": Water.of, "cautions": Cautions.of}  # the first release wrote neither
         return own | {key: read(settings.get(key, [])) for key, read in later.items()}
     except (ValueError, LookupError, TypeError) as error:
-        raise GeoError(f'has a damaged "{MARK}" attribute', "write it again with --graphml") from error
+        raise GeoError("damaged_graph", attribute=MARK) from error
 
 
-def _own_remarks(own: Data, rules: Rules) -> list[str]:
-    if own["vehicle"] == vehicle_text(rules):
-        return []
-    return [
-        (
-            f"The road graph was made for a vehicle of {own['vehicle']}, and its roads and times are used as "
-            f"they stand, though this one is {vehicle_text(rules)}. Write it again for this vehicle."
-        )
-    ]
+def _own_remarks(own: Data, rules: Rules) -> list[Notice]:
+    made_for, vehicle = own["vehicle"], vehicle_text(rules)
+    return [Notice("graph_for_other_vehicle", made_for=made_for, vehicle=vehicle)] * (made_for != vehicle)
 
 
 def _own_edge(edge: Edge, data: Data) -> _Edge:
@@ -168,8 +155,8 @@ def _number(edge: Edge, data: Data, key: str) -> float:
             return value
     except (KeyError, TypeError, ValueError):
         pass
-    shown = f"{key} = {data[key]!r}" if key in data else f"no {key}"
-    raise GeoError(f"the edge from node {edge[0]} to {edge[1]} has {shown}", "give it a number of 0 or more")
+    shown = repr(data[key]) if key in data else ""
+    raise GeoError("bad_edge", origin=edge[0], destination=edge[1], key=key, value=shown)
 
 
 def _lines(graph: Any) -> Iterator[tuple[Edge, Data, Floats]]:
@@ -178,7 +165,7 @@ def _lines(graph: Any) -> Iterator[tuple[Edge, Data, Floats]]:
         to_degrees = Transformer.from_crs(graph.graph.get("crs", 4326), 4326, always_xy=True)
         places = {node: (float(data["x"]), float(data["y"])) for node, data in graph.nodes(data=True)}
     except (CRSError, KeyError, TypeError, ValueError) as error:
-        raise GeoError('needs a known "crs", and an "x" and a "y" on every node', _REBUILD) from error
+        raise GeoError("graph_not_placed") from error
     edges, lines = list(graph.edges(keys=True, data=True)), []
     for start, end, _, data in edges:
         line = np.array([places[start], places[end]])
@@ -190,7 +177,7 @@ def _lines(graph: Any) -> Iterator[tuple[Edge, Data, Floats]]:
         raise NoRoadsError
     points = np.column_stack(to_degrees.transform(*np.concatenate(lines).T))
     if not (np.abs(points) <= (180, 90)).all():
-        raise GeoError("has coordinates that are not degrees", 'set its "crs" to the system they are in')
+        raise GeoError("graph_not_degrees")
     for (start, end, key, data), line in zip(
         edges, np.split(points, starts(list(map(len, lines)))[1:-1]), strict=True
     ):
@@ -230,8 +217,7 @@ class _Judge:
         tags = _tags(data)
         given = {key for key in ("travel_time", "speed_kph") if key in tags}
         if not self.has_classes and not given:
-            problem = f"the edge from node {edge[0]} to {edge[1]} has no travel_time, speed_kph or highway"
-            raise GeoError(problem, "give every edge its travel_time in seconds")
+            raise GeoError("untimed_edge", origin=edge[0], destination=edge[1])
         roads = [self.rules.road(piece) for piece in self._pieces(data)]
         sides = {value == "True" for value in _values(data.get("reversed"))} or {False}
         passages = [road.passages[side] for road in roads for side in sides]
@@ -275,16 +261,8 @@ class _Judge:
         """Times that the user gave throughout are used as they stand."""
         return {key: table * bool(self.worked_out) for key, table in turn_tables(self.rules).items()}
 
-    def remarks(self) -> list[str]:
-        remarks = [_MAY_LACK, *unread_remark(self.unread)]
+    def remarks(self) -> list[Notice]:
+        remarks = [Notice("foreign_graph"), *unread_remark(self.unread)]
         if self.kept and self.worked_out:
-            remarks.append(
-                f"Edges of the road graph that have no travel_time ({self.worked_out:,} of "
-                f"{self.worked_out + self.kept:,}) were given one from their length and tags."
-            )
-        if self.mixed_speeds:
-            remarks.append(
-                f"Edges of the road graph that merge roads of different speeds ({self.mixed_speeds:,}) are "
-                "timed at the slowest. For exact times, build it with simplify=False."
-            )
-        return remarks
+            remarks.append(Notice("edges_timed", edges=self.worked_out, total=self.worked_out + self.kept))
+        return remarks + [Notice("edges_merged", edges=self.mixed_speeds)] * bool(self.mixed_speeds)

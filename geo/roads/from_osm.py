@@ -7,7 +7,7 @@ from itertools import chain
 
 import numpy as np
 
-from geo.exceptions import GeoError
+from geo.exceptions import GeoError, Notice
 from geo.files.osm_reader import Extract, Tags, Way, whole_pieces, with_keys, with_tags
 from geo.geodesy import Floats, Ints, metres_between
 from geo.roads import unit_parsing
@@ -17,6 +17,7 @@ from geo.roads.road_network import (
     Label,
     RoadNetwork,
     Roads,
+    as_remarks,
     label_table,
     lengths_m,
     packed,
@@ -46,7 +47,7 @@ _MOST_CROSSED = 2  # a line that shares more nodes than this with the roads runs
 
 class NoRoadsError(GeoError):
     def __init__(self) -> None:
-        super().__init__("holds no road that the vehicle can drive", "give one with the area's roads")
+        super().__init__("no_drivable_roads", fix=None)
 
 
 class _Ways:
@@ -147,7 +148,9 @@ def read_network(extract: Extract, rules: Rules) -> RoadNetwork:
         bans=packed([]),
         water=water.water(),
         cautions=Cautions.of(ways.cautions),
-        remarks=np.array([*_clipped_remark(ways.clipped), *unread_remark(ways.unread)], dtype=str),
+        remarks=as_remarks(
+            [Notice("extract_clipped", ways=ways.clipped)] * bool(ways.clipped) + unread_remark(ways.unread)
+        ),
         date=np.array([extract.date()]),
         **turn_tables(rules),
     )
@@ -199,14 +202,3 @@ def _parted(ends: Ints, blocked: np.ndarray) -> Ints:
     """Each road that meets a barrier gets an end of its own, so that nothing leads through."""
     ends[blocked] = unused_node_ids(ends, int(blocked.sum()))
     return ends
-
-
-def _clipped_remark(ways: int) -> list[str]:
-    if not ways:
-        return []
-    return [
-        (
-            f"The extract is clipped: roads with missing nodes ({ways:,}) end where their nodes do, so a "
-            "drive near its edge may be longer than it need be."
-        )
-    ]

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from geo.exceptions import Notice
 from geo.geodesy import Flags, Floats, Ints, Texts, metres_between
 from geo.roads.osm_tags import Rules, Tags, is_ferry
 from geo.roads.water_barriers import Water
@@ -83,7 +84,7 @@ class RoadNetwork:
     turn_back_s: Floats  # what turning back takes, and what it counts for at a junction
     water: Water
     cautions: Cautions
-    remarks: Texts  # what the user should know about the data
+    remarks: Texts  # what the user should know about the data: each a Notice, as JSON
     date: Texts  # of the data; one item, which is empty if that is not known
 
     def __len__(self) -> int:
@@ -157,12 +158,9 @@ def unused_node_ids(ends: Ints, count: int) -> Ints:
     return min(int(ends.min()), 0) - 1 - np.arange(count)
 
 
-def unread_remark(unread: Sequence[str]) -> list[str]:
-    if not unread:
-        return []
-    return [
-        (
-            f"Limits on height, weight or size that could not be read: {len(unread):,}, such as "
-            f"{', '.join(unread[:3])}. Those roads are used only to reach a site that has no other way."
-        )
-    ]
+def unread_remark(unread: Sequence[str]) -> list[Notice]:
+    return [Notice("limits_unread", limits=len(unread), examples=list(unread[:3]))] * bool(unread)
+
+
+def as_remarks(notices: Sequence[Notice]) -> Texts:
+    return np.array([one.as_json() for one in notices], dtype=str)

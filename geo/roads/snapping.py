@@ -39,10 +39,10 @@ def snap(network: RoadNetwork, sites: Floats, depot: int, reach_m: float) -> tup
     """
     stops = np.flatnonzero(network.roads.can_stop)
     if not len(stops):
-        raise GeoError("has only motorways, bridges and tunnels", "give one with the sites' own streets")
+        raise GeoError("only_highways")
     strong, land = find_parts(network, find_turns(network))
     if not (strong[stops] >= 0).any():
-        raise GeoError("has no road that the vehicle can both reach and leave", "give one of a wider area")
+        raise GeoError("no_connected_roads")
     flat = FlatMap(network.points)
     flatten, crossings = flat.flatten, Crossings(network.water, flat)
     lines = np.asarray(shapely.linestrings(flatten(network.points), indices=network.road_of_point))

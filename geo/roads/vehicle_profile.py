@@ -5,7 +5,7 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from geo.exceptions import GeoError
+from geo.exceptions import GeoError, Notice
 
 Positive = Annotated[float, Field(gt=0)]
 ZeroOrMore = Annotated[float, Field(ge=0)]
@@ -15,7 +15,7 @@ class _Settings(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
 
 
-class Manner(_Settings):
+class DrivingProfile(_Settings):
     """What differs between a truck and a car."""
 
     access_keys: Annotated[list[str], Field(min_length=1)]
@@ -44,8 +44,8 @@ class Profile(_Settings):
     solid_barriers: list[str]
     barrier_s: dict[str, ZeroOrMore]
     speed_kph: dict[str, ZeroOrMore]
-    truck: Manner
-    car: Manner
+    truck: DrivingProfile
+    car: DrivingProfile
 
     @classmethod
     def of(cls, usual: Mapping[str, Any], changes: Mapping[str, Any]) -> "Profile":
@@ -53,11 +53,14 @@ class Profile(_Settings):
             return cls(**_merged(usual, changes))
         except ValidationError as error:
             faults = [
-                f"{'.'.join(map(str, fault['loc']))} "
-                + ("is not a key" if fault["type"] == "extra_forbidden" else f"is wrong ({fault['msg']})")
-                for fault in error.errors()
+                Notice(
+                    "profile_fault",
+                    key=".".join(map(str, one["loc"])),
+                    reason=one["msg"] * (one["type"] != "extra_forbidden"),
+                )
+                for one in error.errors()
             ]
-            raise GeoError(", and ".join(faults), "follow the layout of podroute's truck.toml") from error
+            raise GeoError("bad_profile", faults=faults) from error
 
 
 def _merged(usual: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 from urllib.parse import urlsplit
 
-from geo.exceptions import GeoError
+from geo.exceptions import GeoError, Notice
 
 Answer = TypeVar("Answer")
 
@@ -21,23 +21,24 @@ _BUSY = (408, 429, 500, 502, 503, 504)
 
 
 class BadReplyError(Exception):
-    """What was wrong with one reply. Asking again may mend it, unless it is `final`.
+    """What was wrong with one reply. Asking again may fix it, unless it is `final`.
 
-    It is said of the server, or of `place` if there is one. `mend` comes before the request's own.
+    It is said of the server, or of `place` if there is one. `fix` comes before the request's own.
     """
 
     def __init__(
         self,
-        problem: str,
+        reason: Notice,
         *,
         final: bool = False,
         wait_s: float = 0,
         status: int = 0,
         place: str = "",
-        mend: str = "",
+        fix: Notice | None = None,
     ) -> None:
-        super().__init__(problem)
-        self.final, self.wait_s, self.status, self.place, self.mend = final, wait_s, status, place, mend
+        super().__init__(reason.code)
+        self.reason, self.final, self.wait_s = reason, final, wait_s
+        self.status, self.place, self.fix = status, place, fix
 
 
 class BusyError(BadReplyError):
@@ -47,8 +48,8 @@ class BusyError(BadReplyError):
 class TooLargeError(BadReplyError):
     """The same request would fail again, and a smaller one might not."""
 
-    def __init__(self, problem: str) -> None:
-        super().__init__(problem, final=True)
+    def __init__(self, reason: Notice) -> None:
+        super().__init__(reason, final=True)
 
 
 class ServiceError(GeoError):
@@ -82,8 +83,8 @@ class RetryPolicy:
 @dataclass(frozen=True)
 class Request:
     url: str
-    task: str  # for the progress line
-    mend: str  # what the user can do if it fails
+    task: Notice  # for the progress line
+    fix: Notice  # what the user can do if it fails
     retries: RetryPolicy
     params: Mapping[str, str] | None = None
     form: Mapping[str, str] | None = None
@@ -103,7 +104,7 @@ def user_agent() -> str:
 class Web:
     folder: Path  # where downloads are kept
     offline: bool
-    progress: Callable[[str, float | None], None]
+    progress: Callable[[Notice, float | None], None]
 
     def kept(self, request: Request, ending: str) -> Path:
         """Where this request's download is, or would be."""
@@ -133,9 +134,7 @@ class Web:
     def ask(self, request: Request, judge: Callable[[Path], Answer]) -> Answer:
         """What `judge` makes of the reply's body. It raises BadReplyError for one that is of no use."""
         if self.offline:
-            task = request.task.partition(":")[0]
-            problem = f"is needed for {task[0].lower()}{task[1:]}, and --offline forbids that"
-            raise ServiceError(problem, f"leave out --offline, or {request.mend}", request.server)
+            raise ServiceError("offline", request.server, task=request.task, fix=request.fix)
         deadline, waits = time.monotonic() + request.retries.deadline_s, list(request.retries.waits_s)
         busy_waits, tries = list(request.retries.busy_waits_s) or waits, 1
         while True:
@@ -145,11 +144,13 @@ class Web:
                 left, place = busy_waits if isinstance(bad, BusyError) else waits, bad.place or request.server
                 wait = max(left.pop(0), bad.wait_s) if left and not bad.final else None
                 if wait is None or time.monotonic() + wait > deadline:
-                    asked = f", when asked {tries} times" if tries > 1 else ""
-                    first = bad.mend or ("" if bad.final else "try again later")
-                    mend = f"{first}, or {request.mend}" if first else request.mend
-                    raise ServiceError(f"{bad}{asked}", mend, place) from bad
-                self.progress(f"Waiting {wait:g} s, since {place} {bad}", None)
+                    first = bad.fix or (None if bad.final else Notice("try_later"))
+                    raise ServiceError(
+                        "service_failed", place, reason=bad.reason, tries=tries, first=first, fix=request.fix
+                    ) from bad
+                self.progress(
+                    Notice("waiting_for_server", seconds=wait, server=place, reason=bad.reason), None
+                )
                 time.sleep(wait)
                 tries += 1
 
@@ -161,8 +162,7 @@ class Web:
                 self._fetch(request, Path(folder, "reply"), deadline)
                 return judge(Path(folder, "reply"))
         except OSError as error:
-            mend = "free some space, or set PODROUTE_CACHE to another folder"
-            raise GeoError(f"cannot hold a download ({error.strerror})", mend, str(self.folder)) from error
+            raise GeoError("cache_full", str(self.folder), answers=False, reason=error.strerror) from error
 
     def _fetch(self, request: Request, path: Path, deadline: float) -> None:
         import requests
@@ -194,9 +194,9 @@ class Web:
         except requests.RequestException as error:
             raise BadReplyError(**proxies.diagnose(error, request.url)._asdict()) from error
         except urllib3.exceptions.ReadTimeoutError as error:
-            raise BadReplyError("did not answer in time") from error
+            raise BadReplyError(Notice("no_answer")) from error
         except urllib3.exceptions.HTTPError as error:
-            raise BadReplyError("broke off its reply") from error
+            raise BadReplyError(Notice("reply_cut")) from error
 
     def _save(self, request: Request, reply: Any, path: Path, deadline: float) -> None:
         length = reply.headers.get("Content-Length", "")
@@ -206,14 +206,13 @@ class Web:
             while chunk := reply.raw.read1(_CHUNK_BYTES, decode_content=True):
                 size += file.write(chunk)
                 if max(size, expected) > request.retries.most_bytes:
-                    raise TooLargeError(f"sent over {request.retries.most_bytes / 1e6:,.0f} MB")
+                    raise TooLargeError(Notice("reply_too_large", mb=request.retries.most_bytes / 1e6))
                 if time.monotonic() > deadline:
-                    raise BadReplyError("did not finish its reply in time")
-                self.progress(
-                    f"{request.task}: {size / 1e6:,.1f} MB", reply.raw.tell() / expected if expected else None
-                )
+                    raise BadReplyError(Notice("reply_slow"))
+                share = reply.raw.tell() / expected if expected else None
+                self.progress(Notice("downloaded", task=request.task, mb=size / 1e6), share)
         if reply.raw.tell() < expected:
-            raise BadReplyError("broke off its reply")
+            raise BadReplyError(Notice("reply_cut"))
 
 
 def _judge_status(reply: Any, retries: RetryPolicy) -> None:
@@ -221,8 +220,10 @@ def _judge_status(reply: Any, retries: RetryPolicy) -> None:
     if status == 200:
         return
     if status not in _BUSY:
-        raise BadReplyError(f"refused the request ({status} {reply.reason})", final=True, status=status)
+        raise BadReplyError(
+            Notice("server_refused", status=status, reason=reply.reason), final=True, status=status
+        )
     wait_s = retries.after_429_s if status == 429 else 0
     with suppress(ValueError):
         wait_s = max(wait_s, float(reply.headers.get("Retry-After", "")))
-    raise BusyError(f"is too busy or out of order ({status} {reply.reason})", wait_s=wait_s, status=status)
+    raise BusyError(Notice("server_busy", status=status, reason=reply.reason), wait_s=wait_s, status=status)

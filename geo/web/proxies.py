@@ -11,16 +11,18 @@ import requests
 import truststore
 from requests.adapters import HTTPAdapter
 
+from geo.exceptions import Notice
+
 _BUNDLE_VARIABLES = ("REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE")
 
 
-class Trouble(NamedTuple):
-    """`place` and `mend` are empty where the server itself is at fault."""
+class ConnectionFailure(NamedTuple):
+    """`place` and `fix` are empty where the server itself is at fault."""
 
-    problem: str
+    reason: Notice
     final: bool = False
     place: str = ""
-    mend: str = ""
+    fix: Notice | None = None
 
 
 class BadBundleError(Exception):
@@ -45,11 +47,10 @@ def _context() -> ssl.SSLContext:
         try:
             context.load_verify_locations(bundle)
         except OSError as error:
-            fault = (
-                "holds no certificate in PEM form" if isinstance(error, ssl.SSLError) else "cannot be opened"
-            )
-            mend = "name your agency's certificate file there, or remove the variable"
-            raise BadBundleError(Trouble(f"names {bundle}, which {fault}", True, variable, mend)) from error
+            reason = Notice("bad_ca_bundle", file=bundle, opened=isinstance(error, ssl.SSLError))
+            raise BadBundleError(
+                ConnectionFailure(reason, True, variable, Notice("fix_ca_bundle"))
+            ) from error
     return context
 
 
@@ -74,29 +75,31 @@ def _proxy_for(url: str) -> str:
     return f"the proxy {proxy.rpartition('@')[2].rpartition('//')[2].rstrip('/')}".strip()
 
 
-def proxy_wants_a_password(url: str) -> Trouble:
-    variable = f"{urlsplit(url).scheme.upper()}_PROXY"
-    mend = f"set {variable} to http://USER:PASSWORD@HOST:PORT"
-    return Trouble("wants a user name and a password (407)", True, _proxy_for(url), mend)
+def proxy_wants_a_password(url: str) -> ConnectionFailure:
+    fix = Notice("set_proxy", scheme=urlsplit(url).scheme.upper())
+    return ConnectionFailure(Notice("proxy_password"), True, _proxy_for(url), fix)
 
 
-def diagnose(error: requests.RequestException, url: str) -> Trouble:
+def diagnose(error: requests.RequestException, url: str) -> ConnectionFailure:
     url = (error.request.url if error.request else None) or url  # it may have been redirected
     for cause in _causes(error):
         if isinstance(cause, ssl.SSLCertVerificationError):
             why = str(getattr(cause, "verify_message", "") or "unknown issuer").strip().rstrip(".")
-            mend = "if your agency inspects web traffic, set REQUESTS_CA_BUNDLE to its certificate file"
-            return Trouble(f"has a certificate that is not trusted ({why})", True, "", mend)
+            return ConnectionFailure(
+                Notice("untrusted_certificate", reason=why), True, "", Notice("set_ca_bundle")
+            )
     if tunnel := re.search(r"Tunnel connection failed: (\d+)", str(error)):
         if tunnel[1] == "407":
             return proxy_wants_a_password(url)
         host, refused = urlsplit(url).hostname, int(tunnel[1]) < 500
-        mend = f"ask your IT staff to allow {host}" * refused
-        return Trouble(f"did not connect to {host} ({tunnel[1]})", refused, _proxy_for(url), mend)
+        fix = Notice("allow_host", host=host) if refused else None
+        return ConnectionFailure(
+            Notice("proxy_refused", host=host, status=tunnel[1]), refused, _proxy_for(url), fix
+        )
     if isinstance(error, requests.exceptions.ProxyError | requests.exceptions.InvalidProxyURL):
-        return Trouble("could not be reached", False, _proxy_for(url), "check this computer's proxy settings")
+        return ConnectionFailure(Notice("proxy_unreachable"), False, _proxy_for(url), Notice("check_proxy"))
     if isinstance(error, requests.exceptions.SSLError):
-        return Trouble("broke off while the secure connection was being set up")
+        return ConnectionFailure(Notice("handshake_cut"))
     if isinstance(error, requests.Timeout):
-        return Trouble("did not answer in time")
-    return Trouble("could not be reached, or closed the connection")
+        return ConnectionFailure(Notice("no_answer"))
+    return ConnectionFailure(Notice("no_connection"))

@@ -19,8 +19,9 @@ from pipeline.commands.workbench import (
     step_status,
     supply_form,
 )
-from pipeline.errors import PodrouteError
-from pipeline.progress import CommandOutput
+from pipeline.messages.errors import PodrouteError
+from pipeline.messages.run_log import CommandOutput
+from pipeline.messages.wording import Wording
 
 
 def add_routes(api: Api, state: AppState) -> None:
@@ -41,8 +42,8 @@ def _add_sites(api: Api, state: AppState) -> None:
     space = state.space
 
     @api.changes
-    def example() -> None:
-        write_example(space.folder)
+    def example(county_rules: bool = False) -> None:
+        write_example(space.folder, county_rules=county_rules)
 
     @api.does
     def preview(file: str, columns: dict[str, str]) -> object:
@@ -177,7 +178,7 @@ def _add_review(api: Api, state: AppState) -> None:
     @api.changes_plan
     def publish() -> None:
         if not space.edited_plan.exists():
-            raise PodrouteError("There are no edits to publish.")
+            raise PodrouteError.of("no_edits")
         state.jobs.start(
             "publish", lambda job: plan_jobs.publish_plan(space, space.edited_plan, job.progress)
         )
@@ -238,14 +239,14 @@ def _add_state(api: Api, state: AppState) -> None:
     def job() -> object:
         if not (last := state.jobs.last):
             return None
-        shown = {
-            key: getattr(last, key)
-            for key in ("done", "name", "task", "share", "figures", "has_a_plan", "output")
-        }
+        shown = {key: getattr(last, key) for key in ("done", "name", "share", "figures", "has_a_plan")}
         return shown | {
+            "task": Wording(page=True)(last.step),
+            "output": last.output
+            and {name: state.for_page(own) for name, own in last.output._asdict().items()},
             "seconds": time.monotonic() - last.began,
             "stopping": last.stop.is_set(),
-            "faults": last.error and state.explained(last.error),
+            "faults": last.error and state.for_page(last.error.faults),
         }
 
     @api.does

@@ -1,17 +1,21 @@
 """What the server holds between requests. All but the undo history can be made again from the folder."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
 from pipeline.app.background_jobs import Jobs
+from pipeline.commands.workbench.page_messages import PageMessage, for_page
 from pipeline.commands.workbench.plan_editor import Editor, Scored, open_editor
 from pipeline.commands.workbench.site_pins import Places, find_places
-from pipeline.commands.workbench.step_status import Draft, explain
+from pipeline.commands.workbench.step_status import Draft
 from pipeline.commands.workbench.undo_history import EditHistory
 from pipeline.commands.workbench.workspace import Workspace
-from pipeline.errors import PodrouteError
+from pipeline.messages.errors import PodrouteError
+from pipeline.messages.message import Message
+from pipeline.messages.run_log import StepText
+from pipeline.messages.wording import Wording
 
 Value = TypeVar("Value")
 
@@ -40,7 +44,7 @@ class AppState:
 
     def scenario(self) -> Draft:
         if not self.space.scenario.exists():
-            raise PodrouteError("There are no sites yet. Start at step 1.")
+            raise PodrouteError.of("no_sites_yet")
         return self._scenario.get(self.space.version().inputs, self.space.read)
 
     def remember(self, scenario: Draft) -> None:
@@ -61,11 +65,11 @@ class AppState:
         editor = self.editor()
         return self._scored.get((editor, self.space.version().plan), editor.read)
 
-    def explained(self, error: PodrouteError) -> list[Any]:
+    def for_page(self, messages: Iterable[Message]) -> list[PageMessage]:
         scenario = None
         with suppress(PodrouteError):
             scenario = self.scenario()
-        return explain(error, scenario)
+        return for_page(messages, scenario)
 
-    def _loading(self, task: str, _share: float | None) -> None:
-        self.loading = task
+    def _loading(self, task: StepText, _share: float | None) -> None:
+        self.loading = Wording(page=True)(task.step)

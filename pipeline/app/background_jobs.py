@@ -1,7 +1,6 @@
 """Runs one slow command at a time, apart from any page, so that closing the tab does not end it."""
 
 import logging
-import re
 import subprocess
 import sys
 import threading
@@ -10,11 +9,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 
-from pipeline.errors import PodrouteError, ran_out_of_memory
-from pipeline.progress import CommandOutput
+from pipeline.messages.errors import PodrouteError, ran_out_of_memory
+from pipeline.messages.message import Message
+from pipeline.messages.run_log import CommandOutput, StepText
 
 _WARM_UP = "import podroute; from pipeline.commands.workbench.precompile import warm_up; warm_up()"
-_FIGURE = re.compile(r"\b(slack|bound):? (-?[\d,]+\.\d)")
 
 
 class CancelledError(Exception):
@@ -25,7 +24,7 @@ class CancelledError(Exception):
 class Job:
     name: str
     keeps_best: bool
-    task: str = "Starting"
+    step: Message = field(default_factory=lambda: Message("starting"))
     share: float | None = None
     figures: dict[str, float] = field(default_factory=dict)  # the latest slack and bound
     output: CommandOutput | None = None
@@ -39,12 +38,14 @@ class Job:
     def has_a_plan(self) -> bool:
         return self.keeps_best and "slack" in self.figures
 
-    def progress(self, task: str, share: float | None) -> None:
+    def progress(self, task: StepText, share: float | None) -> None:
         if self._cancelled:
             raise CancelledError
-        self.task, self.share = task, share
+        self.step, self.share, inner = task.step, share, task.step
+        while "step" in inner.fields:
+            inner = inner.fields["step"]
         self.figures = self.figures | {
-            name: float(text.replace(",", "")) for name, text in _FIGURE.findall(task)
+            key: inner.fields[key] for key in ("slack", "bound") if key in inner.fields
         }
 
     def end(self) -> None:
@@ -77,39 +78,35 @@ class Jobs:
     def start(
         self,
         name: str,
-        work: Callable[[Job], CommandOutput],
+        work: Callable[[Job], CommandOutput | None],
         *,
         searches: bool = False,
         keeps_best: bool = False,
     ) -> None:
         with self._lock:
             if self.last and not self.last.done:
-                raise PodrouteError("Something else is still running. Wait for it to end, or stop it.")
+                raise PodrouteError.of("job_running")
             self.last = job = Job(name, keeps_best)
         threading.Thread(target=self._run, args=(job, work, searches), daemon=True).start()
 
-    def _run(self, job: Job, work: Callable[[Job], CommandOutput], searches: bool) -> None:
+    def _run(self, job: Job, work: Callable[[Job], CommandOutput | None], searches: bool) -> None:
         try:
             while searches and self._compiler and self._compiler.poll() is None:
-                job.progress("Getting the search ready, which is slow only the first time", None)
+                job.progress(StepText.of(Message("precompiling")), None)
                 job.stop.wait(0.2)
-            job.output = work(job)
+            job.output = work(job) or CommandOutput()
         except CancelledError:
             pass
         except Exception as error:  # noqa: BLE001
-            job.error = as_mendable(error)
+            job.error = as_podroute_error(error)
         finally:
             job.done = True
 
 
-def as_mendable(error: Exception) -> PodrouteError:
+def as_podroute_error(error: Exception) -> PodrouteError:
     if ran_out_of_memory(error):
-        return PodrouteError(
-            "This computer ran out of memory. Close other programs, or use a smaller road file."
-        )
+        return PodrouteError.of("out_of_memory")
     if isinstance(error, PodrouteError):
         return error
     logging.getLogger("podroute").error("This is a bug in podroute.", exc_info=error)
-    return PodrouteError(
-        f"This is a bug in podroute ({error!r}). The window that started it has the details."
-    )
+    return PodrouteError.of("bug", error=repr(error))

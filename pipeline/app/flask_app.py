@@ -10,12 +10,12 @@ from werkzeug.exceptions import HTTPException
 from pipeline.app.api_decorators import Api, as_json
 from pipeline.app.api_routes import add_routes
 from pipeline.app.app_state import AppState
-from pipeline.app.background_jobs import as_mendable
+from pipeline.app.background_jobs import as_podroute_error
 from pipeline.commands.workbench import step_status
 from pipeline.commands.workbench.export import result_file, write_zip
 from pipeline.commands.workbench.uploads import keep_upload
 from pipeline.commands.workbench.workspace import ChangedError
-from pipeline.errors import PodrouteError
+from pipeline.messages.errors import PodrouteError
 
 STEPS = {
     "sites": "Sites",
@@ -60,12 +60,10 @@ def create_app(state: AppState) -> Flask:
         if isinstance(error, HTTPException):
             return error
         if isinstance(error, ValidationError):
-            error = PodrouteError(
-                "The page asked for something that podroute does not understand. Reload it."
-            )
-        mendable = as_mendable(error)
-        status = 409 if isinstance(error, ChangedError) else 422 if mendable is error else 500
-        return as_json({"faults": state.explained(mendable)}, status)
+            error = PodrouteError.of("bad_request")
+        known = as_podroute_error(error)
+        status = 409 if isinstance(error, ChangedError) else 422 if known is error else 500
+        return as_json({"faults": state.for_page(known.faults)}, status)
 
     return app
 

@@ -15,7 +15,7 @@ from pipeline.app.access_guard import Guard
 from pipeline.app.app_state import AppState
 from pipeline.app.flask_app import create_app
 from pipeline.commands.workbench.workspace import Workspace
-from pipeline.errors import InputError
+from pipeline.messages.errors import InputError
 
 _LOOPBACK = "127.0.0.1"
 _MOST_UPLOAD_BYTES = 2_100_000_000  # a little over the largest file that any reader takes
@@ -28,7 +28,7 @@ class Workbench:
         if folder.is_file() and folder.name == "scenario.toml":
             folder = folder.parent
         if folder.exists() and not folder.is_dir():
-            raise InputError.at(folder, "is a file", "give the folder that holds scenario.toml, or a new one")
+            raise InputError.of("not_a_workbench_folder", folder)
         key, listener = secrets.token_urlsafe(24), _listen(port)
         self.address = f"http://{_LOOPBACK}:{listener.getsockname()[1]}/{key}/"
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a short queue is no news
@@ -66,6 +66,5 @@ def _listen(port: int) -> socket.socket:
         listener.bind((_LOOPBACK, port))
         listener.listen()
     except OSError as error:
-        problem = f"{port} cannot be used ({error.strerror})"
-        raise InputError.at("--port", problem, "choose another, or leave it out") from error
+        raise InputError.of("port_in_use", "--port", port=port, reason=error.strerror) from error
     return listener

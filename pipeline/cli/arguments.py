@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from pipeline.cli import terminal
-from pipeline.errors import InputError
-from pipeline.phrases import wrote
-from pipeline.progress import CommandOutput
+from pipeline.messages.errors import InputError
+from pipeline.messages.message import Message
+from pipeline.messages.run_log import CommandOutput
 
 if TYPE_CHECKING:
     from pipeline.commands.run import Result
@@ -234,7 +234,7 @@ def compare(
         result = compare(
             scenario, out, seed=seed, route_limits=route_limits, offline=offline, progress=progress
         )
-    terminal.tell(CommandOutput([*result.headline, wrote(out, result.files)], result.warnings))
+    terminal.tell([*result.headline, Message("wrote", folder=out, names=result.files)], result.warnings)
 
 
 @app.command()
@@ -269,7 +269,7 @@ def stress(
             offline=offline,
             progress=progress,
         )
-    terminal.tell(CommandOutput([*result.headline, wrote(out, result.files)], result.warnings))
+    terminal.tell([*result.headline, Message("wrote", folder=out, names=result.files)], result.warnings)
 
 
 @app.command()
@@ -308,7 +308,8 @@ def size(
         )
     names = [name for name in result.files if name not in set(result.sizing["plan"])]
     terminal.tell(
-        CommandOutput([*result.headline, wrote(out, [*names, "a plan for each size"])], result.warnings)
+        [*result.headline, Message("wrote", folder=out, names=[*names, "a plan for each size"])],
+        result.warnings,
     )
 
 
@@ -320,13 +321,18 @@ def simplify(scenario: ScenarioPath, out: Out, seed: Seed = 0, offline: Offline 
 
         result = simplify(scenario, out, seed=seed, offline=offline, progress=progress)
     names = [name for name in result.files if name not in result.plans]
-    terminal.tell(CommandOutput([*result.headline, wrote(out, [*names, "each plan"])], result.warnings))
+    terminal.tell(
+        [*result.headline, Message("wrote", folder=out, names=[*names, "each plan"])], result.warnings
+    )
 
 
 @app.command()
 def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write. Nothing is overwritten.")],
     example: Annotated[bool, typer.Option("--example", help="Write the bundled, made-up county.")] = False,
+    county_rules: Annotated[
+        bool, typer.Option("--county-rules", help="With --example: add a gate, a hospital and vans.")
+    ] = False,
     sites: Annotated[
         Path | None,
         typer.Option(
@@ -361,12 +367,14 @@ def init(
         from pipeline.commands.init import start_from_list, write_example
 
         if example and any((sites, column, osm, county, boundaries, population, address_ranges)):
-            raise InputError.at(
-                "--example", "is a whole scenario", "leave out either it or the other options"
-            )
+            raise InputError.of("example_with_options", "--example")
+        if county_rules and not example:
+            raise InputError.of("rules_without_example", "--county-rules")
         if example:
-            run_it = f'  podroute run "{write_example(folder)}" --out "{folder / "out"}"'
-            output = CommandOutput([f"Wrote a made-up county to {folder}. To plan it:", run_it], [])
+            run_it = Message(
+                "run_command", scenario=write_example(folder, county_rules=county_rules), out=folder / "out"
+            )
+            output = CommandOutput([Message("wrote_example", folder=folder), run_it])
         elif sites:
             output = start_from_list(
                 folder,
@@ -381,10 +389,8 @@ def init(
                 progress=progress,
             )
         else:
-            raise InputError.at(
-                "podroute init", "there is nothing to start from", "add --example, or --sites FILE"
-            )
-    terminal.tell(output)
+            raise InputError.of("nothing_to_start_from", "podroute init")
+    terminal.tell(*output)
 
 
 def main() -> None:

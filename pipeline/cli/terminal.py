@@ -10,14 +10,12 @@ from contextlib import contextmanager
 
 import typer
 
-from pipeline.errors import PodrouteError, ran_out_of_memory
-from pipeline.progress import CommandOutput, Progress
+from pipeline.messages.errors import PodrouteError, ran_out_of_memory
+from pipeline.messages.message import Message
+from pipeline.messages.run_log import OnProgress, StepText
 
 _SECONDS_BETWEEN_LOG_LINES = 5
-_NO_MEMORY = (
-    "this computer ran out of memory; close other programs, or plan fewer sites or waves, or use a smaller "
-    "road file. Earlier results are as they were."
-)
+
 # A name in a spreadsheet must not be able to steer the terminal.
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
@@ -39,9 +37,9 @@ def warn(warnings: Iterable[str]) -> None:
         typer.secho(_CONTROL.sub("?", f"Warning: {warning}"), err=True, fg="yellow")
 
 
-def tell(output: CommandOutput) -> None:
-    warn(output.warnings)
-    say(*output.lines)
+def tell(lines: Iterable[object], warnings: Iterable[object]) -> None:
+    warn(map(str, warnings))
+    say(*map(str, lines))
 
 
 @contextmanager
@@ -53,7 +51,9 @@ def plain_errors() -> Iterator[None]:
         if not (starved or isinstance(error, PodrouteError)):
             raise
         traceback.clear_frames(error.__traceback__)  # frees what the work held, so there is room to speak
-        typer.secho(_CONTROL.sub("?", f"Error: {_NO_MEMORY if starved else error}"), err=True, fg="red")
+        typer.secho(
+            _CONTROL.sub("?", f"Error: {Message('out_of_memory') if starved else error}"), err=True, fg="red"
+        )
         raise typer.Exit(2) from None
     except KeyboardInterrupt:
         typer.echo("Stopped. Earlier results are as they were.", err=True)
@@ -61,7 +61,7 @@ def plain_errors() -> Iterator[None]:
 
 
 @contextmanager
-def showing_progress() -> Iterator[Progress]:
+def showing_progress() -> Iterator[OnProgress]:
     """A live bar on a terminal, and a line now and then in a log."""
     if not sys.stderr.isatty():
         yield _LogLines()
@@ -86,13 +86,14 @@ def showing_progress() -> Iterator[Progress]:
 
 
 class _LogLines:
-    """A line for each task. What follows a colon is detail, which earns one now and then if it changes."""
+    """A line for each kind of task, and one now and then if its details change."""
 
     def __init__(self) -> None:
-        self.task, self.shown_at = "", 0.0
+        self.code, self.text, self.shown_at = "", "", 0.0
 
-    def __call__(self, task: str, share: float | None) -> None:
-        same = task.partition(":")[0] == self.task.partition(":")[0]
-        if not same or (task != self.task and time.monotonic() - self.shown_at > _SECONDS_BETWEEN_LOG_LINES):
-            typer.echo(f"{task} ({share:.0%})" if share and same else f"{task}...", err=True)
-            self.task, self.shown_at = task, time.monotonic()
+    def __call__(self, text: StepText, share: float | None) -> None:
+        code = text.step.fields.get("task", text.step).code
+        same = code == self.code
+        if not same or (text != self.text and time.monotonic() - self.shown_at > _SECONDS_BETWEEN_LOG_LINES):
+            typer.echo(f"{text} ({share:.0%})" if share and same else f"{text}...", err=True)
+            self.code, self.text, self.shown_at = code, text, time.monotonic()

@@ -6,10 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from pipeline.commands.shared_stages import PathLike, ScenarioLike, begin, prepare_fully
+from pipeline.commands.shared_stages import PathLike, ScenarioLike, open_scenario, prepare_fully
+from pipeline.messages.run_log import OnProgress
 from pipeline.planning.model.checker import Violation
-from pipeline.progress import Progress
-from pipeline.stages.plan.plan_from_file import read_plan, score_written
+from pipeline.scenario.plans.plan_reader import read_plan
+from pipeline.stages.plan.plan_from_file import score_written
 from pipeline.stages.plan.plan_warnings import warn_of_stockouts
 from pipeline.stages.plan.shortfall import shortage_line
 from pipeline.stages.publish.check_output import verdict_lines
@@ -29,29 +30,29 @@ class CheckResult:
 
 
 def check(
-    scenario: ScenarioLike, deliveries: PathLike, *, offline: bool = False, progress: Progress | None = None
+    scenario: ScenarioLike, deliveries: PathLike, *, offline: bool = False, progress: OnProgress | None = None
 ) -> CheckResult:
     """Score the plan in the file `deliveries`. A broken rule is part of the result, and raises nothing."""
-    loaded, log = begin(scenario, progress, with_plan=True)
+    loaded, log = open_scenario(scenario, progress)
     written = read_plan(Path(deliveries), loaded, log)
     scored = score_written(written, prepare_fully(loaded, log, offline=offline), log)
     score = scored.score
     if scored.left.shortage:
-        log.warn(shortage_line(scored.left, scored.shortfalls))
-    warn_of_stockouts(loaded, score, log)
+        log.keep(shortage_line(scored.left, scored.shortfalls))
+    warn_of_stockouts(score, log)
     slack = None if score.min_slack is None else round(score.min_slack, 3)
     rows = [delivery.as_row() for delivery in score.deliveries]
     return CheckResult(
         valid=not score.broken,
         min_slack_minutes=slack,
-        warnings=tuple(log.warnings),
-        headline=tuple(verdict_lines(loaded, score)),
+        warnings=log.texts(log.warnings),
+        headline=log.texts(verdict_lines(score)),
         summary={
             "min_slack_minutes": slack,
-            "broken": [broken._asdict() for broken in score.broken],
+            "broken": [broken.as_row() for broken in score.broken],
             "deliveries": rows,
-            "warnings": log.warnings,
+            "warnings": list(log.texts(log.warnings)),
         },
-        broken=pd.DataFrame(score.broken, columns=Violation._fields),
+        broken=pd.DataFrame([one.as_row() for one in score.broken], columns=Violation._fields),
         deliveries=pd.DataFrame(rows),
     )

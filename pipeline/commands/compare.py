@@ -8,11 +8,17 @@ import pandas as pd
 
 from pipeline.commands.option_parsing import check_seed, parse_route_limits
 from pipeline.commands.output_folder import Destination
-from pipeline.commands.shared_stages import PathLike, ScenarioLike, begin, prepare_problem
-from pipeline.errors import NoPlanError
+from pipeline.commands.shared_stages import (
+    PathLike,
+    ScenarioLike,
+    in_own_words,
+    open_scenario,
+    prepare_problem,
+)
+from pipeline.messages.errors import NoPlanError
+from pipeline.messages.run_log import OnProgress
 from pipeline.planning.paper.strategy_names import BEST
 from pipeline.planning.what_ifs.strategy_ranking import compare_strategies
-from pipeline.progress import Progress
 from pipeline.stages.plan.plan_stage import plan_options
 from pipeline.stages.publish.what_ifs import comparison_files as publishing
 
@@ -35,12 +41,12 @@ def compare(
     seed: int = 0,
     route_limits: str | None = None,
     offline: bool = False,
-    progress: Progress | None = None,
+    progress: OnProgress | None = None,
 ) -> CompareResult:
     """Rank every strategy, with the LDCs and without. The options are those of `podroute compare`."""
     check_seed(seed)
     limits = parse_route_limits(route_limits)
-    loaded, log = begin(scenario, progress)
+    loaded, log = open_scenario(scenario, progress)
     destination = Destination(out, "compare", loaded.inputs)
     has_ldc = any(site.kind == "ldc" for site in loaded.sites)
     destination.check([*publishing.COMPARISON_FILES, *publishing.LDC_FILES * has_ldc])
@@ -48,16 +54,16 @@ def compare(
     assigned, problem = prepare_problem(loaded, log, offline=offline)
     options = plan_options(loaded)
     if any(options):
-        kept = " The search keeps to steady plans, which the paper's need not be." * options.steady
-        log.warn(f"Each strategy is ranked by the most slack that it finds.{kept}")
+        log.add("ranked_by_slack", steady=options.steady)
     entries, worth = compare_strategies(problem, seed, limits, log.progress, steady=options.steady)
     if entries[0].min_slack_minutes is None:
-        raise NoPlanError(next(entry.note for entry in entries if entry.strategy == BEST))
+        with in_own_words(loaded):
+            raise NoPlanError(*[one.note for one in entries if one.strategy == BEST and one.note][:1])
     ldcs = publishing.ldcs_table(assigned, worth)
     return CompareResult(
         files=destination.write(partial(publishing.publish_comparison, assigned, entries, ldcs)),
-        warnings=tuple(log.warnings),
-        headline=(*publishing.comparison_lines(entries), *publishing.worth_lines(assigned, worth)),
-        comparison=pd.DataFrame(entries),
+        warnings=log.texts(log.warnings),
+        headline=log.texts([*publishing.comparison_lines(entries), *publishing.worth_lines(worth)]),
+        comparison=pd.DataFrame(publishing.comparison_rows(assigned, entries)),
         ldcs=ldcs,
     )

@@ -7,16 +7,18 @@ from importlib.resources import files
 from importlib.resources.abc import Traversable
 from pathlib import Path
 
-from pipeline.errors import InputError, OutputError
-from pipeline.phrases import choose_from, listing
-from pipeline.progress import CommandOutput, Progress, RunLog
+from pipeline.messages.errors import InputError, OutputError
+from pipeline.messages.message import Message, choose_from
+from pipeline.messages.run_log import CommandOutput, OnProgress, RunLog
 from pipeline.scenario.schema import GIS_ENDINGS, ROAD_ENDINGS, UNFILLED, WEB_GIS_ENDINGS
 from pipeline.scenario.site_columns import COLUMNS
 
 
-def write_example(folder: Path) -> Path:
+def write_example(folder: Path, *, county_rules: bool = False) -> Path:
     """Copy the bundled example, and give the path of its scenario."""
-    _copy(files("podroute_config").joinpath("example").iterdir(), folder)
+    example = files("podroute_config") / "example"
+    parts = [*example.iterdir(), *((example / "county_rules").iterdir() if county_rules else ())]
+    _copy({part.name: part for part in parts if part.is_file()}.values(), folder)
     return folder / "scenario.toml"
 
 
@@ -31,13 +33,13 @@ def start_from_list(
     population: Path | None = None,
     address_ranges: Sequence[str] = (),
     offline: bool = False,
-    progress: Progress | None = None,
+    progress: OnProgress | None = None,
 ) -> CommandOutput:
     from pipeline.stages.load.starter_scenario import Start, draft_scenario
 
     _refuse_taken(folder, ["scenario.toml", "sites.csv"])
     if boundaries and not counties:
-        raise InputError.at("--boundaries", "is where --county is looked up", "add --county")
+        raise InputError.of("boundaries_without_county", "--boundaries")
     start = Start(
         _file("--sites", sites),
         dict(map(_column, columns)),
@@ -47,34 +49,31 @@ def start_from_list(
         population and _file("--population", population),
         list(filter(None, map(_ranges, address_ranges))),
     )
-    log = RunLog(progress)
+    log = RunLog(on_progress=progress)
     with tempfile.TemporaryDirectory() as draft:
         lines = draft_scenario(start, Path(draft), folder, log, offline=offline)
         _copy(Path(draft).iterdir(), folder)
     scenario = folder / "scenario.toml"
-    lines += [
-        f'Next, replace each "{UNFILLED}" in {scenario}, and see that sites.csv has the depot. Then:',
-        f'  podroute run "{scenario}" --out "{folder / "out"}"',
-    ]
-    return CommandOutput(lines, log.warnings)
+    lines.append(Message("fill_in_next", unfilled=UNFILLED, scenario=scenario))
+    return CommandOutput(
+        [*lines, Message("run_command", scenario=scenario, out=folder / "out")], list(log.warnings)
+    )
 
 
 def _column(text: str) -> tuple[str, str]:
     column, equals, heading = (part.strip() for part in text.partition("="))
     if not equals:
-        raise InputError.at("--column", f'"{text}" has no =', "write it as name=FAC_NAME")
+        raise InputError.of("column_without_heading", "--column", text=text)
     if column not in (*COLUMNS, "sheet"):
-        raise InputError.at("--column", f'"{column}" is not a column', choose_from(column, COLUMNS))
+        raise InputError.of("no_such_column", "--column", column=column, fix=choose_from(column, COLUMNS))
     return column, heading
 
 
 def _file(option: str, path: Path) -> Path:
     if path.is_dir() and path.suffix.lower() == ".gdb":
-        raise InputError.at(
-            option, f"{path} is a file geodatabase, which is a folder", "zip it, and name the zip file"
-        )
+        raise InputError.of("geodatabase_folder", option, path=path)
     if not path.is_file():
-        raise InputError.at(option, f"there is no file at {path}", "check its name and folder")
+        raise InputError.of("no_such_file", option, path=path)
     return path
 
 
@@ -82,9 +81,7 @@ def _file_or_url(option: str, text: str | None, endings: tuple[str, ...]) -> Pat
     if text is None:
         return None
     if not text.partition("?")[0].lower().endswith(endings):
-        raise InputError.at(
-            option, f'"{text}" is not the right kind of file', f"give one of {', '.join(endings)}"
-        )
+        raise InputError.of("wrong_file_type", option, text=text, endings=endings)
     return text if text.startswith(("http://", "https://")) else _file(option, Path(text))
 
 
@@ -94,9 +91,7 @@ def _ranges(text: str) -> Path | str | None:
 
 def _refuse_taken(folder: Path, names: Iterable[str]) -> None:
     if taken := [name for name in names if os.path.lexists(folder / name)]:
-        raise OutputError(
-            f"{folder} already holds {listing(taken)}, so nothing was written; choose another folder"
-        )
+        raise OutputError.of("folder_taken", folder=folder, names=taken)
 
 
 def _copy(given: Iterable[Traversable], folder: Path) -> None:
@@ -112,4 +107,4 @@ def _copy(given: Iterable[Traversable], folder: Path) -> None:
     except OSError as error:
         for path in made:
             path.unlink()
-        raise OutputError(f"{folder} cannot be written ({error.strerror}); choose another folder") from error
+        raise OutputError.of("folder_not_writable", folder=folder, reason=error.strerror) from error

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from pipeline.progress import RunLog
+from pipeline.messages.run_log import RunLog
 
 
 @contextmanager
@@ -26,4 +26,4 @@ def ending_on_ctrl_c(interrupted: threading.Event, log: RunLog) -> Iterator[None
         if hears_signals:
             signal.signal(signal.SIGINT, usual)
     if interrupted.is_set():
-        log.warn("The search was interrupted, so this is the best plan found until then.")
+        log.add("interrupted")

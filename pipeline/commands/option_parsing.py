@@ -1,37 +1,31 @@
 """Checks the options that commands share, before any slow work."""
 
-from pipeline.errors import InputError
+from pipeline.messages.errors import InputError
+from pipeline.messages.message import Message
 from pipeline.planning.paper.strategy_names import RouteLimits
-from pipeline.scenario.time.clock import (
-    DURATION_MEND,
-    ENOUGH_MEND,
-    Clock,
-    parse_duration,
-    parse_enough,
-    time_of_day,
-)
+from pipeline.scenario.time.clock import Clock, parse_duration, parse_enough, time_of_day
 
 MOST_SEED = 2**32 - 1
 
 
 def check_seed(seed: object) -> None:
     if not isinstance(seed, int) or not 0 <= seed <= MOST_SEED:
-        raise InputError.at("--seed", f"{seed!r} is not a seed", f"give a whole number from 0 to {MOST_SEED}")
+        raise InputError.of("bad_seed", "--seed", seed=repr(seed), most=MOST_SEED)
 
 
 def check_time_limit(seconds: object, *, searching: bool) -> None:
     if seconds is None:
         return
     if not isinstance(seconds, int | float) or not 0 < seconds < float("inf"):
-        raise InputError.at("--time-limit", f"{seconds!r} is not a time", "give seconds above 0, such as 60")
+        raise InputError.of("bad_time_limit", "--time-limit", seconds=repr(seconds))
     if not searching:
-        raise InputError.at("--time-limit", "belongs to the search", "leave it out, or use --strategy best")
+        raise InputError.of("time_limit_unused", "--time-limit")
 
 
 def parse_minutes(option: str, text: str) -> float:
     minutes = 0.0 if str(text).strip() == "0" else parse_duration(str(text))
     if minutes is None:
-        raise InputError.at(option, f'"{text}" is not a duration', DURATION_MEND)
+        raise InputError.of("bad_duration", option, text=text, fix=Message("give_duration"))
     return minutes
 
 
@@ -45,11 +39,7 @@ def parse_route_limits(text: str | None) -> RouteLimits | None:
         given = level.split(",")
         minutes = [limit for part in given if (limit := parse_duration(part))]
         if len(minutes) != len(given) or len(minutes) not in (1, len(kinds)):
-            raise InputError.at(
-                "--route-limits",
-                f'"{text}" is not one duration or three',
-                "give one such as 90min, or 2h,4h,6h for single-wave, double-wave and all-at-once routes",
-            )
+            raise InputError.of("bad_route_limits", "--route-limits", text=text)
         levels.append(dict(zip(kinds, minutes * len(kinds), strict=False)))
     return RouteLimits(levels[0], levels[-1])
 
@@ -57,7 +47,7 @@ def parse_route_limits(text: str | None) -> RouteLimits | None:
 def parse_enough_option(enough: str | None) -> tuple[float, bool] | None:
     found = None if enough is None else parse_enough(str(enough))
     if enough is not None and found is None:
-        raise InputError.at("--enough", f'"{enough}" is not an amount of slack', ENOUGH_MEND)
+        raise InputError.of("bad_enough", "--enough", text=enough, fix=Message("give_enough"))
     return found
 
 
@@ -70,16 +60,8 @@ def parse_now(text: str, clock: Clock | None, latest: float) -> float:
         if minute is None and of_day is not None:
             minute = clock.first_after(of_day, -1e-6)
             if minute + 1440 < latest:
-                raise InputError.at(
-                    "--now",
-                    f'"{text}" comes more than once in this plan',
-                    f'give its date too, as in "{clock.at(minute):%Y-%m-%d %H:%M}"',
-                )
+                example = f"{clock.at(minute):%Y-%m-%d %H:%M}"
+                raise InputError.of("ambiguous_now", "--now", text=text, example=example)
     if minute is None or minute < 0:
-        clocked = (
-            ', or a clock time from time_zero on, such as "14:30"'
-            if clock
-            else ", or set time_zero in order to give a clock time"
-        )
-        raise InputError.at("--now", f'"{text}" is not a time', DURATION_MEND + clocked)
+        raise InputError.of("bad_now", "--now", text=text, fix=Message("give_duration"), clock=bool(clock))
     return minute

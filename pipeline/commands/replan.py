@@ -10,14 +10,13 @@ from pipeline.commands.option_parsing import check_seed, check_time_limit, parse
 from pipeline.commands.output_folder import Destination
 from pipeline.commands.road_graph import refuse_without_roads
 from pipeline.commands.run import Result, files_until, result_of
-from pipeline.commands.shared_stages import PathLike, ScenarioLike, begin, prepare_fully
-from pipeline.errors import InputError
+from pipeline.commands.shared_stages import PathLike, ScenarioLike, in_own_words, open_scenario, prepare_fully
+from pipeline.messages.errors import InputError
+from pipeline.messages.run_log import OnProgress
 from pipeline.planning.paper.strategy_names import BEST
 from pipeline.planning.solving.search_budget import Effort
-from pipeline.progress import Progress
 from pipeline.scenario.plans.actuals import read_counts
-from pipeline.scenario.tables.findings import Findings
-from pipeline.stages.plan.plan_from_file import read_plan
+from pipeline.scenario.plans.plan_reader import read_plan
 from pipeline.stages.plan.plan_stage import Request, plan_options
 from pipeline.stages.plan.replan_stage import Actuals, revise
 from pipeline.stages.publish.plan_number import number_of
@@ -39,7 +38,7 @@ def replan(
     time_limit: float | None = None,
     offline: bool = False,
     graphml: bool = False,
-    progress: Progress | None = None,
+    progress: OnProgress | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
     """Keep the trips of the plan in the file `deliveries` that start before `now`, and plan the rest.
@@ -49,17 +48,13 @@ def replan(
     check_seed(seed)
     check_time_limit(time_limit, searching=True)
     if until not in (None, "plan"):
-        raise InputError.at(
-            "--until", f'"{until}" is not a stage of replanning', "give plan, or leave it out"
-        )
-    kept, (loaded, log) = parse_enough_option(enough), begin(scenario, progress, with_plan=True)
+        raise InputError.of("bad_replan_stage", "--until", until=until)
+    kept, (loaded, log) = parse_enough_option(enough), open_scenario(scenario, progress)
     if graphml:
         refuse_without_roads(loaded, "--graphml")
     minute = parse_now(now, loaded.clock, max(wave.at for wave in loaded.settings.supply.waves))
-    written, findings = read_plan(Path(deliveries), loaded, log, minute), Findings()
-    counted = {} if counts is None else read_counts(Path(counts), loaded, findings)
-    for warning in findings.warnings:
-        log.warn(warning)
+    written = read_plan(Path(deliveries), loaded, log, minute)
+    counted = {} if counts is None else read_counts(Path(counts), loaded, log)
     destination = Destination(out, "run", [*loaded.inputs, *map(Path, filter(None, (deliveries, counts)))])
     destination.check([*files_until("plan" if until else None), "changes.csv", *["roads.graphml"] * graphml])
     actuals = Actuals(
@@ -71,7 +66,7 @@ def replan(
 
     assigned = prepare_fully(loaded, log, offline=offline)
     effort = Effort(time_limit, interrupted=stop or threading.Event())
-    with log.stage("plan"), ending_on_ctrl_c(effort.interrupted, log):
+    with log.stage("plan"), in_own_words(loaded), ending_on_ctrl_c(effort.interrupted, log):
         revised = revise(
             assigned,
             Request(BEST, None, seed, effort, plan_options(loaded, steady, kept), written),

@@ -4,37 +4,36 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from pipeline.commands.shared_stages import ScenarioLike, begin, prepare
-from pipeline.errors import InputError
+from pipeline.commands.shared_stages import ScenarioLike, open_scenario, prepare
+from pipeline.messages.errors import InputError
 from pipeline.stages.matrix.matrix_stage import Timed
 from pipeline.stages.publish.publish_stage import truck_graph
 
 if TYPE_CHECKING:
     import networkx as nx
 
-    from pipeline.progress import Progress
+    from pipeline.messages.run_log import OnProgress
     from pipeline.scenario.scenario import Scenario
 
 
 def road_graph(
-    scenario: ScenarioLike, *, offline: bool = False, progress: Progress | None = None
+    scenario: ScenarioLike, *, offline: bool = False, progress: OnProgress | None = None
 ) -> nx.MultiDiGraph[int]:
     """The roads that the scenario's vehicle can drive between its sites, as osmnx's kind of graph.
 
     Closures are applied, and `time_factor` is not. `travel_time` is in seconds. Turn restrictions and turn
     delays are in the graph's `podroute` attribute, which podroute reads and networkx's routing does not.
 
-    Raises a `PodrouteError` for anything that the user can mend.
+    Raises a `PodrouteError` for anything that the user can fix.
     """
-    loaded, log = begin(scenario, progress)
+    loaded, log = open_scenario(scenario, progress)
     refuse_without_roads(loaded, "road_graph")
     outcome = prepare(loaded, log, "matrix", offline=offline)
     if not isinstance(outcome, Timed):
-        raise InputError(outcome.faults)
+        raise InputError(*outcome.faults)
     return truck_graph(outcome)
 
 
 def refuse_without_roads(scenario: Scenario, asker: str) -> None:
     if not scenario.settings.roads.by_road:
-        problem = "needs roads, and the scenario has a matrix or straight lines in their place"
-        raise InputError.at(asker, problem, "name an extract as osm under [roads]")
+        raise InputError.of("needs_roads", asker)

@@ -20,16 +20,16 @@ from pipeline.commands.option_parsing import (
 )
 from pipeline.commands.output_folder import Destination
 from pipeline.commands.road_graph import refuse_without_roads
-from pipeline.commands.shared_stages import PathLike, ScenarioLike, begin, prepare
-from pipeline.errors import InputError
-from pipeline.phrases import choose_from
+from pipeline.commands.shared_stages import PathLike, ScenarioLike, in_own_words, open_scenario, prepare
+from pipeline.messages.errors import InputError
+from pipeline.messages.message import Message, choose_from
+from pipeline.messages.run_log import OnProgress, RunLog
 from pipeline.planning.paper.strategy_names import BEST, RouteLimits, Schedules, parse_strategy
 from pipeline.planning.solving.search_budget import Effort
-from pipeline.progress import Progress, RunLog
+from pipeline.scenario.plans.plan_reader import read_plan
 from pipeline.scenario.scenario import Scenario
 from pipeline.stages.assign.assign_stage import Assigned
 from pipeline.stages.geocode.geocode_stage import Placed
-from pipeline.stages.plan.plan_from_file import read_plan
 from pipeline.stages.plan.plan_stage import Planned, Request, make_plan, plan_options
 from pipeline.stages.plan.replan_stage import Revised
 from pipeline.stages.publish import result_tables as tables
@@ -89,7 +89,7 @@ def run(
     offline: bool = False,
     graphml: bool = False,
     roads: nx.MultiDiGraph[Any] | None = None,
-    progress: Progress | None = None,
+    progress: OnProgress | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
     """Plan a scenario, given as a path or as `load_scenario` returned it.
@@ -99,17 +99,17 @@ def run(
     the scenario's own source of travel times. `progress` is called with the task in hand and the share of
     it that is done, or None. Setting `stop` ends the search, and the best plan so far is kept.
 
-    Raises a `PodrouteError` for anything that the user can mend.
+    Raises a `PodrouteError` for anything that the user can fix.
     """
     chosen, limits = parse_strategy(BEST if strategy is None else strategy), parse_route_limits(route_limits)
     _check_options(until, chosen if strategy else None, limits, plan)
     check_seed(seed)
     kept = parse_enough_option(enough)
     if (kept or steady) and (plan is not None or chosen != BEST):
-        mend = "leave it out, or leave out --plan and --strategy"
-        raise InputError.at("--enough" if kept else "--steady", "belongs to the search", mend)
+        raise InputError.of("search_option_unused", "--enough" if kept else "--steady")
     check_time_limit(time_limit, searching=chosen == BEST and plan is None)
-    loaded, log = begin(scenario, progress, with_plan=plan is not None)
+    loaded, log = open_scenario(scenario, progress)
+    loaded = loaded.with_enough_supply() if plan is None else loaded
     loaded = loaded if roads is None else loaded.with_graph(roads)
     if graphml:
         _check_graphml(loaded, until)
@@ -121,13 +121,11 @@ def run(
     if isinstance(outcome, Assigned):
         searching = chosen == BEST and plan is None and until != "assign"
         if outcome.assignment.optional and not searching and plan is None:
-            log.warn(
-                'Only the search makes the choice that rule = "best" leaves open, so each LDC keeps its PODs.'
-            )
+            log.add("ldc_choice_unused")
         if until != "assign":
             effort = Effort(time_limit, interrupted=stop or threading.Event())
             stoppable = ending_on_ctrl_c(effort.interrupted, log) if searching else nullcontext()
-            with log.stage("plan"), stoppable:
+            with log.stage("plan"), in_own_words(loaded), stoppable:
                 outcome = make_plan(
                     outcome,
                     Request(chosen, limits, seed, effort, plan_options(loaded, steady, kept), written),
@@ -136,13 +134,8 @@ def run(
 
     files = destination.write(partial(publish, outcome, log=log, in_full=until is None, graphml=graphml))
     if outcome.faults:
-        listed = (
-            f"They are listed in {files['review.csv']}. You can fill in a copy of it, and name that as "
-            "corrections under [geocoding]."
-            if files
-            else ""
-        )
-        raise InputError(outcome.faults, listed)
+        listed = Message("see_review_file", file=files["review.csv"]) if files else None
+        raise InputError(*outcome.faults, footnote=listed)
     return result_of(outcome, log, files)
 
 
@@ -155,20 +148,18 @@ def _check_options(
     until: Until | None, strategy: Schedules | str | None, limits: RouteLimits | None, plan: object
 ) -> None:
     if until not in _FILES_ADDED:
-        mend = choose_from(str(until), filter(None, _FILES_ADDED))
-        raise InputError.at("--until", f'"{until}" is not a stage', mend)
+        fix = choose_from(str(until), filter(None, _FILES_ADDED))
+        raise InputError.of("bad_stage", "--until", until=until, fix=fix)
     if plan is not None and (strategy or limits or until not in (None, "plan")):
-        mend = "leave out --strategy, --route-limits and any --until before plan"
-        raise InputError.at("--plan", "publishes a plan as it stands", mend)
+        raise InputError.of("plan_with_strategy", "--plan")
     if limits and strategy in (None, BEST):
-        mend = "add --strategy paper, or the name of one of its schedules"
-        raise InputError.at("--route-limits", "belongs to the paper's strategies", mend)
+        raise InputError.of("route_limits_unused", "--route-limits")
 
 
 def _check_graphml(scenario: Scenario, until: Until | None) -> None:
     refuse_without_roads(scenario, "--graphml")
     if until == "geocode":
-        raise InputError.at("--graphml", "needs the matrix stage", "use --until matrix, or a later stage")
+        raise InputError.of("graphml_too_early", "--graphml")
 
 
 def result_of(outcome: Placed, log: RunLog, files: dict[str, Path]) -> Result:
@@ -177,8 +168,8 @@ def result_of(outcome: Placed, log: RunLog, files: dict[str, Path]) -> Result:
     return Result(
         min_slack_minutes=summary["min_slack_minutes"] if summary else None,
         upper_bound_minutes=summary["upper_bound_minutes"] if summary else None,
-        warnings=tuple(log.warnings),
-        headline=tuple(headline(outcome)),
+        warnings=log.texts(log.warnings),
+        headline=log.texts(headline(outcome)),
         summary=summary,
         sites=tables.sites_table(outcome),
         travel_minutes=tables.minutes_table(outcome),

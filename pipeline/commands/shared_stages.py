@@ -1,11 +1,14 @@
 """The stages before planning, which every command shares."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
-from pipeline.errors import InputError
+from pipeline.messages.errors import InputError, PodrouteError
+from pipeline.messages.message import Message
+from pipeline.messages.run_log import OnProgress, RunLog
 from pipeline.planning.model.problem import Problem
-from pipeline.progress import Progress, RunLog
 from pipeline.scenario.loader import read_scenario
 from pipeline.scenario.planning_limits import refuse_too_many_to_plan
 from pipeline.scenario.scenario import Scenario
@@ -21,20 +24,27 @@ PathLike = str | os.PathLike[str]
 ScenarioLike = Scenario | PathLike
 
 
-def begin(
-    scenario: ScenarioLike, progress: Progress | None, *, with_plan: bool = False
-) -> tuple[Scenario, RunLog]:
-    """`with_plan` is for a command that reads a plan, which may hold counts of stock."""
+def open_scenario(scenario: ScenarioLike, progress: OnProgress | None) -> tuple[Scenario, RunLog]:
     if not isinstance(scenario, Scenario):
-        scenario = read_scenario(Path(scenario), read_places, supply_later=with_plan)
-    return scenario, RunLog(progress, list(scenario.warnings))
+        scenario = read_scenario(Path(scenario), read_places)
+    return scenario, RunLog([], dict.fromkeys(scenario.messages), progress, scenario.wording)
+
+
+@contextmanager
+def in_own_words(scenario: Scenario) -> Iterator[None]:
+    """Planning knows only ids and minutes, so its errors are given the scenario's names and clock here."""
+    try:
+        yield
+    except PodrouteError as error:
+        error.wording = scenario.wording
+        raise
 
 
 def prepare(scenario: Scenario, log: RunLog, until: str | None = None, *, offline: bool) -> Placed:
     """Geocode, matrix and assign. Stops after geocoding if a site cannot be placed."""
     if until != "geocode":
         refuse_too_many_to_plan(scenario)
-    log.progress("Placing the sites")
+    log.progress(Message("placing_sites"))
     with log.stage("geocode"):
         placed = geocode(scenario, Sources(scenario, log, offline=offline), log)
     if until == "geocode" or placed.faults:
@@ -51,13 +61,13 @@ def prepare_fully(scenario: Scenario, log: RunLog, *, offline: bool) -> Assigned
     """For commands that have nothing to write unless every site is placed."""
     outcome = prepare(scenario, log, offline=offline)
     if not isinstance(outcome, Assigned):
-        raise InputError(outcome.faults)
+        raise InputError(*outcome.faults)
     return outcome
 
 
 def prepare_problem(scenario: Scenario, log: RunLog, *, offline: bool) -> tuple[Assigned, Problem]:
-    outcome = prepare_fully(scenario, log, offline=offline)
+    outcome = prepare_fully(scenario.with_enough_supply(), log, offline=offline)
     problem = make_problem(outcome)
     if problem.shortage:
-        log.warn(shortage_line(problem, shortfalls(problem)))
+        log.keep(shortage_line(problem, shortfalls(problem)))
     return outcome, problem

@@ -8,11 +8,16 @@ import pandas as pd
 
 from pipeline.commands.option_parsing import check_seed
 from pipeline.commands.output_folder import Destination
-from pipeline.commands.shared_stages import PathLike, ScenarioLike, begin, prepare_problem
+from pipeline.commands.shared_stages import (
+    PathLike,
+    ScenarioLike,
+    in_own_words,
+    open_scenario,
+    prepare_problem,
+)
+from pipeline.messages.run_log import OnProgress
 from pipeline.planning.solving.search_budget import Effort
 from pipeline.planning.what_ifs.workload_tradeoff import trade_off
-from pipeline.progress import Progress
-from pipeline.stages.plan.plan_stage import in_own_words
 from pipeline.stages.publish.what_ifs import tradeoff_files as publishing
 
 
@@ -33,11 +38,11 @@ def simplify(
     *,
     seed: int = 0,
     offline: bool = False,
-    progress: Progress | None = None,
+    progress: OnProgress | None = None,
 ) -> SimplifyResult:
     """Set slack against workload. The options are those of `podroute simplify`."""
     check_seed(seed)
-    loaded, log = begin(scenario, progress)
+    loaded, log = open_scenario(scenario, progress)
     destination = Destination(out, "simplify", loaded.inputs)
     destination.check(publishing.TRADEOFF_FILES, publishing.PLAN_FILE)
 
@@ -46,8 +51,8 @@ def simplify(
         table, plans = publishing.tradeoff_tables(trade_off(problem, seed, Effort(), log.progress))
     return SimplifyResult(
         files=destination.write(partial(publishing.publish_tradeoff, assigned, table, plans)),
-        warnings=tuple(log.warnings),
-        headline=tuple(publishing.tradeoff_lines(table)),
+        warnings=log.texts(log.warnings),
+        headline=log.texts(publishing.tradeoff_lines(table)),
         tradeoff=table,
         plans=plans,
     )

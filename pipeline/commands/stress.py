@@ -9,14 +9,16 @@ import pandas as pd
 
 from pipeline.commands.option_parsing import check_seed, parse_minutes
 from pipeline.commands.output_folder import Destination
-from pipeline.commands.shared_stages import PathLike, ScenarioLike, begin, prepare_fully
-from pipeline.errors import InputError
+from pipeline.commands.shared_stages import PathLike, ScenarioLike, open_scenario, prepare_fully
+from pipeline.messages.errors import InputError
+from pipeline.messages.run_log import OnProgress
 from pipeline.planning.what_ifs import stockout_risk
 from pipeline.planning.what_ifs.simulation import Spreads
-from pipeline.progress import Progress
-from pipeline.stages.plan.plan_from_file import read_plan, valid_written
+from pipeline.scenario.plans.plan_reader import read_plan
+from pipeline.stages.plan.plan_from_file import valid_written
 from pipeline.stages.plan.scored_plan import still_to_come
 from pipeline.stages.plan.shortfall import shortage_line
+from pipeline.stages.publish.page_wording import typed
 from pipeline.stages.publish.what_ifs import stress_files as publishing
 
 _MOST_RUNS, _MOST_SPREAD = 1_000_000, 5
@@ -47,17 +49,17 @@ def stress(
     runs: int = 10_000,
     seed: int = 0,
     offline: bool = False,
-    progress: Progress | None = None,
+    progress: OnProgress | None = None,
 ) -> StressResult:
     """Replay the plan in the file `deliveries`. The options are those of `podroute stress`."""
     check_seed(seed)
     if not isinstance(runs, int) or not 1 <= runs <= _MOST_RUNS:
-        raise InputError.at("--runs", f"{runs} is out of range", f"give a number from 1 to {_MOST_RUNS}")
+        raise InputError.of("bad_runs", "--runs", runs=runs, most=_MOST_RUNS)
     spreads = map(_spread, Spreads._fields, map(str, (travel_spread, handling_spread, demand_spread)))
     assumed = stockout_risk.Assumptions(
         parse_minutes("--waves-late", waves_late), Spreads(*spreads), runs, seed
     )
-    loaded, log = begin(scenario, progress, with_plan=True)
+    loaded, log = open_scenario(scenario, progress)
     written, replayed = read_plan(Path(deliveries), loaded, log), publishing.name_of(Path(deliveries))
     destination = Destination(out, "stress", [*loaded.inputs, Path(deliveries)])
     destination.check(publishing.STRESS_FILES)
@@ -65,18 +67,19 @@ def stress(
     assigned = prepare_fully(loaded, log, offline=offline)
     scored = valid_written(written, assigned, log)
     if scored.left.shortage:
-        log.warn(shortage_line(scored.left, scored.shortfalls))
+        log.keep(shortage_line(scored.left, scored.shortfalls))
     problem, plan = still_to_come(scored)
     closes = {site.id: site.demand.closes for site in assigned.scenario.sites if site.demand}
     found = stockout_risk.stress(problem, plan, closes, assumed, log.progress)
     pods = publishing.pods_at_risk(assigned, problem, found)
     summary = publishing.stress_summary(assigned, problem, found, assumed, pods)
-    summary |= {"plan": replayed, "warnings": log.warnings}
+    summary |= {"plan": replayed, "warnings": list(log.texts(log.warnings))}
+    summary["messages"] = {"warnings": typed(log.warnings, assigned)}
     return StressResult(
         files=destination.write(partial(publishing.publish_stress, assigned, found, assumed, summary, pods)),
         stockout_probability=found.probability,
-        warnings=tuple(log.warnings),
-        headline=tuple(publishing.stress_lines(found, assumed, summary, pods)),
+        warnings=log.texts(log.warnings),
+        headline=log.texts(publishing.stress_lines(found, assumed, summary, pods)),
         summary=summary,
         pods=pods.reset_index(drop=True),
         waves=pd.DataFrame(summary["waves"]),
@@ -90,5 +93,4 @@ def _spread(name: str, text: str) -> float:
             return share
     except ValueError:
         pass
-    mend = f"give a share from 0 to {_MOST_SPREAD}, such as 0.25 or 25%"
-    raise InputError.at(f"--{name}-spread", f'"{text}" is not a spread', mend)
+    raise InputError.of("bad_spread", f"--{name}-spread", text=text, most=_MOST_SPREAD)

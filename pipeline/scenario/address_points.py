@@ -3,12 +3,11 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from pipeline.errors import InputError
-from pipeline.phrases import count, listing
+from pipeline.messages.errors import InputError
+from pipeline.messages.findings import Findings
 from pipeline.scenario.scenario import Point
 from pipeline.scenario.site_columns import COORDINATES
 from pipeline.scenario.sites.location_cells import house_number, lonlat_of
-from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.heading_matching import Alias, Layout
 from pipeline.scenario.tables.records import read_table
 from pipeline.scenario.tables.rows import Sheet
@@ -62,12 +61,8 @@ def read_address_points(
         missing.append("address")
     if missing:
         every = [*(table.records[0].extras if table.records else ()), *table.columns.values()]
-        problem = (
-            f"has no column that podroute knows as {listing(missing)}. Its columns are {', '.join(every)}"
-        )
-        likewise = ", or likewise house_number and street" * ("address" in missing)
-        mend = f'write {missing[0]} = "HEADING" under [geocoding.point_columns]{likewise}'
-        raise InputError.at(table.place, problem, mend)
+        fields = {"missing": missing, "headings": every, "first": missing[0], "address": "address" in missing}
+        raise InputError.of("point_columns_missing", table.place, **fields)
     points = []
     for record in table.records:
         faults = len(findings.faults)
@@ -79,11 +74,7 @@ def read_address_points(
             points.append((point, line, record.text("city"), zip_code and zip_code.zfill(5)))
         del findings.faults[faults:]
     if not points:
-        raise InputError.at(
-            table.place, "has no point with both a place and a house number", "export it again"
-        )
+        raise InputError.of("no_usable_points", table.place)
     if unused := len(table.records) - len(points):
-        findings.warnings.append(
-            f"{table.place}: {count(unused, 'point')} with no place or no house number cannot be used."
-        )
+        findings.add("points_unused", table.place, points=unused)
     return points

@@ -6,10 +6,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from pipeline.phrases import choose_from
+from pipeline.messages.findings import Findings
+from pipeline.messages.message import Message, choose_from
+from pipeline.messages.place import Place
 from pipeline.scenario.scenario import Site
 from pipeline.scenario.schema import UNFILLED, Fleet
-from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.id_matching import Ids
 from pipeline.scenario.time.clock import parse_duration
 
@@ -29,29 +30,22 @@ def group_names(fleet: Sequence[Fleet]) -> list[str]:
 
 def check_groups(file: Path, groups: list[Any], findings: Findings) -> None:
     """As they are written, so that a slip in one key hides no other."""
-    for number, group in enumerate(groups, start=1):
+    for number, group in enumerate(groups):
         if not isinstance(group, dict):
             continue
-        place = f"{file.name}, [[fleet]] number {number}"
+        place = Place(file.name, key=("fleet", number))
         if "pallets" in group and "cases" in group:
-            findings.fault(
-                place, "pallets and cases are both given", "keep pallets, or cases for a load with no pallets"
-            )
+            findings.add("pallets_and_cases", place)
         elif "pallets" not in group and "cases" not in group:
-            findings.fault(
-                place,
-                "pallets is missing",
-                "give a whole number, such as pallets = 12, or cases = 150 for a van",
-            )
+            findings.add("missing_key", place, key="fleet.pallets", fix=Message("give_capacity"))
         starts, ends = (
             parse_duration(str(group.get(key, usual))) for key, usual in (("from", "0h"), ("until", ""))
         )
         if starts is not None and ends is not None and ends <= starts:
-            problem = f"until ({ends / 60:g}h) is not after from ({starts / 60:g}h)"
-            findings.fault(place, problem, "both count from time zero, so make until the later")
+            findings.add("shift_backward", place, until=ends / 60, starts=starts / 60)
 
 
-def with_access(sites: list[Site], fleet: Sequence[Fleet], findings: Findings) -> list[Site]:
+def with_allowed_fleets(sites: list[Site], fleet: Sequence[Fleet], findings: Findings) -> list[Site]:
     """With each name in allowed_fleets spelt as its group's is."""
     names = group_names(fleet)
     spelt = {name.casefold(): name for name in names} | dict(zip(names, names, strict=True))
@@ -59,22 +53,19 @@ def with_access(sites: list[Site], fleet: Sequence[Fleet], findings: Findings) -
     for site in sites:
         given = [spelt.get(name, spelt.get(name.casefold(), name)) for name in site.allowed_fleets]
         for name in set(given) - set(names):
-            mend = "separate the names with ;" if "," in name else choose_from(name, dict.fromkeys(names))
-            findings.fault(site.place, f'allowed_fleets has "{name}", and no [[fleet]] has that name', mend)
+            fix = choose_from(name, dict.fromkeys(names))
+            findings.add("unknown_fleet", site.place, name=name, commas="," in name, fix=fix)
         found.append(replace(site, allowed_fleets=tuple(given)))
     return found
 
 
 def check_bases(file: Path, groups: list[Any], sites: list[Site], findings: Findings) -> None:
     bases = [site.id for site in sites if site.kind != "pod"]
-    for number, group in enumerate(groups, start=1):
+    for number, group in enumerate(groups):
         base = group.get("base") if isinstance(group, dict) else None
         if bases and isinstance(base, str) and base != UNFILLED and not Ids(bases).find(base.strip()):
-            findings.fault(
-                f"{file.name}, [[fleet]] number {number}",
-                f'base "{base}" is not the id of the depot or of an LDC',
-                choose_from(base, bases),
-            )
+            place = Place(file.name, key=("fleet", number))
+            findings.add("unknown_base", place, key="fleet.base", base=base, fix=choose_from(base, bases))
 
 
 def check_vehicles(file: Path, fleet: list[Fleet], sites: list[Site], findings: Findings) -> None:
@@ -83,10 +74,7 @@ def check_vehicles(file: Path, fleet: list[Fleet], sites: list[Site], findings: 
     # A misspelt base is reported already, and is most likely the depot's missing fleet.
     spelt_right = all(group.base in bases for group in fleet)
     if depot and spelt_right and not any(group.vehicles for group in fleet if group.base == depot.id):
-        mend = f'add a [[fleet]] with base = "{depot.id}" and at least one vehicle'
-        findings.fault(file.name, f"the depot, {depot.label}, has no vehicles", mend)
+        findings.add("depot_without_vehicles", file.name, site=depot, base=depot.id)
     for (base, name), times in Counter((group.base, group.name) for group in fleet if group.name).items():
         if times > 1:
-            findings.fault(
-                file.name, f'{times} fleets at {base} are named "{name}"', "give each its own name"
-            )
+            findings.add("repeated_fleet_name", file.name, times=times, base=base, name=name)

@@ -4,9 +4,10 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from pipeline.errors import Fault
-from pipeline.phrases import count, listing
-from pipeline.scenario.fleet_checks import check_bases, check_groups, check_vehicles, with_access
+from pipeline.messages.findings import Findings
+from pipeline.messages.message import Message
+from pipeline.messages.place import Place
+from pipeline.scenario.fleet_checks import check_bases, check_groups, check_vehicles, with_allowed_fleets
 from pipeline.scenario.planning_limits import (
     MOST_SITES,
     MOST_SITES_PLANNED,
@@ -20,7 +21,6 @@ from pipeline.scenario.site_columns import site_layout
 from pipeline.scenario.sites.location_corrections import read_corrections
 from pipeline.scenario.sites.site_rows import read_sites
 from pipeline.scenario.sites.site_table import read_site_table
-from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.heading_matching import squash
 from pipeline.scenario.tables.id_matching import Ids
 from pipeline.scenario.tables.records import Table, read_table
@@ -28,16 +28,13 @@ from pipeline.scenario.tables.rows import Sheet
 from pipeline.scenario.tables.size_limits import check_count
 from pipeline.scenario.toml_reader import read_settings, read_toml
 
-_ROAD_SOURCES = ("osm", "county", "matrix", "straight_line_kph")
+ROAD_SOURCES = ("osm", "county", "matrix", "straight_line_kph")
 
 SheetReader = Callable[[Path, Findings], list[Sheet]]
 
 
-def read_scenario(file: Path, read_places: SheetReader, *, supply_later: bool = False) -> Scenario:
-    """`read_places` opens the sites table, which may be a GIS file.
-
-    With `supply_later`, a short supply is left to the plan stage, since counts of stock may make it up.
-    """
+def read_scenario(file: Path, read_places: SheetReader) -> Scenario:
+    """`read_places` opens the sites table, which may be a GIS file."""
     findings = Findings()
     raw, sound, clock = read_settings(file, findings)
     hours = _usual_hours(file, sound.get("dispensing"), findings)
@@ -50,8 +47,7 @@ def read_scenario(file: Path, read_places: SheetReader, *, supply_later: bool = 
             table = sites_table(read_places(sound["sites"], findings), sound, findings)
             sites = read_sites(table, hours, clock, findings, estimated="demand" in raw)
     if "supply" in sound:
-        findings.faults += supply_faults(file, sound["supply"], [] if supply_later else sites)
-        _check_waves(file, sound["supply"], findings)
+        _check_supply(file, sound["supply"], sites, findings)
     if isinstance(raw.get("fleet"), list):
         check_groups(file, raw["fleet"], findings)
         check_bases(file, raw["fleet"], sites, findings)
@@ -61,19 +57,22 @@ def read_scenario(file: Path, read_places: SheetReader, *, supply_later: bool = 
             one.model_copy(update={"base": ids.find(one.base) or one.base}) for one in sound["fleet"]
         ]
         check_vehicles(file, sound["fleet"], sites, findings)
-        sites = with_access(sites, sound["fleet"], findings)
+        sites = with_allowed_fleets(sites, sound["fleet"], findings)
 
     named = _named_files(sound, sites, findings)
-    findings.raise_faults()
+    short = next((one for one in findings.faults if one.code == "supply_short"), None)
+    if findings.faults != [short]:
+        findings.raise_faults()
     settings = Settings.model_construct(**sound)
     warn_of_odd_settings(settings, sites, findings)
     return Scenario(
         name=sound["name"] or file.absolute().parent.name,
         path=file.absolute(),
-        warnings=tuple(dict.fromkeys(findings.warnings)),
+        messages=tuple(findings.warnings),
         settings=settings,
         sites=tuple(sites),
         clock=clock,
+        supply_fault=short,
         **named,
     )
 
@@ -122,75 +121,56 @@ def sites_table(sheets: list[Sheet], sound: dict[str, Any], findings: Findings) 
         record.text("latitude") for record in table.records
     )
     for column, headings in table.ties.items():
-        tie = Fault(
-            table.place, f"{column} could be any of {listing(headings)}", layout.how(column, headings[0])
-        )
-        if placed or column in ("id", "name", "coordinates", "opens", "closes"):
-            findings.warnings.append(f"{tie}.")
-        else:
-            findings.faults.append(tie)
+        how = layout.how(column, headings[0])
+        tie = Message("ambiguous_column", table.place, column=column, headings=headings, how=how)
+        harmless = placed or column in ("id", "name", "coordinates", "opens", "closes")
+        findings.keep(Message("fault_as_warning", fault=tie) if harmless else tie)
     return table
 
 
 def _usual_hours(file: Path, hours: Dispensing | None, findings: Findings) -> Dispensing | None:
     if hours and hours.closes <= hours.opens:
-        findings.fault(
-            f"{file.name}, [dispensing]",
-            f"closes ({hours.closes / 60:g}h) is not after opens ({hours.opens / 60:g}h)",
-            "both count from the first instant the depot can have stock, so make closes the later",
+        place = Place(file.name, key=("dispensing",))
+        findings.add(
+            "closes_too_early",
+            place,
+            key="dispensing.closes",
+            closes=hours.closes / 60,
+            opens=hours.opens / 60,
         )
         return None
     return hours
 
 
 def _check_road_source(file: Path, roads: dict[str, Any], findings: Findings) -> None:
-    given = [key for key in _ROAD_SOURCES if key in roads]
-    place = f"{file.name}, [roads]"
+    given, place = [f"roads.{key}" for key in ROAD_SOURCES if key in roads], Place(file.name, key=("roads",))
     if len(given) > 1:
-        problem = f"{' and '.join(given)} are given together"
-        findings.fault(place, problem, f"give at most one of {', '.join(_ROAD_SOURCES)}")
-    elif given == ["matrix"] and "time_factor" in roads:
-        findings.fault(place, "time_factor is given beside a matrix, which is used as it stands", "remove it")
-    if given in (["matrix"], ["straight_line_kph"]):
-        for key in filter(roads.get, ("closures", "avoid", "profile")):
-            findings.fault(place, f"{key} needs roads, and {given[0]} has none", "remove it, or use osm")
-        if "truck" in roads:
-            findings.warnings.append(f"[roads.truck] is not used, since {given[0]} has no roads to limit.")
-
-
-def supply_faults(file: Path, supply: Supply, sites: Sequence[Site]) -> list[Fault]:
-    place, case = f"{file.name}, [supply]", supply.regimens_per_case
-    if case > supply.regimens_per_pallet:
-        problem = f"a case ({case:,} regimens) is larger than a pallet ({supply.regimens_per_pallet:,})"
-        return [Fault(place, problem, "are regimens_per_case and regimens_per_pallet swapped?")]
-    stock = sum(wave.regimens for wave in supply.waves) + sum(
-        site.on_hand for site in sites if site.kind != "pod"
-    )
-    need = sum(site.need(case) for site in sites)
-    return (
-        [] if stock >= need or supply.short == "share" else [short_supply(file, supply, need, need - stock)]
-    )
-
-
-def short_supply(file: Path, supply: Supply, need: int, missing: int) -> Fault:
-    case, waves = supply.regimens_per_case, sum(wave.regimens for wave in supply.waves)
-    rounding = f" in whole cases of {case:,}" if case > 1 else ""
-    on_hand = f", the bases can add {need - missing - waves:,} from stock on hand," * (need - missing > waves)
-    problem = (
-        f"the waves bring {waves:,} regimens{on_hand} and the PODs need {need:,}{rounding}, so the supply "
-        f"is {missing:,} short"
-    )
-    mend = (
-        f"add {count(missing, 'regimen')} to the waves, lower the PODs' rates or hours, or share out "
-        "what there is with "
-        'short = "share"'
-    )
-    return Fault(f"{file.name}, [supply]", problem, mend)
-
-
-def _check_waves(file: Path, supply: Supply, findings: Findings) -> None:
-    if (times := len({wave.at for wave in supply.waves})) > MOST_WAVE_TIMES:
-        problem = f"the waves come at {times:,} different times, and the limit is {MOST_WAVE_TIMES}"
-        findings.fault(
-            f"{file.name}, [supply]", problem, "join waves that are close, at the later one's time"
+        findings.add(
+            "several_road_sources", place, keys=given, sources=[f"roads.{key}" for key in ROAD_SOURCES]
         )
+    elif given == ["roads.matrix"] and "time_factor" in roads:
+        findings.add("time_factor_with_matrix", place, key="roads.time_factor")
+    if given in (["roads.matrix"], ["roads.straight_line_kph"]):
+        for key in filter(roads.get, ("closures", "avoid", "profile")):
+            findings.add("key_needs_roads", place, key=f"roads.{key}", source=given[0])
+        if "truck" in roads:
+            findings.add("truck_unused", source=given[0])
+
+
+def _check_supply(file: Path, supply: Supply, sites: Sequence[Site], findings: Findings) -> None:
+    place, case = Place(file.name, key=("supply",)), supply.regimens_per_case
+    stock = sum(wave.regimens for wave in supply.waves) + sum(
+        one.on_hand for one in sites if one.kind != "pod"
+    )
+    if case > supply.regimens_per_pallet:
+        findings.add("case_over_pallet", place, case=case, pallet=supply.regimens_per_pallet)
+    elif stock < (need := sum(site.need(case) for site in sites)) and supply.short != "share":
+        findings.keep(short_supply(file, supply, need, need - stock))
+    if (times := len({wave.at for wave in supply.waves})) > MOST_WAVE_TIMES:
+        findings.add("too_many_waves", place, times=times, most=MOST_WAVE_TIMES)
+
+
+def short_supply(file: Path, supply: Supply, need: int, missing: int, code: str = "supply_short") -> Message:
+    waves, fix = sum(wave.regimens for wave in supply.waves), Message("add_supply", missing=missing)
+    fields = {"waves": waves, "on_hand": max(need - missing - waves, 0), "case": supply.regimens_per_case}
+    return Message(code, Place(file.name, key=("supply",)), **fields, need=need, missing=missing, fix=fix)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from pipeline.errors import InputError
+from pipeline.messages.errors import InputError
 from pipeline.scenario.scenario import Scenario
 from pipeline.scenario.tables.rows import Sheet
 from pipeline.scenario.tables.size_limits import check_count
@@ -20,9 +20,5 @@ def refuse_far_too_many(sheets: Sequence[Sheet]) -> None:
 
 def refuse_too_many_to_plan(scenario: Scenario) -> None:
     if len(scenario.sites) > MOST_SITES_PLANNED:
-        raise InputError.at(
-            scenario.settings.sites.name,
-            f"has {len(scenario.sites):,} sites, and the limit past --until geocode is "
-            f"{MOST_SITES_PLANNED:,}",
-            "keep only the sites that will open, or plan each region as a scenario of its own",
-        )
+        fields = {"sites": len(scenario.sites), "most": MOST_SITES_PLANNED}
+        raise InputError.of("too_many_sites", scenario.settings.sites.name, **fields)

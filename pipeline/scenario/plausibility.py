@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from statistics import median
 
-from pipeline.phrases import listing, span
+from pipeline.messages.findings import Findings
+from pipeline.messages.message import Message
 from pipeline.scenario.scenario import Point, Scenario, Site
 from pipeline.scenario.schema import Settings
-from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.heading_matching import squash
 from pipeline.scenario.tables.id_matching import looks_converted, number_in
 from pipeline.scenario.tables.records import Record, Table, warn_of_thousands
@@ -28,21 +28,14 @@ def warn_of_odd_rows(table: Table, places: Sequence[Point | str | None], finding
         warn_of_thousands(records, "regimens_on_hand", under=1000, always_under=1000)
         warn_of_thousands(records, "regimens", under=1000, always_under=1000)
     _warn_of_repeats(table, places, findings)
-    if spoilt := [
-        f'row {one.row} ("{one.text("id")}")' for one in records if looks_converted(one.text("id"))
-    ]:
-        findings.warnings.append(
-            f"{table.place}: a spreadsheet seems to have turned these ids into dates or rounded numbers: "
-            f"{listing(spoilt)}. Format the column as text, and type them again."
-        )
+    if spoiled := [one for one in records if looks_converted(one.text("id"))]:
+        rows = (Message("row", row=one.row, text=f'"{one.text("id")}"') for one in spoiled)
+        findings.add("ids_converted", table.place, rows=rows)
     by_value = defaultdict(set)
     for record in records:
         by_value[number_in(record.text("id"))].add(record.text("id"))
     if alike := [" and ".join(sorted(ids)) for value, ids in by_value.items() if value and len(ids) > 1]:
-        findings.warnings.append(
-            f"{table.place}: a spreadsheet would make these ids the same in a CSV file: {listing(alike)}. "
-            "Give them a letter."
-        )
+        findings.add("ids_alike", table.place, ids=alike)
 
 
 def _warn_of_repeats(table: Table, places: Sequence[Point | str | None], findings: Findings) -> None:
@@ -54,59 +47,46 @@ def _warn_of_repeats(table: Table, places: Sequence[Point | str | None], finding
             groups[record.text("kind").casefold() or "pod", name, spot].append(record)
     if repeats := [rows for rows in groups.values() if len(rows) > 1]:
         shown = (
-            f"{rows[0].text('name') or rows[0].text('id')} (rows "
-            f"{listing((str(one.row) for one in rows), 4)})"
+            Message(
+                "site_in_rows",
+                name=rows[0].text("name") or rows[0].text("id"),
+                rows=[one.row for one in rows],
+            )
             for rows in repeats
         )
-        findings.warnings.append(
-            f"{table.place}: these rows share a name and a place, and each counts as a site of its own: "
-            f"{listing(map(str.strip, shown))}. Keep one row for each site."
-        )
+        findings.add("repeated_sites", table.place, sites=shown)
 
 
 def warn_of_toml_thousands(name: str, text: str, findings: Findings) -> None:
     counts = r"\b(regimens\w*|vehicles|pallets|cases|max_snap_m)\s*=\s*([1-9]\d{0,2})\.000(?!\d)"
     for key, number in re.findall(counts, re.sub("#.*", "", text)):
-        findings.warnings.append(
-            f"{name}: {key} = {number}.000 is read as {number}. If it means thousands, write {number}000."
-        )
+        findings.add("key_maybe_thousands", name, key=key, number=number)
 
 
 def warn_of_odd_settings(settings: Settings, sites: Sequence[Site], findings: Findings) -> None:
-    warn = findings.warnings.append
     if settings.timezone in NEVER_CHANGING:
-        meant = NEVER_CHANGING[settings.timezone]
-        warn(f'The timezone "{settings.timezone}" has no summer time. If yours has, write "{meant}".')
+        findings.add("zone_never_changes", zone=settings.timezone, meant=NEVER_CHANGING[settings.timezone])
     if (speed := settings.roads.straight_line_kph or 0) > FASTEST_KPH:
-        warn(f"straight_line_kph is {speed:g}, which is faster than a truck drives.")
-    handling = {
-        **dict(settings.handling),
-        **{f"service_minutes of {s.label}": s.service_minutes for s in sites},
-    }
-    if slow := [f"{key} ({span(m)})" for key, m in handling.items() if (m or 0) > _LONGEST_HANDLING_MINUTES]:
-        warn(f"These are very long for loading or unloading one vehicle: {listing(slow)}. Check the unit.")
+        findings.add("speed_too_high", kph=speed)
+    handling = [
+        *((f"handling.{key}", None, minutes) for key, minutes in settings.handling),
+        *(("service_minutes", site, site.service_minutes or 0) for site in sites),
+    ]
+    if slow := [one for one in handling if one[2] > _LONGEST_HANDLING_MINUTES]:
+        times = (Message("handling_time", key=key, site=site, minutes=minutes) for key, site, minutes in slow)
+        findings.add("handling_too_long", times=times)
     if (pallets := max(group.pallets for group in settings.fleet)) > _MOST_PALLETS:
-        warn(
-            f"A [[fleet]] has pallets = {pallets}, and a large trailer holds about 26. Is that a "
-            "count of cases? Then write cases in its place."
-        )
+        findings.add("too_many_pallets", pallets=pallets)
     rates = [(site, site.demand.rate_per_hour) for site in sites if site.demand and site.demand.rate_per_hour]
     usual = median(rate for _, rate in rates) if len(rates) >= 5 else float("inf")
-    if huge := [site.label for site, rate in rates if rate > _OUT_OF_PROPORTION * usual]:
-        warn(
-            f"These PODs dispense over {_OUT_OF_PROPORTION} times as fast as the median POD: {listing(huge)}."
-        )
+    if huge := [site for site, rate in rates if rate > _OUT_OF_PROPORTION * usual]:
+        findings.add("rates_too_high", times=_OUT_OF_PROPORTION, sites=huge)
 
 
-def surplus_warning(scenario: Scenario) -> str | None:
+def warn_of_surplus(scenario: Scenario, findings: Findings) -> None:
     """For when every POD has its rate."""
     supply = scenario.settings.supply
     stock = sum(wave.regimens for wave in supply.waves)
     need = sum(site.demand.need(supply.regimens_per_case) for site in scenario.sites if site.demand)
-    if not need or stock < _OUT_OF_PROPORTION * need:
-        return None
-    return (
-        f"The waves bring {stock:,} regimens, which is {stock // need:,} times the {need:,} that "
-        "the PODs need. "
-        "Check the rates, the hours and any counts of people."
-    )
+    if need and stock >= _OUT_OF_PROPORTION * need:
+        findings.add("supply_far_too_large", stock=stock, times=stock // need, need=need)

@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from pipeline.errors import InputError
-from pipeline.phrases import listing
+from pipeline.messages.errors import InputError
+from pipeline.messages.findings import Findings
 from pipeline.scenario.scenario import Point
 from pipeline.scenario.site_columns import COORDINATES
 from pipeline.scenario.sites.location_cells import lonlat_of
-from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.heading_matching import Alias, Layout
 from pipeline.scenario.tables.records import read_table, warn_of_thousands
 from pipeline.scenario.tables.rows import Sheet
@@ -34,29 +33,23 @@ def read_population(
     if "population" not in table.columns:
         tied = table.ties.get("population")
         others = tied or (list(table.records[0].extras) if table.records else [])
-        problem = "has more than one count of people" if tied else "has no column that is plainly a count"
-        mend = f"set count_column under [demand] to one of {listing(others, most=20)}"
-        raise InputError.at(table.place, problem, mend)
+        raise InputError.of("no_count_column", table.place, tied=bool(tied), headings=others)
     if not {"latitude", "longitude"} <= table.columns.keys():
-        mend = "give the Census centres of population, or a GIS layer with a count"
-        raise InputError.at(table.place, "has no latitude and longitude", mend)
+        raise InputError.of("population_not_placed", table.place)
 
     warn_of_thousands(table.records, "population", under=1000)
     places, seen, repeats = [], set(), []
     for record in table.records:
         people = record.number("population", example="1200", most=5e7)
         if not record.text("population"):
-            record.refuse("population", "give a number, which may be 0")
+            record.refuse("population", "give_people")
         elif people and not record.text("latitude") and not record.text("longitude"):
-            record.refuse("latitude", "say where these people live")
+            record.refuse("latitude", "place_people")
         elif people and (point := lonlat_of(record)):
             places.append(PopulatedPlace(point, people))
             if (whole := hash((point, people, *record.extras.values()))) in seen:
-                repeats.append(str(record.row))
+                repeats.append(record.row)
             seen.add(whole)
     if repeats:
-        findings.warnings.append(
-            f"{table.place}: these rows repeat an earlier one, and their people count again: "
-            f"{listing(repeats)}."
-        )
+        findings.add("population_repeats", table.place, rows=repeats)
     return places

@@ -5,11 +5,16 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
+from pipeline.messages.errors import InputError
+from pipeline.messages.message import Message
+from pipeline.messages.place import Place
+from pipeline.messages.wording import Wording
 from pipeline.scenario.schema import Section, Settings
-from pipeline.scenario.time.clock import Clock
+from pipeline.scenario.time.clock import Clock, when
 
 if TYPE_CHECKING:
     import numpy as np
@@ -45,7 +50,7 @@ class Site:
     id: str
     name: str
     kind: Kind
-    place: str  # its file and row, for messages
+    place: Place  # its file and row
     address: str
     lonlat: Point | None
     demand: Demand | None  # PODs only
@@ -64,6 +69,10 @@ class Site:
         return self.demand.need(regimens_per_case, self.on_hand) if self.demand else 0
 
     @property
+    def needed_by(self) -> float | None:
+        return self.demand.opens if self.demand and self.demand.due else None
+
+    @property
     def label(self) -> str:
         return self.id if self.name == self.id else f"{self.name} ({self.id})"
 
@@ -74,7 +83,7 @@ class Scenario:
 
     name: str
     path: Path
-    warnings: tuple[str, ...]
+    messages: tuple[Message, ...] = field(repr=False)  # its warnings
     settings: Settings = field(repr=False)
     sites: tuple[Site, ...] = field(repr=False)
     clock: Clock | None = field(repr=False)
@@ -82,6 +91,22 @@ class Scenario:
     profile_changes: Mapping[str, Any] = field(repr=False)
     corrections: Mapping[str, Point] = field(repr=False)
     graph: Any = field(default=None, repr=False)  # a user's own networkx graph of the roads
+    supply_fault: Message | None = field(default=None, repr=False)
+
+    @property
+    def wording(self) -> Wording:
+        """The terminal's."""
+        return Wording(self.labels, partial(when, clock=self.clock))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(map(self.wording, self.messages))
+
+    def with_enough_supply(self) -> Scenario:
+        """For planning from the start. In mid-event, counts of stock may make up for short waves."""
+        if self.supply_fault:
+            raise InputError(self.supply_fault)
+        return self
 
     def with_graph(self, graph: object) -> Scenario:
         """With this graph in place of its own source of travel times."""
@@ -97,12 +122,18 @@ class Scenario:
     def receives_from(self) -> dict[str, float]:
         """When unloading may start, at the sites that say."""
         usual = self.settings.dispensing.receives_from
-        gates = {
+        minutes = {
             site.id: usual if site.receives_from is None and site.kind == "pod" else site.receives_from
             for site in self.sites
             if site.kind != "depot"
         }
-        return {site: gate for site, gate in gates.items() if gate}
+        return {site: minute for site, minute in minutes.items() if minute}
+
+    @property
+    def allowed_fleets(self) -> dict[str, tuple[str, ...]]:
+        return {
+            one.id: one.allowed_fleets for one in self.sites if one.allowed_fleets and one.kind != "depot"
+        }
 
     @property
     def labels(self) -> dict[str, str]:

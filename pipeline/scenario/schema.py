@@ -1,4 +1,4 @@
-"""The keys of the scenario file. Each description doubles as the mend in that key's errors."""
+"""The keys of the scenario file. Their titles and hints are in the catalog's `form.toml`."""
 
 import re
 from datetime import datetime
@@ -17,10 +17,12 @@ from pydantic import (
 )
 from pydantic.fields import FieldInfo
 
-from pipeline.errors import InputError
+from pipeline.messages.catalog import catalog
+from pipeline.messages.errors import InputError
+from pipeline.messages.message import Message
 from pipeline.scenario.site_columns import COLUMNS
 from pipeline.scenario.tables.size_limits import GIS_MB, SHAPES_MB, TABLE_MB, check_size
-from pipeline.scenario.time.clock import DURATION_MEND, ENOUGH_MEND, parse_duration, parse_enough
+from pipeline.scenario.time.clock import parse_duration, parse_enough
 from pipeline.scenario.time.time_zones import check_zone
 
 FORMAT = 1
@@ -36,20 +38,20 @@ def _moment(value: object) -> float:
     """Clock times have been turned into durations by now, where there is a time_zero."""
     minutes = parse_duration(value) if isinstance(value, str) else None
     if minutes is None:
-        raise ValueError(f"{DURATION_MEND}, or with a time_zero a later time such as 2027-03-01T18:00:00")
+        raise ValueError(Message("give_moment", duration=Message("give_duration")))
     return minutes
 
 
 def _enough(value: object) -> tuple[float, bool]:
     if (enough := parse_enough(value) if isinstance(value, str) else None) is None:
-        raise ValueError(ENOUGH_MEND)
+        raise ValueError(Message("give_enough"))
     return enough
 
 
 def _minutes(value: object) -> float:
     minutes = parse_duration(value) if isinstance(value, str) else None
     if minutes is None:
-        raise ValueError(DURATION_MEND)
+        raise ValueError(Message("give_duration"))
     return minutes
 
 
@@ -64,7 +66,7 @@ def check_gis_size(path: Path, *, whole: bool) -> int:
 
 def _path(value: object, info: ValidationInfo, endings: tuple[str, ...], *, whole: bool = True) -> Path:
     if not isinstance(value, str) or "://" in value:
-        raise ValueError("give the path of one file on this computer, in quotes")
+        raise ValueError(Message("give_path"))
     assert info.context is not None
     path: Path = info.context["folder"] / value.strip(" ").translate(_UNESCAPED)
     try:
@@ -72,16 +74,16 @@ def _path(value: object, info: ValidationInfo, endings: tuple[str, ...], *, whol
     except OSError:
         found = False
     if not found and path.suffix.lower() == ".gdb":
-        raise ValueError("a file geodatabase is a folder, so zip it and name the zip file")
+        raise ValueError(Message("zip_geodatabase"))
     if not found:
-        raise ValueError(f"there is no file at {path}; paths count from the scenario's folder")
+        raise ValueError(Message("no_file_there", path=path))
     if endings and not path.name.lower().endswith(endings):
-        raise ValueError(f"give a file that ends in {', '.join(endings)}")
+        raise ValueError(Message("give_file_ending", endings=endings))
     if endings == GIS_ENDINGS:
         try:
             check_gis_size(path, whole=whole)
         except InputError as error:
-            raise ValueError(str(error)) from error
+            raise ValueError(error.faults[0]) from error
     # Not resolved: the ending of a link's own name says what format it holds.
     return path.absolute()
 
@@ -97,7 +99,7 @@ def _url(text: str) -> str:
             return text.strip()
     except ValueError:
         pass
-    raise ValueError("give a web address that starts with https:// or http://")
+    raise ValueError(Message("give_url"))
 
 
 def _as_list(value: object) -> object:
@@ -107,23 +109,23 @@ def _as_list(value: object) -> object:
 def _road_files(value: object, info: ValidationInfo) -> tuple[Path | str, ...]:
     given = _as_list(value)
     if not isinstance(given, list) or not given:
-        raise ValueError("give the path or the web address of a file in quotes, or a list of them")
+        raise ValueError(Message("give_paths"))
     found = [_url(one) if "://" in str(one) else _path(one, info, ROAD_ENDINGS) for one in map(str, given)]
     names = [(urlsplit(one).path if isinstance(one, str) else one.name).lower() for one in found]
     if not all(name.endswith(ROAD_ENDINGS) for name in names):
-        raise ValueError(f"give the address of a file that ends in {', '.join(ROAD_ENDINGS)}")
+        raise ValueError(Message("give_url_ending", endings=ROAD_ENDINGS))
     if len(found) > 1 and any(name.endswith(".graphml") for name in names):
-        raise ValueError("give a GraphML file alone, since only extracts can be merged")
+        raise ValueError(Message("give_graphml_alone"))
     return tuple(dict.fromkeys(found))
 
 
 def _range_files(value: object, info: ValidationInfo) -> tuple[Path | str, ...]:
     given = _as_list(value)
     if not isinstance(given, list):
-        raise ValueError("give the path or the web address of a file in quotes, or a list of them")
+        raise ValueError(Message("give_paths"))
     found = [_boundaries(one, info) for one in given]
     if not all(urlsplit(one).path.lower().endswith(WEB_GIS_ENDINGS) for one in found if isinstance(one, str)):
-        raise ValueError(f"give the address of a file that ends in {', '.join(WEB_GIS_ENDINGS)}")
+        raise ValueError(Message("give_url_ending", endings=WEB_GIS_ENDINGS))
     return tuple(dict.fromkeys(found))
 
 
@@ -134,7 +136,7 @@ def _boundaries(value: object, info: ValidationInfo) -> Path | str:
 def _tiles(text: str) -> str:
     places = set(re.findall(r"{([^}]*)}", _url(text)))
     if not ({"z", "x"} <= places <= {"z", "x", "y", "-y", "s", "r"} and places & {"y", "-y"}):
-        raise ValueError("give an address with {z}, {x} and {y} in it, and with any key written out")
+        raise ValueError(Message("give_tile_url"))
     return text.strip()
 
 
@@ -146,16 +148,12 @@ def _filled(text: str) -> str:
 
 def _in_our_era(moment: datetime) -> datetime:
     if not 1900 <= moment.year < 3000:
-        raise ValueError("give a real date, such as 2027-03-01T06:00:00, or leave time_zero out")
+        raise ValueError(Message("give_real_date"))
     return moment
 
 
 def _whole(value: object) -> object:
     return int(value) if isinstance(value, float) and value.is_integer() else value
-
-
-def _key(mend: str, **constraints: Any) -> Any:
-    return Field(description=mend, **constraints)
 
 
 Minutes = Annotated[float, BeforeValidator(_minutes)]
@@ -165,6 +163,11 @@ Text = Annotated[str, AfterValidator(_filled)]
 Name = Annotated[str, Field(pattern=r"\S"), AfterValidator(str.strip)]
 Url = Annotated[str, AfterValidator(_url)]
 GisFile = Annotated[Path, _file(*GIS_ENDINGS)]
+
+
+def hint(key: str) -> Message:
+    """What to give for a key, which is named with its sections: `handling.load`."""
+    return Message(f"hint.{key}" if f"hint.{key}" in catalog() else "hint.heading")
 
 
 class Section(BaseModel):
@@ -177,73 +180,61 @@ class Section(BaseModel):
 
 
 class Dispensing(Section):
-    opens: Moment = _key('say when the PODs open, such as opens = "12h"')
-    closes: Moment = _key('say when the PODs close, such as closes = "36h"')
-    receives_from: Moment | None = _key('say when someone is there to unload, such as "9h"', default=None)
+    opens: Moment
+    closes: Moment
+    receives_from: Moment | None = None
 
 
 class SupplyWave(Section):
-    at: Moment = _key('say when the wave reaches the depot, such as at = "2h"')
-    regimens: Count = _key("give a whole number above 0, such as regimens = 150000", gt=0, le=10**10)
+    at: Moment
+    regimens: Count = Field(gt=0, le=10**10)
 
 
 class Supply(Section):
-    regimens_per_pallet: Count = _key("give a whole number above 0, such as 9600", gt=0, le=10**9)
-    regimens_per_case: Count = _key("give a whole number above 0, such as 100", default=1, gt=0)
-    waves: list[SupplyWave] = _key(
-        'list at least one wave, such as waves = [{ at = "0h", regimens = 150000 }]', min_length=1
-    )
-    short: Literal["refuse", "share"] = _key('write "refuse" or "share"', default="refuse")
+    regimens_per_pallet: Count = Field(gt=0, le=10**9)
+    regimens_per_case: Count = Field(default=1, gt=0)
+    waves: list[SupplyWave] = Field(min_length=1)
+    short: Literal["refuse", "share"] = "refuse"
 
 
 class PlanSettings(Section):
-    enough: Annotated[tuple[float, bool], BeforeValidator(_enough)] | None = _key(ENOUGH_MEND, default=None)
-    steady: bool = _key("write true or false, with no quotes", default=False)
+    enough: Annotated[tuple[float, bool], BeforeValidator(_enough)] | None = None
+    steady: bool = False
 
 
 class Handling(Section):
-    load: Minutes = _key('say how long loading a vehicle takes, such as load = "15min"')
-    unload: Minutes = _key('say how long a stop takes, such as unload = "10min"')
+    load: Minutes
+    unload: Minutes
 
 
 class Fleet(Section):
-    name: Text | None = _key('give a name in quotes, such as "Box trucks"', default=None)
-    base: Text = _key('give the id of the depot or of an LDC in quotes, such as base = "RSS"')
-    vehicles: Count = _key("give a whole number from 0 to 10000, such as vehicles = 26", ge=0, le=10_000)
-    pallets: Count = _key(
-        "give a whole number from 1 to 10000, such as pallets = 12", default=0, gt=0, le=10_000
-    )
-    cases: Count = _key("give a whole number above 0, such as cases = 150", default=0, gt=0, le=10**7)
-    starts: Moment = _key('say when the shift starts, such as from = "1h"', default=0.0, alias="from")
-    until: Moment | None = _key('say when the shift ends, such as until = "13h"', default=None)
+    name: Text | None = None
+    base: Text
+    vehicles: Count = Field(ge=0, le=10_000)
+    pallets: Count = Field(default=0, gt=0, le=10_000)
+    cases: Count = Field(default=0, gt=0, le=10**7)
+    starts: Moment = Field(default=0.0, alias="from")
+    until: Moment | None = None
 
 
 class Truck(Section):
-    height_m: float = _key("give metres from 1 to 6, such as 4.0 (13 ft 1 in)", default=4.0, ge=1, le=6)
-    weight_t: float = _key(
-        "give tonnes from 0.5 to 100, such as 11.8 (26,000 lb)", default=11.8, ge=0.5, le=100
-    )
-    width_m: float | None = _key("give metres from 1 to 5, such as 2.5", default=None, ge=1, le=5)
-    length_m: float | None = _key("give metres from 2 to 25, such as 10.5", default=None, ge=2, le=25)
+    height_m: float = Field(default=4.0, ge=1, le=6)
+    weight_t: float = Field(default=11.8, ge=0.5, le=100)
+    width_m: float | None = Field(default=None, ge=1, le=5)
+    length_m: float | None = Field(default=None, ge=2, le=25)
 
 
 class Roads(Section):
-    osm: Annotated[tuple[Path | str, ...], BeforeValidator(_road_files)] = _key(
-        "give an OpenStreetMap extract", default=()
-    )
-    county: Annotated[list[Name], BeforeValidator(_as_list)] = _key(
-        'list counties with their states, such as county = ["Montgomery, MD"]', default=[]
-    )
-    matrix: Annotated[Path, _file()] | None = _key("give a table of minutes", default=None)
-    straight_line_kph: float | None = _key("give a speed of 1 or more, such as 55", default=None, ge=1)
-    time_factor: float = _key("give a number from 0.1 to 10, such as 1.25", default=1.0, ge=0.1, le=10)
-    max_snap_m: float = _key("give a distance in metres above 0, such as 750", default=750.0, gt=0)
-    closures: GisFile | None = _key("name a GIS file of areas or lines", default=None)
-    avoid: Annotated[list[Name], BeforeValidator(_as_list)] = _key(
-        'list names or numbers of roads, such as avoid = ["Pali Highway", "I-95"]', default=[]
-    )
-    profile: Annotated[Path, _file(".toml")] | None = _key("name a TOML file of changes", default=None)
-    truck: Truck = _key("write a [roads.truck] section with height_m and weight_t", default=Truck())
+    osm: Annotated[tuple[Path | str, ...], BeforeValidator(_road_files)] = ()
+    county: Annotated[list[Name], BeforeValidator(_as_list)] = []
+    matrix: Annotated[Path, _file()] | None = None
+    straight_line_kph: float | None = Field(default=None, ge=1)
+    time_factor: float = Field(default=1.0, ge=0.1, le=10)
+    max_snap_m: float = Field(default=750.0, gt=0)
+    closures: GisFile | None = None
+    avoid: Annotated[list[Name], BeforeValidator(_as_list)] = []
+    profile: Annotated[Path, _file(".toml")] | None = None
+    truck: Truck = Truck()
 
     @property
     def by_road(self) -> bool:
@@ -251,22 +242,16 @@ class Roads(Section):
 
 
 class Services(Section):
-    overpass: Url | None = _key('give an address such as "https://overpass.example.org/api"', default=None)
-    census: Url | None = _key('give an address such as "https://gis.example.org/geocoder"', default=None)
-    nominatim: Url | None = _key('give an address such as "https://nominatim.example.org"', default=None)
-    boundaries: Annotated[Path | str | None, BeforeValidator(_boundaries)] = _key(
-        "give the path or the web address of the Census file of counties", default=None
-    )
-    tiger: Url | None = _key('give an address such as "https://mirror.example.org/geo/tiger"', default=None)
-    tiles: Annotated[str, AfterValidator(_tiles)] | None = _key(
-        'give an address such as "https://tiles.example.org/{z}/{x}/{y}.png"', default=None
-    )
-    tiles_credit: Text | None = _key(
-        "give the credit that the tiles' provider asks for, in quotes", default=None
-    )
+    overpass: Url | None = None
+    census: Url | None = None
+    nominatim: Url | None = None
+    boundaries: Annotated[Path | str | None, BeforeValidator(_boundaries)] = None
+    tiger: Url | None = None
+    tiles: Annotated[str, AfterValidator(_tiles)] | None = None
+    tiles_credit: Text | None = None
 
 
-_HEADING: Any = (Text | None, _key('give a heading in quotes, or "" for none', default=None))
+_HEADING: Any = (Text | None, None)
 _OF_A_STREET = ("street", "direction_before", "type_before", "type_after", "direction_after")
 _OF_A_POINT = ("sheet", "latitude", "longitude", "address", "house_number", *_OF_A_STREET, "city", "zip")
 _OF_A_SIDE = [f"{side}_{what}" for side in ("left", "right") for what in ("from", "to", "zip", "town")]
@@ -277,72 +262,50 @@ RangeColumns = create_model(
 
 
 class Geocoding(Section):
-    providers: Annotated[list[Literal["local", "census", "nominatim"]], BeforeValidator(_as_list)] = _key(
-        'list some of "local", "census" and "nominatim", in the order to try them', default=["local"]
-    )
-    address_points: Annotated[Path, _file()] | None = _key("name a GIS file or a table", default=None)
-    address_ranges: Annotated[tuple[Path | str, ...] | None, BeforeValidator(_range_files)] = _key(
-        "name a GIS file of centerlines, or list several", default=None
-    )
-    point_columns: PointColumns = _key(  # type: ignore[valid-type]
-        'write a [geocoding.point_columns] section with lines such as address = "ADDR"',
-        default=PointColumns(),
-    )
-    range_columns: RangeColumns = _key(  # type: ignore[valid-type]
-        'write a [geocoding.range_columns] section with lines such as street = "NAME"', default=RangeColumns()
-    )
-    corrections: Annotated[list[Annotated[Path, _file()]], BeforeValidator(_as_list)] = _key(
-        "name a corrected copy of review.csv, or list several", default=[]
-    )
-    contact: Text | None = _key("give an email address in quotes, for Nominatim's operators", default=None)
+    providers: Annotated[list[Literal["local", "census", "nominatim"]], BeforeValidator(_as_list)] = ["local"]
+    address_points: Annotated[Path, _file()] | None = None
+    address_ranges: Annotated[tuple[Path | str, ...] | None, BeforeValidator(_range_files)] = None
+    point_columns: PointColumns = PointColumns()  # type: ignore[valid-type]
+    range_columns: RangeColumns = RangeColumns()  # type: ignore[valid-type]
+    corrections: Annotated[list[Annotated[Path, _file()]], BeforeValidator(_as_list)] = []
+    contact: Text | None = None
 
 
 class Population(Section):
-    population: Annotated[Path, _file()] = _key('name a file, such as population = "cenpop.csv"')
-    count_column: Text | None = _key('give a column name in quotes, such as "POP20"', default=None)
+    population: Annotated[Path, _file()]
+    count_column: Text | None = None
 
 
 Columns = create_model("Columns", __base__=Section, **dict.fromkeys(("sheet", *COLUMNS), _HEADING))
 
 
 class Jurisdictions(Section):
-    file: GisFile = _key('name a file of polygons, such as file = "counties.geojson"')
-    id_column: Text | None = _key('give a column name in quotes, such as "GEOID"', default=None)
-    name_column: Text | None = _key('give a column name in quotes, such as "NAME"', default=None)
+    file: GisFile
+    id_column: Text | None = None
+    name_column: Text | None = None
 
 
 class AssignmentRule(Section):
-    rule: Literal["jurisdiction", "best"] = _key('write "jurisdiction" or "best"', default="jurisdiction")
+    rule: Literal["jurisdiction", "best"] = "jurisdiction"
 
 
 class Settings(Section):
     """The whole scenario file."""
 
-    format: Count = _key(f"write format = {FORMAT}, or leave it out", default=FORMAT, ge=1, le=FORMAT)
-    name: Text | None = _key('give a name in quotes, such as "Three counties"', default=None)
-    sites: Annotated[Path, _file()] = _key('name the sites table, such as sites = "sites.csv"')
-    time_zero: Annotated[datetime, AfterValidator(_in_our_era)] | None = _key(
-        "give a date and time with no quotes, such as 2027-03-01T06:00:00", default=None
-    )
-    timezone: Annotated[str, AfterValidator(check_zone)] | None = _key(
-        'give a zone name in quotes, such as "America/New_York"', default=None
-    )
-    dispensing: Dispensing = _key("write a [dispensing] section with opens and closes")
-    supply: Supply = _key("write a [supply] section with regimens_per_pallet and waves")
-    handling: Handling = _key("write a [handling] section with load and unload")
-    fleet: list[Fleet] = _key(
-        "write a [[fleet]] section, in double brackets, with base, vehicles and pallets", min_length=1
-    )
-    roads: Roads = _key(
-        "write a [roads] section with at most one of osm, county, matrix or straight_line_kph",
-        default=Roads(),
-    )
-    plan: PlanSettings = _key("write a [plan] section with enough or steady", default=PlanSettings())
-    jurisdictions: Jurisdictions | None = _key("write a [jurisdictions] section with a file", default=None)
-    assignment: AssignmentRule = _key("write an [assignment] section with a rule", default=AssignmentRule())
-    services: Services = _key("write a [services] section with the addresses of servers", default=Services())
-    geocoding: Geocoding = _key("write a [geocoding] section with providers", default=Geocoding())
-    demand: Population | None = _key("write a [demand] section with population", default=None)
-    columns: Columns = _key(  # type: ignore[valid-type]
-        'write a [columns] section with lines such as name = "FAC_NAME"', default=Columns()
-    )
+    format: Count = Field(default=FORMAT, ge=1, le=FORMAT)
+    name: Text | None = None
+    sites: Annotated[Path, _file()]
+    time_zero: Annotated[datetime, AfterValidator(_in_our_era)] | None = None
+    timezone: Annotated[str, AfterValidator(check_zone)] | None = None
+    dispensing: Dispensing
+    supply: Supply
+    handling: Handling
+    fleet: list[Fleet] = Field(min_length=1)
+    roads: Roads = Roads()
+    plan: PlanSettings = PlanSettings()
+    jurisdictions: Jurisdictions | None = None
+    assignment: AssignmentRule = AssignmentRule()
+    services: Services = Services()
+    geocoding: Geocoding = Geocoding()
+    demand: Population | None = None
+    columns: Columns = Columns()  # type: ignore[valid-type]

@@ -41,7 +41,7 @@ RESULT_COLUMNS = (
 )
 UNIT = "h|hrs?|hours|min|mins|minutes"
 PAIR = r"(point\s*)?\(?\s*([-+]?\d{1,3}\.\d{2,})°?(?:\s*[,;]\s*|\s+)([-+]?\d{1,3}\.\d{2,})°?\s*\)?"
-IN_THE_SCENARIO = 'write {column} = "{heading}" under [columns]'
+
 
 _THING = "(?:site|pod|facility|fac|school|sch|lib|library|bus|business|building|bldg|hospital|shelter|clinic)"
 _WHERE = f"(?:{_THING}|physical|phys|location|loc)?"
@@ -177,5 +177,5 @@ _EITHER = (
 )
 
 
-def site_layout(chosen: Mapping[str, str], settle: str = IN_THE_SCENARIO) -> Layout:
-    return Layout(COLUMNS, NUMERIC, _ALIASES, chosen, settle, _HINTS, _EITHER, quiet=["coordinates"])
+def site_layout(chosen: Mapping[str, str], how_to_choose: str = "name_in_scenario") -> Layout:
+    return Layout(COLUMNS, NUMERIC, _ALIASES, chosen, how_to_choose, _HINTS, _EITHER, quiet=["coordinates"])

@@ -1,4 +1,4 @@
-"""Reads the scenario's TOML against the schema, and words each fault for a planner."""
+"""Reads the scenario's TOML against the schema, and finds each fault in it."""
 
 import json
 import re
@@ -10,12 +10,14 @@ from typing import Annotated, Any, get_args
 from pydantic import TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
-from pipeline.errors import InputError
-from pipeline.phrases import choose_from
+from pipeline.messages.errors import InputError
+from pipeline.messages.findings import Findings
+from pipeline.messages.message import Message, choose_from
+from pipeline.messages.place import Place
+from pipeline.messages.wording import heading
 from pipeline.scenario.plausibility import warn_of_toml_thousands
-from pipeline.scenario.schema import FORMAT, GIS_ENDINGS, UNFILLED, Columns, Section, Settings, Truck
+from pipeline.scenario.schema import FORMAT, GIS_ENDINGS, UNFILLED, Columns, Section, Settings, Truck, hint
 from pipeline.scenario.tables.file_types import WORKBOOKS, workbook_ending
-from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.size_limits import SCENARIO_MB, check_size
 from pipeline.scenario.tables.text_decoding import read_text
 from pipeline.scenario.time.clock import Clock
@@ -32,12 +34,10 @@ def read_settings(path: Path, findings: Findings) -> tuple[dict[str, Any], dict[
     Sections are checked apart so that a slip in one does not hide the faults that rest on another.
     """
     if path.is_file() and path.name.lower().endswith((*WORKBOOKS, *GIS_ENDINGS, ".xlsm", ".csv", ".tsv")):
-        mend = f'give its scenario.toml, or make one with: podroute init NEW_FOLDER --sites "{path}"'
-        raise InputError.at(path.name, "is a table or a GIS file, and not a scenario", mend)
+        raise InputError.of("not_a_scenario", path.name, path=path)
     raw = read_toml(path, findings)
     if isinstance(version := raw.get("format"), int) and version > FORMAT:
-        problem = f"is in format {version}, and this podroute reads up to format {FORMAT}"
-        raise InputError.at(path.name, problem, "upgrade podroute")
+        raise InputError.of("later_format", path.name, found=version, known=FORMAT)
     _drop_unknown_keys(path, raw, Settings, (), findings)
     sound: dict[str, Any] = {}
     clock = None
@@ -47,7 +47,7 @@ def read_settings(path: Path, findings: Findings) -> tuple[dict[str, Any], dict[
             as_durations(raw, clock, findings)
         if key not in raw:
             if field.is_required():
-                findings.fault(path.name, f"{key} is missing", field.description or "")
+                findings.add("missing_key", path.name, key=key, fix=hint(key))
             else:
                 sound[key] = field.default
             continue
@@ -67,9 +67,9 @@ def read_toml(path: Path, findings: Findings) -> dict[str, Any]:
     try:
         is_text = workbook_ending(path) is None
     except InputError as error:
-        raise InputError.at(*error.faults[0][:2], "give a TOML file") from error
+        raise InputError(error.faults[0].with_fields(fix=Message("give_toml"))) from error
     if not is_text:
-        raise InputError.at(path.name, "is a workbook", "give a TOML file")
+        raise InputError.of("not_a_table", path.name, kind="a workbook", fix=Message("give_toml"))
     text = read_text(path, findings)
     warn_of_toml_thousands(path.name, text, findings)
     with suppress(tomllib.TOMLDecodeError):
@@ -77,12 +77,7 @@ def read_toml(path: Path, findings: Findings) -> dict[str, Any]:
     try:
         return tomllib.loads(_WINDOWS_PATH.sub(lambda found: _forward(found[0]), text))
     except tomllib.TOMLDecodeError as error:
-        raise InputError.at(
-            path.name,
-            f"is not valid TOML: {error}",
-            'write each line as key = value, with text in straight quotes ("12h"), numbers without '
-            "commas, and paths with forward slashes",
-        ) from error
+        raise InputError.of("bad_toml", path.name, reason=str(error)) from error
 
 
 def _forward(quoted: str) -> str:
@@ -97,15 +92,15 @@ def _section_in(annotation: Any) -> type[Section] | None:
     return None
 
 
-def _homes(key: str) -> list[str]:
+def _sections_with(key: str) -> list[Message]:
     """Where the file does have a key of this name."""
-    homes = ["above the first section"] if key in Settings.model_fields else []
+    homes = [Message("above_sections")] if key in Settings.model_fields else []
     for name, field in Settings.model_fields.items():
         section = _section_in(field.annotation)
         if section and section is not Columns and key in section.by_key():
-            homes.append(f"under {_heading(name)}")
+            homes.append(Message("under_section", heading=heading(name)))
     if key in Truck.model_fields:
-        homes.append("under [roads.truck]")
+        homes.append(Message("under_section", heading=heading("roads.truck")))
     return homes
 
 
@@ -118,41 +113,23 @@ def _drop_unknown_keys(
     elif isinstance(table, dict):
         for key in list(table):
             if key not in section.by_key():
-                homes = _homes(key)
-                mend = f"move it {' or '.join(homes)}" if homes else choose_from(key, section.by_key())
-                findings.fault(_place(path, at), f'unknown key "{key}"', mend)
+                fix = choose_from(key, section.by_key())
+                findings.add(
+                    "unknown_key", Place(path.name, key=at), name=key, homes=_sections_with(key), fix=fix
+                )
                 del table[key]
             elif inner := _section_in(section.by_key()[key].annotation):
                 _drop_unknown_keys(path, table[key], inner, (*at, key), findings)
 
 
-def _heading(section: object) -> str:
-    return "[[fleet]]" if section == "fleet" else f"[{section}]"
-
-
-def _place(path: Path, at: Location) -> str:
-    """`scenario.toml, [supply] waves number 2`."""
-    if not at:
-        return path.name
-    steps = [f"number {step + 1}" if isinstance(step, int) else step for step in at[1:]]
-    return " ".join([f"{path.name}, {_heading(at[0])}", *steps])
-
-
 def _report(path: Path, at: Location, detail: ErrorDetails, findings: Findings) -> None:
-    section: type[Section] | None = Settings
-    mend = ""
-    for step in at:
-        if section and isinstance(step, str):
-            field = section.by_key()[step]
-            mend, section = field.description or "", _section_in(field.annotation)
-    unfilled = detail["input"] == UNFILLED
-    if detail["type"] == "value_error" and not unfilled:
-        mend = str(detail["ctx"]["error"])
-
-    place, key = (at, "this entry") if isinstance(at[-1], int) else (at[:-1], at[-1])
-    shown = (
-        "missing"
-        if detail["type"] == "missing"
-        else json.dumps(detail["input"], default=str, ensure_ascii=False)
-    )
-    findings.fault(_place(path, place), f"{key} is {'not filled in' if unfilled else shown}", mend)
+    dotted = ".".join(step for step in at if isinstance(step, str))
+    place, key = (at, "") if isinstance(at[-1], int) else (at[:-1], dotted)
+    fields = {"key": key, "fix": hint(dotted)}
+    if detail["type"] == "missing" or (key and detail["input"] == UNFILLED):
+        code = "missing_key" if detail["type"] == "missing" else "unfilled_key"
+    else:
+        code, fields["value"] = "bad_key", json.dumps(detail["input"], default=str, ensure_ascii=False)
+        if detail["type"] == "value_error" and detail["ctx"]["error"].args:
+            fields["fix"] = detail["ctx"]["error"].args[0]
+    findings.add(code, Place(path.name, key=place), **fields)

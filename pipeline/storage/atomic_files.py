@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from pipeline.errors import OutputError
+from pipeline.messages.errors import OutputError
 
 _MOST_BYTES_READ = 5_000_000  # a larger file counts by its size and date
 
@@ -30,10 +30,7 @@ def saying_why(path: Path, verb: str = "written") -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise OutputError(
-            f"{path} cannot be {verb} ({error.strerror}); close any program that has it open, and see that "
-            "the disk has room. Nothing was lost."
-        ) from error
+        raise OutputError.of("file_unavailable", path=path, verb=verb, reason=error.strerror) from error
 
 
 @contextmanager

@@ -16,6 +16,8 @@ from typing import Any, TypeVar, get_type_hints
 import numpy as np
 import platformdirs
 
+from pipeline.messages.findings import Findings
+
 Arrays = TypeVar("Arrays")
 Ingredient = Path | bytes | str | float
 
@@ -50,7 +52,7 @@ def cached(
     kind: type[Arrays],
     ingredients: Iterable[Ingredient],
     make: Callable[[], Arrays],
-    warn: Callable[[str], None],
+    findings: Findings,
 ) -> Arrays:
     """The stored result for these ingredients, or else `make()`, stored for next time.
 
@@ -65,10 +67,7 @@ def cached(
     try:
         _store(entry, result)
     except OSError as error:
-        warn(
-            f"The cache at {entry.parent} cannot be written ({error.strerror}), so the next run will repeat "
-            "this work. Set PODROUTE_CACHE to another folder."
-        )
+        findings.add("cache_not_writable", folder=entry.parent, reason=error.strerror)
     return result
 
 

@@ -17,8 +17,8 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from pipeline.errors import OutputError
-from pipeline.phrases import listing
+from pipeline.messages.errors import OutputError
+from pipeline.messages.message import Message
 
 _LOCK_SECONDS = 120
 _IN_USE = (32, 33)  # Windows' codes for a file that another program holds
@@ -39,14 +39,6 @@ def _move(source: Path, target: Path) -> None:
             time.sleep(wait_s)
         else:
             return
-
-
-def _still_open(paths: Collection[object]) -> OutputError:
-    verb, them = ("is", "it") if len(paths) == 1 else ("are", "them")
-    return OutputError(
-        f"{listing(map(str, paths))} {verb} open in another program; close {them} and run this again, "
-        "or choose another --out. Nothing was lost."
-    )
 
 
 @dataclass(frozen=True)
@@ -76,7 +68,7 @@ class ResultsFolder:
         with self._plain_errors():
             nearest = next(path for path in (self.folder, *self.folder.absolute().parents) if path.exists())
             if not nearest.is_dir():
-                raise OutputError(f"{nearest} is a file, not a folder; choose another --out")
+                raise OutputError.of("out_is_a_file", path=nearest)
             if self._journal.exists():
                 with self._locked():
                     self._undo()
@@ -106,14 +98,12 @@ class ResultsFolder:
         try:
             yield
         except Timeout as error:
-            raise OutputError(f"another podroute is writing to {self.folder}; wait for it to end") from error
+            raise OutputError.of("out_locked", folder=self.folder) from error
         except OSError as error:
             if _in_use(error):
-                raise _still_open([error.filename]) from error
-            raise OutputError(
-                f"{error.filename or self.folder} cannot be written ({error.strerror}); close any program "
-                "that has the results open, free some space, or choose another --out. Nothing was lost."
-            ) from error
+                raise OutputError.of("results_open", paths=[error.filename]) from error
+            path = error.filename or self.folder
+            raise OutputError.of("results_not_writable", path=path, reason=error.strerror) from error
 
     def _read(self, path: Path) -> tuple[list[str], list[str], Path]:
         """A manifest or journal: the run's files, the files it set aside, and where it put them."""
@@ -124,9 +114,7 @@ class ResultsFolder:
                 return new, old, self.folder / "previous" / shelf
         except (ValueError, KeyError, TypeError):
             pass
-        raise OutputError(
-            f"{path} is damaged, so podroute cannot tell which files it made; choose another --out"
-        )
+        raise OutputError.of("manifest_damaged", path=path)
 
     def _earlier_files(self) -> list[str]:
         names = self._read(self._manifest)[0] if self._manifest.exists() else []
@@ -138,13 +126,11 @@ class ResultsFolder:
         for name in dict.fromkeys([*names, *earlier]):
             path = self.folder / name
             if path.exists() and any(source.exists() and path.samefile(source) for source in self.inputs):
-                clashes.append(f"{path} is one of this run's inputs")
+                clashes.append(Message("clash_with_input", path=path))
             elif os.path.lexists(path) and name not in earlier:
-                clashes.append(f"{path} was not made by podroute {self.command}")
+                clashes.append(Message("clash_with_other_file", path=path, command=self.command))
         if clashes:
-            raise OutputError(
-                f"{'; '.join(clashes)}. Nothing was written: choose another --out, or move it away"
-            )
+            raise OutputError.of("results_clash", clashes=clashes)
 
     def _refuse_open_files(self) -> None:
         """Windows will not move a file that Excel or a GIS has open, even on to its own name."""
@@ -156,7 +142,7 @@ class ResultsFolder:
                 if _in_use(error):
                     held.append(self.folder / name)
         if held:
-            raise _still_open(held)
+            raise OutputError.of("results_open", paths=held)
 
     def _swap(self, new: list[str]) -> None:
         self._refuse_clashes(new)

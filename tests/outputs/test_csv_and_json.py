@@ -3,7 +3,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from outputs.csv_and_json import write_csv
-from pipeline.scenario.tables.findings import Findings
+from pipeline.messages.findings import Findings
 from pipeline.scenario.tables.sheet_reader import read_sheets
 from tests.support import rows
 

@@ -56,7 +56,7 @@ def layer(result, name):
 def test_those_who_are_let_down_are_told_on_every_page(lost, open_page):
     found = sheets(lost, open_page)
     assert all(f"REPLACES PLAN {lost.summary['replaces']}" in text for text in found.values())
-    for words in ("out of action from +4:50", "Done: trip 1.", "Trip 3Cancelled. It was to load from +8:00."):
+    for words in ("out of action from +4:50", "Done: trip 1.", "Trip 3Canceled. It was to load from +8:00."):
         assert words in found["DriverD-02"]
     assert "Not coming: D-02 trip 2, with 45,000 cases" in found["Receiving sheetB"]
     assert "30,000 regimens delivered so far. Expect 90,000 more" in found["Receiving sheetB"]

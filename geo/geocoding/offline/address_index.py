@@ -7,7 +7,7 @@ import numpy as np
 
 from geo.geocoding.matches import Candidate
 from geo.geocoding.offline.address_ranges import Ranges
-from geo.geocoding.offline.gazetteer import Gazetteer, Spots
+from geo.geocoding.offline.gazetteer import Gazetteer, PointTable
 from geo.geocoding.offline.house_interpolation import Houses
 from geo.geocoding.offline.street_geometry import Lines, Streets
 from geo.geocoding.offline.town_matching import Towns
@@ -17,8 +17,8 @@ if TYPE_CHECKING:
     from geo.geocoding.offline.range_reader import RangeFile
 
 
-class Atlas:
-    def __init__(self, known: Gazetteer, agency: Spots, ranges: Sequence["RangeFile"]) -> None:
+class AddressIndex:
+    def __init__(self, known: Gazetteer, agency: PointTable, ranges: Sequence["RangeFile"]) -> None:
         spots = [known.addresses, agency, known.facilities, known.places, known.street_names]
         spots += [file.names for file in ranges]
         self.map = FlatMap(np.concatenate([one.points[:: len(one.points) // 999 + 1] for one in spots]))

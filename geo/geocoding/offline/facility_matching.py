@@ -11,7 +11,7 @@ from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
 from geo.boundaries.states import states
-from geo.name_normalization import DIRECTIONS, normalise, plain_words, shortened
+from geo.name_normalization import DIRECTIONS, normalize, plain_words, shortened
 
 _KINDS = {
     "elementary": "elementary|elem|es|el(?= sch)|primary|grade(?= sch)",
@@ -53,7 +53,7 @@ _DESCRIPTIONS = re.findall(
 _QUALIFIERS = {"n", "s", "e", "w", "new", "old", "upper", "lower"}
 
 
-class Likeness(IntEnum):
+class Similarity(IntEnum):
     LOOSE = 0  # one adds a word that may well make it another, as in Kalihi and Kalihi Kai
     PART = 1  # one leaves out first names, or the town
     WHOLE = 2
@@ -65,7 +65,7 @@ class Name(NamedTuple):
 
     @classmethod
     def of(cls, name: str, tag: str = "") -> "Name":
-        text, kinds = normalise(re.sub(r"\([^)]*\)", "", name)), set()
+        text, kinds = normalize(re.sub(r"\([^)]*\)", "", name)), set()
         for kind, pattern in _PATTERNS.items():
             text, found = pattern.subn("", text)
             kinds |= {kind} if found else set()
@@ -105,9 +105,9 @@ class Facilities:
                 self._by_word[word].append(row)
         self._words = list(self._by_word)
 
-    def named(self, text: str, town: str) -> dict[int, Likeness]:
+    def named(self, text: str, town: str) -> dict[int, Similarity]:
         """The rows that could be it."""
-        name, of_town = Name.of(text), {*normalise(town).split()}
+        name, of_town = Name.of(text), {*normalize(town).split()}
         if not name.words:
             return {}
         spellings = [self._spellings(word) for word in name.words]
@@ -122,7 +122,7 @@ class Facilities:
             if not (whole or part) or not name.same_kind(other):
                 continue
             if whole:
-                found[row] = Likeness.WHOLE if bool(name.kinds) == bool(other.kinds) else Likeness.PART
+                found[row] = Similarity.WHOLE if bool(name.kinds) == bool(other.kinds) else Similarity.PART
             elif (likeness := _likeness(spellings, name.words, other.words, of_town)) is not None:
                 found[row] = likeness
         return found
@@ -138,7 +138,7 @@ class Facilities:
 
 def _likeness(
     spellings: Sequence[set[str]], ours: Sequence[str], theirs: Sequence[str], of_town: set[str]
-) -> Likeness | None:
+) -> Similarity | None:
     """Of two names, one of which has all the words of the other."""
     if len(ours) > len(theirs):
         longer, shared = ours, [not options.isdisjoint(theirs) for options in spellings]
@@ -156,4 +156,4 @@ def _likeness(
     if added and of_town.issuperset(compress(longer, shared)):
         return None
     loose = any(at > last or word in _QUALIFIERS for at, word in added.items())
-    return Likeness.LOOSE if loose else Likeness.PART
+    return Similarity.LOOSE if loose else Similarity.PART

@@ -20,7 +20,7 @@ _NOT_FACILITIES = ("parking", "parking_entrance", "bicycle_rental", "charging_st
 
 
 @dataclass(frozen=True, eq=False)
-class Spots:
+class PointTable:
     """Points, each with a row of text."""
 
     points: Floats
@@ -28,7 +28,7 @@ class Spots:
     rows: Ints  # by point and column: which of them
 
     @classmethod
-    def of(cls, entries: Sequence[tuple[Point, Sequence[str]]], columns: int) -> "Spots":
+    def of(cls, entries: Sequence[tuple[Point, Sequence[str]]], columns: int) -> "PointTable":
         words: dict[str, int] = {}
         rows = [[words.setdefault(text[:100], len(words)) for text in texts] for _, texts in entries]
         points = np.array([point for point, _ in entries], dtype=float).reshape(-1, 2)
@@ -41,20 +41,20 @@ class Spots:
 
 @dataclass(frozen=True, eq=False)
 class Gazetteer:
-    addresses: Spots  # number, street, town, ZIP
-    facilities: Spots  # name, kind, radius in metres, number, street, town, ZIP
-    places: Spots  # name, kind
+    addresses: PointTable  # number, street, town, ZIP
+    facilities: PointTable  # name, kind, radius in metres, number, street, town, ZIP
+    places: PointTable  # name, kind
     street_points: Floats
     street_first: Ints  # by piece of street, and one more
-    street_names: Spots  # by piece, at its middle: names joined by semicolons, ZIP
+    street_names: PointTable  # by piece, at its middle: names joined by semicolons, ZIP
 
     @classmethod
     def empty(cls) -> "Gazetteer":
-        none = Spots.of([], 2)
-        return cls(Spots.of([], 4), Spots.of([], 7), none, none.points, np.zeros(1, np.int64), none)
+        none = PointTable.of([], 2)
+        return cls(PointTable.of([], 4), PointTable.of([], 7), none, none.points, np.zeros(1, np.int64), none)
 
 
-def address_spots(rows: Iterable[tuple[Point, str, str, str]]) -> Spots:
+def address_table(rows: Iterable[tuple[Point, str, str, str]]) -> PointTable:
     """From an agency's points, each with its street line, town and ZIP."""
     entries = []
     for point, line, town, zip_code in rows:
@@ -63,7 +63,7 @@ def address_spots(rows: Iterable[tuple[Point, str, str, str]]) -> Spots:
             entries.append(
                 (point, (found.number, found.street, town or found.town, zip_code[:5] or found.zip))
             )
-    return Spots.of(entries, 4)
+    return PointTable.of(entries, 4)
 
 
 class _Collector:
@@ -138,10 +138,10 @@ def read_gazetteer(extract: Extract) -> Gazetteer:
             ways = [ref for kind, ref, _ in area.members if kind == "w"]
             found.add(area.tags, [point for ref in ways for point in outlines.get(ref, [])])
     return Gazetteer(
-        addresses=Spots.of(found.addresses, 4),
-        facilities=Spots.of(found.facilities, 7),
-        places=Spots.of(found.places, 2),
+        addresses=PointTable.of(found.addresses, 4),
+        facilities=PointTable.of(found.facilities, 7),
+        places=PointTable.of(found.places, 2),
         street_points=np.array(points, dtype=float).reshape(-1, 2),
         street_first=np.cumsum([0, *sizes], dtype=np.int64),
-        street_names=Spots.of(streets, 2),
+        street_names=PointTable.of(streets, 2),
     )

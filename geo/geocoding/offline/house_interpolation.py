@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geo.geocoding.offline.gazetteer import Spots
+from geo.geocoding.offline.gazetteer import PointTable
 from geo.geocoding.offline.house_numbers import BLOCK, plain_number, rank
-from geo.geocoding.offline.street_geometry import Course
+from geo.geocoding.offline.street_geometry import StreetCourse
 from geo.geocoding.street_names import Street
 from geo.geodesy import Floats
 
@@ -35,7 +35,7 @@ class Estimate(NamedTuple):
 
 
 class Houses:
-    def __init__(self, mapped: Spots, agency: Spots, flatten: Callable[[Floats], Floats]) -> None:
+    def __init__(self, mapped: PointTable, agency: PointTable, flatten: Callable[[Floats], Floats]) -> None:
         self.xy = flatten(np.concatenate([mapped.points, agency.points]))
         self._numbers, self._streets, self.towns, self.zips = (
             mapped.column(index) + agency.column(index) for index in range(4)
@@ -55,7 +55,7 @@ class Houses:
         return houses
 
 
-def estimate(number: str, houses: list[House], course: Course) -> Estimate | None:
+def estimate(number: str, houses: list[House], course: StreetCourse) -> Estimate | None:
     wanted = rank(number)
     if wanted is None:
         return None

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from geo.geocoding.matches import AGREE_M, DISAGREE_M, MOST_CANDIDATES, Candidate, Match
-from geo.geocoding.offline.range_matching import Ranged
+from geo.geocoding.offline.range_matching import RangeMatch
 from geo.geodesy import metres_between
 
 _EXACT = ("address_points", "osm_address")
@@ -16,7 +16,7 @@ class Named(NamedTuple):
     unmistakable: bool = False  # a public building of just that name, in that town
 
 
-def weigh(by_address: Match, by_name: Named, by_range: Ranged) -> Match:
+def select_match(by_address: Match, by_name: Named, by_range: RangeMatch) -> Match:
     found, ranged = _house_or_name(by_address, by_name.match), by_range.match
     if not ranged.point:
         first, second = (found, ranged) if found.candidates or not ranged.candidates else (ranged, found)

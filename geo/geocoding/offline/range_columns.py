@@ -27,7 +27,6 @@ _OF_A_SIDE = {
     "prefix": ["adnumpre"],
 }
 _NUMBERS = ("left_from", "left_to", "right_from", "right_to")
-_WHERE = "under [geocoding.range_columns]"
 
 
 def _patterns() -> dict[str, list[str]]:
@@ -66,12 +65,10 @@ def find_columns(headings: Sequence[str], chosen: Mapping[str, str]) -> dict[str
 def what_is_missing(
     headings: Sequence[str], found: Mapping[str, str], chosen: Mapping[str, str]
 ) -> GeoError | None:
-    has = f"Its columns are {', '.join(headings)}" if headings else "It has no columns"
     for column, heading in chosen.items():
         if heading and column not in found:
-            return GeoError(f'has no column "{heading}". {has}', f"set {column} {_WHERE} to one of them")
+            return GeoError("no_such_range_column", heading=heading, headings=headings, column=column)
     needed = [column for column in _NUMBERS if chosen.get(column) != ""]
     if missing := [column for column in ("street", *needed) if column not in found]:
-        problem = f"has no column that podroute knows as {', '.join(missing)}. {has}"
-        return GeoError(problem, f'name each {_WHERE}, such as {missing[0]} = "HEADING"')
+        return GeoError("range_columns_missing", missing=missing, headings=headings, first=missing[0])
     return None

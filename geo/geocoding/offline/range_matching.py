@@ -10,14 +10,14 @@ from geo.geocoding.matches import AGREE_M, DISAGREE_M, MOST_CANDIDATES, Candidat
 from geo.geocoding.offline.address_ranges import Side
 from geo.geocoding.offline.house_interpolation import SAME_NEIGHBOURHOOD, SURE_GAP_M, House
 from geo.geocoding.offline.house_numbers import rank
-from geo.geocoding.offline.street_matching import ELSEWHERE, TOWN_DOUBTS, StreetInTown
+from geo.geocoding.offline.street_matching import ELSEWHERE, TOWN_DOUBTS, StreetMatcher
 from geo.geocoding.offline.town_matching import Level
 from geo.geodesy import metres_between
 
 BY_RANGE = "address_range"
 
 
-class Ranged(NamedTuple):
+class RangeMatch(NamedTuple):
     match: Match
     limit_m: float = math.inf  # another source that puts the site further off than this disagrees
 
@@ -32,11 +32,11 @@ class _Hit(NamedTuple):
         return self.level >= Level.NEAR, self.level
 
 
-def on_range(street: StreetInTown, number: str, area: shapely.Geometry | None) -> Ranged:
+def on_range(street: StreetMatcher, number: str, area: shapely.Geometry | None) -> RangeMatch:
     """`area` is what is being planned, if that is known."""
     wanted = rank(street.meant(number))
     if wanted is None:
-        return Ranged(Match(None))
+        return RangeMatch(Match(None))
     hits = _hits(
         street, [side for side in street.sides if side.steps_to(wanted) <= SAME_NEIGHBOURHOOD], wanted
     )
@@ -50,11 +50,11 @@ def on_range(street: StreetInTown, number: str, area: shapely.Geometry | None) -
         for other in nearby
         if one.level > Level.FAR
     ):
-        return Ranged(_outside(street, nearby, wanted))
+        return RangeMatch(_outside(street, nearby, wanted))
     if not holding:
-        return Ranged(Match(None))
+        return RangeMatch(Match(None))
     if best == Level.FAR:
-        return Ranged(Match(None, "", ELSEWHERE, tuple(_candidates(street, holding)[:MOST_CANDIDATES])))
+        return RangeMatch(Match(None, "", ELSEWHERE, tuple(_candidates(street, holding)[:MOST_CANDIDATES])))
 
     def merit(hit: _Hit) -> tuple[object, ...]:
         side = hit.side
@@ -66,30 +66,32 @@ def on_range(street: StreetInTown, number: str, area: shapely.Geometry | None) -
     return _choose(street, [hit for hit in holding if merit(hit) == top], wanted, area)
 
 
-def _choose(street: StreetInTown, hits: list[_Hit], wanted: int, area: shapely.Geometry | None) -> Ranged:
+def _choose(
+    street: StreetMatcher, hits: list[_Hit], wanted: int, area: shapely.Geometry | None
+) -> RangeMatch:
     candidates = _candidates(street, hits)
     found = one_of(candidates, BY_RANGE, "", AGREE_M)
     if not found.point:
         inside = [one for one in candidates if area is None or shapely.intersects_xy(area, *one.point)]
         chosen = one_of(inside or candidates, BY_RANGE, "", DISAGREE_M)
         listed = tuple(dict.fromkeys([*chosen.candidates, *found.candidates]))[:MOST_CANDIDATES]
-        return Ranged(Match(chosen.point, chosen.method, found.doubt, listed))
+        return RangeMatch(Match(chosen.point, chosen.method, found.doubt, listed))
     side, house, level = hits[candidates.index(found.candidates[0])]
     doubt = street.doubt_at(house, level, ranged=True) or _zip_doubt(street, house)
     if not doubt and not (side.suits(wanted) or side.alone):
         doubt = f"that number is in no range, so it is placed opposite {side.text}"
     if doubt:
-        return Ranged(Match(found.point, BY_RANGE, doubt, found.candidates))
+        return RangeMatch(Match(found.point, BY_RANGE, doubt, found.candidates))
     if side.metres > SURE_GAP_M:
         doubt = f"its address range is {side.metres / 1000:.1f} km long"
-        return Ranged(Match(found.point, BY_RANGE, doubt, found.candidates), DISAGREE_M + side.metres)
-    return Ranged(found, DISAGREE_M)
+        return RangeMatch(Match(found.point, BY_RANGE, doubt, found.candidates), DISAGREE_M + side.metres)
+    return RangeMatch(found, DISAGREE_M)
 
 
-def _hits(street: StreetInTown, sides: list[Side], wanted: int) -> list[_Hit]:
+def _hits(street: StreetMatcher, sides: list[Side], wanted: int) -> list[_Hit]:
     if not sides:
         return []
-    towns, where = street.atlas.towns, street.where
+    towns, where = street.address_index.towns, street.where
     houses = [House("", s.street, s.town, s.zip, s.text, s.place(wanted), by_agency=False) for s in sides]
     hits = []
     for side, house, found in zip(sides, houses, street.levels_of(houses), strict=True):
@@ -107,23 +109,27 @@ def _hits(street: StreetInTown, sides: list[Side], wanted: int) -> list[_Hit]:
     return hits
 
 
-def _may_be_outlying(street: StreetInTown, house: House) -> bool:
+def _may_be_outlying(street: StreetMatcher, house: House) -> bool:
     """Nothing says that it is in another town, and the town has no other street of that name."""
     where = street.where
-    if (house.zip and where.zip) or (house.town and where.town) or street.atlas.towns.is_claimed(house.xy):
+    if (
+        (house.zip and where.zip)
+        or (house.town and where.town)
+        or street.address_index.towns.is_claimed(house.xy)
+    ):
         return False
     return not street.levels.any() or street.leads_to_town(house.xy)
 
 
-def _zip_doubt(street: StreetInTown, house: House) -> str:
+def _zip_doubt(street: StreetMatcher, house: House) -> str:
     """A town's name reaches further than its ZIP does."""
-    towns, asked = street.atlas.towns, street.where.zip
+    towns, asked = street.address_index.towns, street.where.zip
     if house.zip in ("", asked) or not towns.has_zip(asked) or towns.borders_zip(house.xy, asked):
         return ""
     return f"its address range is in ZIP {house.zip}"
 
 
-def _outside(street: StreetInTown, hits: list[_Hit], wanted: int) -> Match:
+def _outside(street: StreetMatcher, hits: list[_Hit], wanted: int) -> Match:
     def merit(hit: _Hit) -> tuple[object, ...]:
         side = hit.side
         return hit.merit, street.asked.fit(side.street), -side.steps_to(wanted), side.suits(wanted)
@@ -140,5 +146,5 @@ def _outside(street: StreetInTown, hits: list[_Hit], wanted: int) -> Match:
     return Match(candidates[0].point, BY_RANGE, ", and ".join(filter(None, doubts)), (candidates[0], *others))
 
 
-def _candidates(street: StreetInTown, hits: list[_Hit]) -> list[Candidate]:
-    return [street.atlas.candidate(hit.side.text, hit.house.xy) for hit in hits]
+def _candidates(street: StreetMatcher, hits: list[_Hit]) -> list[Candidate]:
+    return [street.address_index.candidate(hit.side.text, hit.house.xy) for hit in hits]

@@ -11,11 +11,11 @@ import shapely
 
 from geo.exceptions import GeoError
 from geo.files.gis_reader import KML_ENDINGS, attributes, layers_in, read_layer, texts
-from geo.geocoding.offline.gazetteer import Spots
+from geo.geocoding.offline.gazetteer import PointTable
 from geo.geocoding.offline.house_numbers import is_hyphenated, rank
 from geo.geocoding.offline.range_columns import NAME_PARTS, find_columns, what_is_missing
 from geo.geodesy import Flags, Floats, Ints
-from geo.name_normalization import normalise
+from geo.name_normalization import normalize
 
 _NUMBER = re.compile(r"\d{1,7}(?:-\d{1,4})?")
 _NO_NUMBER = re.compile(r"0*|-\d+")
@@ -29,8 +29,8 @@ class RangeFile:
 
     points: Floats
     first: Ints  # by line, and one more
-    names: Spots  # by line, at its middle: name
-    sides: Spots  # at its line's middle: first number, last number, town, ZIP
+    names: PointTable  # by line, at its middle: name
+    sides: PointTable  # at its line's middle: first number, last number, town, ZIP
     line: Ints  # by side
     on_left: Flags
     ranks: Ints  # by side: those of its first and last numbers
@@ -69,15 +69,15 @@ def read_ranges(path: Path, chosen: Mapping[str, str]) -> RangeFile:
                 lines.append(shapes[row])
                 names.append(name)
     if not sides:
-        raise GeoError("has no feature with a line, a street's name and house numbers", "export it again")
+        raise GeoError("no_ranges")
     points, owner = shapely.get_coordinates(lines, return_index=True)
     first, table = np.searchsorted(owner, np.arange(len(lines) + 1)), np.array(figures, np.int64)
     middles = ((points[first[:-1]] + points[first[1:] - 1]) / 2).tolist()
     return RangeFile(
         points=points,
         first=first,
-        names=Spots.of([(point, [name]) for point, name in zip(middles, names, strict=True)], 1),
-        sides=Spots.of([(middles[one[0]], side) for one, side in zip(figures, sides, strict=True)], 4),
+        names=PointTable.of([(point, [name]) for point, name in zip(middles, names, strict=True)], 1),
+        sides=PointTable.of([(middles[one[0]], side) for one, side in zip(figures, sides, strict=True)], 4),
         line=table[:, 0],
         on_left=table[:, 1].astype(bool),
         ranks=table[:, 2:4],
@@ -97,7 +97,7 @@ def _layers(path: Path, chosen: Mapping[str, str]) -> Iterator[tuple[gpd.GeoData
         return
     layers = [one for one in layers_in(path) if not re.search("Point|Polygon", one.shape)]
     if not layers:
-        raise GeoError("has no layer of lines", "give street centerlines, or name points as address_points")
+        raise GeoError("no_lines")
     headings = [layer.headings() for layer in layers]
     found = [find_columns(some, chosen) for some in headings]
     errors = [what_is_missing(some, columns, chosen) for some, columns in zip(headings, found, strict=True)]
@@ -115,7 +115,7 @@ def _cells(frame: gpd.GeoDataFrame, heading: str) -> list[str]:
 def _names(cells: Mapping[str, Sequence[str]]) -> list[str]:
     """Joined from their parts, unless the street column has them whole already."""
     typed = [pair for pair in zip(cells["street"], cells.get("type_after", ()), strict=False) if all(pair)]
-    whole = sum(normalise(kind) in normalise(name).split()[1:] for name, kind in typed)
+    whole = sum(normalize(kind) in normalize(name).split()[1:] for name, kind in typed)
     if 2 * whole > len(typed):
         return list(cells["street"])
     rows = zip(*(cells[part] for part in NAME_PARTS if part in cells), strict=True)

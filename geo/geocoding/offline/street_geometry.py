@@ -29,7 +29,7 @@ class Lines(NamedTuple):
     names: Sequence[str]  # by line, joined by semicolons
 
 
-class Course:
+class StreetCourse:
     """Where streets of one name run, in flat metres."""
 
     def __init__(self, xy: Floats) -> None:
@@ -45,7 +45,7 @@ class Course:
     def metres_from(self, xy: Floats) -> float:
         return float(self.tree.query(xy)[0])
 
-    def meets(self, other: "Course") -> bool:
+    def meets(self, other: "StreetCourse") -> bool:
         return bool(self and other and np.min(self.tree.query(other.xy)[0]) <= _JOINED_M)
 
     @cached_property
@@ -113,14 +113,14 @@ class Streets:
         found += [one for one in self._by_initial.get(core[:3], []) if _shortens(street.words, one.words)]
         return [one for one in dict.fromkeys(found) if one.core != core and not _told_apart(street, one)]
 
-    def _course(self, streets: tuple[Street, ...]) -> Course:
+    def _course(self, streets: tuple[Street, ...]) -> StreetCourse:
         pieces = [piece for one in streets for piece in self._pieces.get(one, [])]
         lines = [points[first[piece] : first[piece + 1]] for (points, first, _), piece in pieces]
         if not lines:
-            return Course(np.empty((0, 2)))
+            return StreetCourse(np.empty((0, 2)))
         numbers = np.repeat(np.arange(len(lines)), list(map(len, lines)))
         flat = shapely.linestrings(self._flatten(np.concatenate(lines)), indices=numbers)
-        return Course(np.unique(shapely.get_coordinates(shapely.segmentize(flat, _STEP_M)), axis=0))
+        return StreetCourse(np.unique(shapely.get_coordinates(shapely.segmentize(flat, _STEP_M)), axis=0))
 
 
 def _told_apart(street: Street, other: Street) -> bool:

@@ -6,11 +6,11 @@ import numpy as np
 
 from geo.geocoding.address_parsing import Address
 from geo.geocoding.matches import DISAGREE_M, MOST_CANDIDATES, Match, one_of
-from geo.geocoding.offline.address_index import Atlas
+from geo.geocoding.offline.address_index import AddressIndex
 from geo.geocoding.offline.address_ranges import Side
 from geo.geocoding.offline.house_interpolation import House, estimate
 from geo.geocoding.offline.house_numbers import is_hyphenated, plain_number, span_of, sure_span_of
-from geo.geocoding.offline.street_geometry import Course, is_clipped
+from geo.geocoding.offline.street_geometry import StreetCourse, is_clipped
 from geo.geocoding.offline.town_matching import Level
 from geo.geocoding.street_names import Fit, Street
 from geo.geodesy import Flags, Floats, Ints
@@ -25,17 +25,17 @@ BESIDE_THE_STREET_M = 250
 _LONGEST_STREET_M = 8000  # the middle of a longer one says too little to plan on
 
 
-class StreetInTown:
+class StreetMatcher:
     """The streets that a name could mean, in or near one town."""
 
-    def __init__(self, atlas: Atlas, name: str, where: Address) -> None:
-        self.atlas, self.name, self.where, self.asked = atlas, name, where, Street.of(name)
-        spelt_so = atlas.streets.by_core.get(self.asked.core, []) if name else []
+    def __init__(self, address_index: AddressIndex, name: str, where: Address) -> None:
+        self.address_index, self.name, self.where, self.asked = address_index, name, where, Street.of(name)
+        spelt_so = address_index.streets.by_core.get(self.asked.core, []) if name else []
         self.variants, self.doubt = self._fitting(spelt_so, Fit.SHORTER), ""
         self.namesakes = tuple(spelt_so)
         if not self._in_reach(self.variants):
             doubtful = self._fitting(spelt_so, Fit.DOUBTFUL)
-            misspelt = self._fitting(atlas.streets.lookalikes(self.asked), Fit.SHORTER)
+            misspelt = self._fitting(address_index.streets.lookalikes(self.asked), Fit.SHORTER)
             if self._in_reach(doubtful):
                 self.variants, self.doubt = doubtful, f"the street's ending is not that of {name}"
                 if any(one.ending == self.asked.ending for one in doubtful):
@@ -47,24 +47,26 @@ class StreetInTown:
                     self.doubt = f"the street is spelt differently from {name}"
                 else:
                     self.asked = self.asked._replace(words=misspelt[0].words)
-        self.course = atlas.streets.course(self.variants)
-        self.levels = atlas.towns.levels(self.course.xy, where)
-        self.houses = [house for one in self.variants for house in atlas.houses.on(one)]
+        self.course = address_index.streets.course(self.variants)
+        self.levels = address_index.towns.levels(self.course.xy, where)
+        self.houses = [house for one in self.variants for house in address_index.houses.on(one)]
         self.house_levels = self.levels_of(self.houses)
-        self.sides: list[Side] = [side for one in self.variants for side in atlas.ranges.on(one)]
+        self.sides: list[Side] = [side for one in self.variants for side in address_index.ranges.on(one)]
 
     def _fitting(self, streets: list[Street], least: Fit) -> tuple[Street, ...]:
         return tuple(street for street in streets if self.asked.fit(street) >= least)
 
     def levels_of(self, houses: list[House]) -> Ints:
         xy = np.array([house.xy for house in houses]).reshape(-1, 2)
-        return self.atlas.towns.levels(xy, self.where, [(house.town, house.zip) for house in houses])
+        return self.address_index.towns.levels(xy, self.where, [(house.town, house.zip) for house in houses])
 
     def _in_reach(self, streets: tuple[Street, ...]) -> bool:
-        atlas = self.atlas
-        if atlas.towns.levels(atlas.streets.course(streets).xy[::4], self.where).any():
+        address_index = self.address_index
+        if address_index.towns.levels(address_index.streets.course(streets).xy[::4], self.where).any():
             return True
-        return bool(self.levels_of([house for one in streets for house in atlas.houses.on(one)]).any())
+        return bool(
+            self.levels_of([house for one in streets for house in address_index.houses.on(one)]).any()
+        )
 
     def could_be(self, street: Street) -> bool:
         """For a facility's own street. Directions are often wrong, but on a grid they are the name."""
@@ -77,7 +79,7 @@ class StreetInTown:
             return True
         if self.course and metres > DISAGREE_M and self.levels.any():
             return False
-        others = self.atlas.streets.course(tuple(filter(self.could_be, self.namesakes)))
+        others = self.address_index.streets.course(tuple(filter(self.could_be, self.namesakes)))
         return bool(others) and others.metres_from(xy) <= within_m
 
     def leads_to_town(self, xy: Floats) -> bool:
@@ -118,7 +120,7 @@ class StreetInTown:
             for house, level in same
         ]
         kept = [house for (house, _), merit in zip(same, merits, strict=True) if merit == max(merits)]
-        candidates = [self.atlas.candidate(house.text, house.xy) for house in kept]
+        candidates = [self.address_index.candidate(house.text, house.xy) for house in kept]
         exact = Match(None)
         if kept and max(merits)[2] == Level.FAR:
             exact = Match(None, "", ELSEWHERE, tuple(candidates[:MOST_CANDIDATES]))
@@ -141,7 +143,7 @@ class StreetInTown:
             if guess := estimate(number, houses, self.course):
                 doubt = guess.doubt or self.doubt_at(guess.from_houses[0], best)
                 text = " and ".join(dict.fromkeys(house.text for house in guess.from_houses))
-                candidate = self.atlas.candidate(f"by {text}", guess.xy)
+                candidate = self.address_index.candidate(f"by {text}", guess.xy)
                 found.append(((not guess.doubt, self.asked.fit(street)), candidate, doubt))
         if not found:
             return Match(None)
@@ -174,7 +176,9 @@ class StreetInTown:
         near = [one for one in self.namesakes if self._runs_near(one, house.xy)]
         drawn = min(near, key=lambda one: self._course_of(one).metres_from(house.xy), default=house.street)
         rivals = [
-            one for one in near if one in self.variants and not (ranged and one in self.atlas.ranges.rows)
+            one
+            for one in near
+            if one in self.variants and not (ranged and one in self.address_index.ranges.rows)
         ]
         return self.asked.fit(drawn) < Fit.SHORTER or any(
             min(one.fit(drawn), one.fit(house.street)) < Fit.SHORTER for one in rivals
@@ -182,24 +186,24 @@ class StreetInTown:
 
     def _is_elsewhere_as_asked(self, house: House) -> bool:
         """The town may have both North Bend Road and Bend Road, or Oak Wood and Oakwood."""
-        exact = self.atlas.streets.course(self._fitting(list(self.variants), Fit.SAME))
+        exact = self.address_index.streets.course(self._fitting(list(self.variants), Fit.SAME))
         if not exact or exact.metres_from(house.xy) <= BESIDE_THE_STREET_M:
             return False
-        in_reach = self.atlas.towns.levels(exact.xy[::4], self.where).any()
+        in_reach = self.address_index.towns.levels(exact.xy[::4], self.where).any()
         return bool(in_reach) and not exact.meets(self._course_of(house.street))
 
     def _far_from(self, house: House) -> Flags:
         return np.asarray(np.hypot(*(self.course.xy - house.xy).T) > _ONE_STREET_GAP_M)
 
-    def _course_of(self, street: Street) -> Course:
-        return self.atlas.streets.course((street,))
+    def _course_of(self, street: Street) -> StreetCourse:
+        return self.address_index.streets.course((street,))
 
     def _runs_near(self, street: Street, xy: Floats) -> bool:
         return (
             bool(self._course_of(street)) and self._course_of(street).metres_from(xy) < 2 * _ONE_STREET_GAP_M
         )
 
-    def crossing(self, other: "StreetInTown") -> Match:
+    def crossing(self, other: "StreetMatcher") -> Match:
         if not self.course or not other.course or set(self.variants) == set(other.variants):
             return Match(None)
         metres = np.asarray(other.course.tree.query(self.course.xy)[0])
@@ -208,7 +212,9 @@ class StreetInTown:
             return Match(None)
         text, kept = f"{self.name} & {other.name}", meeting[self.levels[meeting] == level]
         doubt = self.doubt or other.doubt or TOWN_DOUBTS.get(Level(level), "")
-        return one_of([self.atlas.candidate(text, xy) for xy in self.course.xy[kept]], "crossing", doubt)
+        return one_of(
+            [self.address_index.candidate(text, xy) for xy in self.course.xy[kept]], "crossing", doubt
+        )
 
     def alone(self, address: Address) -> Match:
         """The middle of the street's stretch in town."""
@@ -218,13 +224,13 @@ class StreetInTown:
             what = "no address point with that number" if self.houses else "no street of that name"
             return Match(None, "", f"the data has {what}")
         level = self.levels.max()
-        exact = self.atlas.streets.course(self._fitting(list(self.variants), Fit.SAME))
-        in_town = exact.xy[self.atlas.towns.levels(exact.xy, self.where) == level]
-        part = Course(in_town if len(in_town) else self.course.xy[self.levels == level])
+        exact = self.address_index.streets.course(self._fitting(list(self.variants), Fit.SAME))
+        in_town = exact.xy[self.address_index.towns.levels(exact.xy, self.where) == level]
+        part = StreetCourse(in_town if len(in_town) else self.course.xy[self.levels == level])
         stretch = part.stretches(_ONE_STREET_GAP_M)
         stretches = sorted((part.xy[stretch == n] for n in range(stretch.max() + 1)), key=len, reverse=True)
         middles = [xy[np.hypot(*(xy - xy.mean(axis=0)).T).argmin()] for xy in stretches[:MOST_CANDIDATES]]
-        candidates = tuple(self.atlas.candidate(f"the middle of {self.name}", xy) for xy in middles)
+        candidates = tuple(self.address_index.candidate(f"the middle of {self.name}", xy) for xy in middles)
         length_m = float(np.hypot(*np.ptp(part.xy, axis=0)))
         if level == Level.FAR:
             return Match(None, "", "the data has that street only in another town or ZIP", candidates)
@@ -238,7 +244,7 @@ class StreetInTown:
         ]
         return Match(candidates[0].point, "street", ", and ".join(filter(None, doubts)), candidates)
 
-    def _spans(self, part: Course, part_m: float) -> str:
+    def _spans(self, part: StreetCourse, part_m: float) -> str:
         """A rural address may lie anywhere along its road, however far from the town."""
         joined = np.isin(self._stretch, self._stretch[self.course.tree.query(part.xy)[1]])
         whole_m = float(np.hypot(*np.ptp(self.course.xy[joined], axis=0)))

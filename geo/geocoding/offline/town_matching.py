@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 
 from geo.geocoding.address_parsing import Address
 from geo.geodesy import Flags, Floats, Ints
-from geo.name_normalization import normalise
+from geo.name_normalization import normalize
 
 _NEIGHBOURS, _NEIGHBOURHOOD_M = 5, 1500
 _NEAR_A_TAGGED_POINT_M = 8000
@@ -55,7 +55,7 @@ class _Tagged:
 
 
 def _key(town: str) -> str:
-    return normalise(town).replace(" ", "")
+    return normalize(town).replace(" ", "")
 
 
 class Towns:

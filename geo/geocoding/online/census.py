@@ -8,12 +8,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from geo.exceptions import Notice
 from geo.geocoding.address_parsing import Address, parse_address
 from geo.geocoding.matches import Candidate, Match, in_another_state, one_of, point_of
 from geo.geocoding.offline.house_numbers import plain_number
-from geo.geocoding.online.response_cache import Answers
+from geo.geocoding.online.response_cache import ResponseCache
 from geo.geocoding.street_names import Fit, Street
-from geo.name_normalization import normalise
+from geo.name_normalization import normalize
 from geo.web.http_client import BadReplyError, Request, RetryPolicy, ServiceError, Web
 
 PUBLIC_CENSUS = "https://geocoding.geo.census.gov/geocoder"
@@ -22,8 +23,8 @@ _BATCH = RetryPolicy(deadline_s=1200, silence_s=600, most_bytes=20_000_000, wait
 _SINGLE = RetryPolicy(deadline_s=120, silence_s=45, most_bytes=2_000_000, waits_s=(1, 3, 8))
 _LONGEST_LINE = 100  # the one-line geocoder refuses more
 _BENCHMARK = {"benchmark": "Public_AR_Current"}
-_MEND = "give these sites' coordinates"
-_BROKEN = "sent a web page or a broken reply in place of results"
+_FIX = Notice("give_coordinates")
+_BROKEN = Notice("reply_garbled", what="results")
 
 Hit = tuple[str, float, float, bool]  # the matched address, longitude, latitude, and whether it is exact
 
@@ -31,7 +32,7 @@ Hit = tuple[str, float, float, bool]  # the matched address, longitude, latitude
 class Census:
     def __init__(self, web: Web, url: str, folder: Path) -> None:
         self._web, self._url = web, url.rstrip("/").removesuffix("/locations") + "/locations"
-        self._answers = Answers(folder, self._url)
+        self._answers = ResponseCache(folder, self._url)
         self._refused: set[Address] = set()
 
     def ask(self, addresses: Sequence[Address]) -> None:
@@ -39,12 +40,13 @@ class Census:
         wanted = list(dict.fromkeys(one for one in addresses if one.number or one.crossing))
         new = [one for one in wanted if self._answers.get(f"batch {one}") is None]
         for start in range(0, len(new), BATCH_ROWS):
-            self._ask_batch(new[start : start + BATCH_ROWS], f"{start:,} of {len(new):,} done")
+            task = Notice("asking_census", again=False, done=start, total=len(new))
+            self._ask_batch(new[start : start + BATCH_ROWS], task)
         missed = [one for one in wanted if self.match(one) is None]
         for number, address in enumerate(missed):
-            task = f"Asking the Census geocoder again, one by one: {number:,} of {len(missed):,} done"
+            task = Notice("asking_census", again=True, done=number, total=len(missed))
             fields = {"address": str(address), "format": "json", **_BENCHMARK}
-            request = Request(f"{self._url}/onelineaddress", task, _MEND, _SINGLE, params=fields)
+            request = Request(f"{self._url}/onelineaddress", task, _FIX, _SINGLE, params=fields)
             try:
                 self._answers.keep({f"single {address}": self._web.ask(request, _read_single)})
             except ServiceError as error:
@@ -52,13 +54,12 @@ class Census:
                     raise
                 self._refused.add(address)
 
-    def _ask_batch(self, addresses: list[Address], done: str) -> None:
+    def _ask_batch(self, addresses: list[Address], task: Notice) -> None:
         text = io.StringIO()
         rows = [(n, one.line, one.town, one.state, one.zip) for n, one in enumerate(addresses, start=1)]
         csv.writer(text, lineterminator="\n").writerows(rows)
         upload = {"addressFile": ("batch.csv", text.getvalue().encode(), "text/csv")}
-        task = f"Asking the Census geocoder: {done}"
-        request = Request(f"{self._url}/addressbatch", task, _MEND, _BATCH, form=_BENCHMARK, files=upload)
+        request = Request(f"{self._url}/addressbatch", task, _FIX, _BATCH, form=_BENCHMARK, files=upload)
         self._web.ask(request, partial(self._keep_batch, addresses))
 
     def _keep_batch(self, addresses: list[Address], reply: Path) -> None:
@@ -76,7 +77,7 @@ class Census:
             raise BadReplyError(_BROKEN) from error
         self._answers.keep({key: hits for key, hits in found.items() if self._answers.get(key) is None})
         if missing := sum(self._answers.get(f"batch {one}") is None for one in addresses):
-            raise BadReplyError(f"left {missing:,} of the addresses out of its reply")
+            raise BadReplyError(Notice("reply_lacks_addresses", addresses=missing))
 
     def match(self, address: Address) -> Match | None:
         """None until the service has answered."""
@@ -112,7 +113,7 @@ def _doubt(asked: Address, hit: Hit) -> str:
     found = parse_address(text)
     ours, theirs = Street.of(asked.street), Street.of(found.street)
     same_house = plain_number(asked.number) == plain_number(found.number) and ours.core == theirs.core
-    same_town = (asked.zip and asked.zip == found.zip) or normalise(asked.town) == normalise(found.town)
+    same_town = (asked.zip and asked.zip == found.zip) or normalize(asked.town) == normalize(found.town)
     if exact or (same_house and ours.fit(theirs) >= Fit.SHORTER and same_town):
         return ""
     return f"the Census geocoder matched it only loosely, to {text}"

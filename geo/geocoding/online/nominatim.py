@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from geo.exceptions import Notice
 from geo.geocoding.address_parsing import Address
 from geo.geocoding.matches import MOST_CANDIDATES, Candidate, Match, in_another_state, one_of, point_of
 from geo.geocoding.offline.house_numbers import plain_number
-from geo.geocoding.online.response_cache import Answers
+from geo.geocoding.online.response_cache import ResponseCache
 from geo.geocoding.street_names import Fit, Street
-from geo.name_normalization import normalise
+from geo.name_normalization import normalize
 from geo.web.http_client import BadReplyError, Request, RetryPolicy, ServiceError, Web
 
 PUBLIC_NOMINATIM = "https://nominatim.openstreetmap.org"
@@ -20,13 +21,13 @@ MOST_ON_THE_PUBLIC_SERVER = 500
 _RETRIES = RetryPolicy(deadline_s=45, silence_s=20, most_bytes=2_000_000, after_429_s=60)
 _GAP_S = 1.05
 _HOUSE_RANK, _STREET_RANK = 30, 26
-_MEND = f"give these sites' coordinates, or use the \"census\" provider (Nominatim's policy is at {POLICY})"
+_FIX = Notice("use_census", url=POLICY)
 
 
 class Nominatim:
     def __init__(self, web: Web, url: str, folder: Path, contact: str | None) -> None:
         self._web, self._url = web, url.rstrip("/").removesuffix("/search") + "/search"
-        self._answers = Answers(folder, self._url)
+        self._answers = ResponseCache(folder, self._url)
         self._refused: set[str] = set()
         self._fields = {"format": "jsonv2", "addressdetails": "1", "limit": str(MOST_CANDIDATES)}
         self._fields |= {"countrycodes": "us,pr,vi,gu,as,mp"} | ({"email": contact} if contact else {})
@@ -35,12 +36,12 @@ class Nominatim:
         """Raises a ServiceError at the first request that fails for good. What came before it is kept."""
         new = list(dict.fromkeys(str(one) for one in addresses if self.match(one) is None))
         if len(new) > MOST_ON_THE_PUBLIC_SERVER and self._url.startswith(PUBLIC_NOMINATIM):
-            problem = f"is not for bulk work, and {len(new):,} addresses are over {MOST_ON_THE_PUBLIC_SERVER}"
-            raise ServiceError(problem, _MEND, PUBLIC_NOMINATIM)
+            fields = {"addresses": len(new), "most": MOST_ON_THE_PUBLIC_SERVER}
+            raise ServiceError("too_many_for_nominatim", PUBLIC_NOMINATIM, **fields, fix=_FIX)
         for number, text in enumerate(new):
             self._web.pause(_GAP_S)
-            task = f"Asking Nominatim, once a second: {number:,} of {len(new):,} done"
-            request = Request(self._url, task, _MEND, _RETRIES, params={"q": text, **self._fields})
+            task = Notice("asking_nominatim", done=number, total=len(new))
+            request = Request(self._url, task, _FIX, _RETRIES, params={"q": text, **self._fields})
             try:
                 self._answers.keep({text: self._web.ask(request, _read)})
             except ServiceError as error:
@@ -70,7 +71,7 @@ def _read(reply: Path) -> list[dict[str, Any]]:
     try:
         found = json.loads(reply.read_bytes())
         if not isinstance(found, list):
-            raise BadReplyError("sent an error in place of results")
+            raise BadReplyError(Notice("reply_an_error"))
         return [
             {
                 "text": str(one.get("display_name", "")),
@@ -81,7 +82,7 @@ def _read(reply: Path) -> list[dict[str, Any]]:
             for one in found
         ]
     except (LookupError, ValueError, TypeError, AttributeError) as error:
-        raise BadReplyError("sent a web page or a broken reply in place of results") from error
+        raise BadReplyError(Notice("reply_garbled", what="results")) from error
 
 
 def _judge(asked: Address, hit: dict[str, Any]) -> tuple[int, str]:
@@ -98,7 +99,7 @@ def _judge(asked: Address, hit: dict[str, Any]) -> tuple[int, str]:
     ours, theirs = Street.of(asked.street), Street.of(parts.get("road", asked.street))
     if ours.core != theirs.core or ours.fit(theirs) < Fit.SHORTER:
         return 2, f"Nominatim matched it only loosely, to {hit['text']}"
-    named = {normalise(text) for text in (*parts.values(), *hit["text"].split(","))}
-    if (asked.town or asked.zip) and not named & {normalise(asked.town), asked.zip} - {""}:
+    named = {normalize(text) for text in (*parts.values(), *hit["text"].split(","))}
+    if (asked.town or asked.zip) and not named & {normalize(asked.town), asked.zip} - {""}:
         return 2, "Nominatim's match is in another town and ZIP"
     return 3, ""

@@ -9,7 +9,7 @@ from typing import Any
 from geo.exceptions import GeoError
 
 
-class Answers:
+class ResponseCache:
     """One file for each service, with a line for each answer. A failure is not an answer."""
 
     def __init__(self, folder: Path, url: str) -> None:
@@ -30,7 +30,6 @@ class Answers:
             with self._path.open("a", encoding="ascii") as file:
                 file.write("".join(f"\n{json.dumps(pair)}" for pair in answers.items()))
         except OSError as error:
-            mend = "free some space, or set PODROUTE_CACHE to another folder"
             raise GeoError(
-                f"cannot hold the answers ({error.strerror})", mend, str(self._path.parent)
+                "cache_full", str(self._path.parent), answers=True, reason=error.strerror
             ) from error

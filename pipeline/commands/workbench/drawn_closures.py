@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from pipeline.commands.workbench.workspace import Workspace
-from pipeline.errors import InputError
+from pipeline.messages.errors import InputError
 from pipeline.scenario.editing.draft_scenario import Draft
 from pipeline.scenario.scenario import Point
 from pipeline.stages.publish.workbench_files import (
@@ -28,9 +28,9 @@ def closure_names(scenario: Draft) -> list[str] | None:
 
 def close_road(space: Workspace, scenario: Draft, name: str, points: Sequence[Point]) -> None:
     if closure_names(scenario) is None:
-        raise InputError.at("The closure", "needs roads", "give a road file under Supply and fleet")
+        raise InputError.of("closure_without_roads")
     if len(set(points)) < 2 or not all(abs(x) <= 180 and abs(y) <= 90 for x, y in points):
-        raise InputError.at("The closure", "needs two points or more", "click on each side of the road")
+        raise InputError.of("closure_too_short")
     features = _features(scenario)
     added = closure_feature(name.strip() or f"Closure {len(features) + 1}", drawn_shape(points))
     _save(space, scenario, [*features, added])

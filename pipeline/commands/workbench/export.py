@@ -7,13 +7,14 @@ from pathlib import Path
 from typing import IO, Any
 
 from pipeline.commands.stress import stress
+from pipeline.commands.workbench.page_messages import saved_messages
 from pipeline.commands.workbench.workspace import Workspace
-from pipeline.progress import CommandOutput, Progress
+from pipeline.messages.run_log import OnProgress
 from pipeline.stages.publish.what_ifs.stress_files import STRESS_FILES, name_of
 from pipeline.storage.atomic_files import saying_why
 
 
-def stress_plan(space: Workspace, waves_late: str, progress: Progress) -> CommandOutput:
+def stress_plan(space: Workspace, waves_late: str, progress: OnProgress) -> None:
     inputs = space.version().inputs
     result = stress(
         space.scenario,
@@ -24,7 +25,6 @@ def stress_plan(space: Workspace, waves_late: str, progress: Progress) -> Comman
         progress=progress,
     )
     space.note_made(result.files["stress.json"], inputs)
-    return CommandOutput(result.headline, result.warnings)
 
 
 def last_stress(space: Workspace) -> dict[str, Any] | None:
@@ -32,7 +32,7 @@ def last_stress(space: Workspace) -> dict[str, Any] | None:
     with suppress(OSError, ValueError, LookupError, TypeError):
         found: dict[str, Any] = json.loads((file := space.out / "stress.json").read_bytes())
         if found["plan"] == name_of(space.deliveries) and space.is_current(file):
-            return found
+            return found | {"warnings": saved_messages(found, "warnings", found["warnings"])}
     return None
 
 

@@ -6,13 +6,16 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from pipeline.commands.init import start_from_list
+from pipeline.commands.workbench.page_messages import PageMessage, for_page
 from pipeline.commands.workbench.uploads import uploaded
 from pipeline.commands.workbench.workspace import Workspace
-from pipeline.errors import InputError
-from pipeline.progress import CommandOutput, Progress
+from pipeline.messages.errors import InputError
+from pipeline.messages.findings import Findings
+from pipeline.messages.message import Message
+from pipeline.messages.run_log import CommandOutput, OnProgress
+from pipeline.messages.wording import title
 from pipeline.scenario.planning_limits import MOST_CELLS_TIDIED
 from pipeline.scenario.site_columns import COLUMNS, site_layout
-from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.records import read_table
 from pipeline.scenario.tables.rows import ROWS_SAMPLED
 from pipeline.scenario.tables.size_limits import check_count
@@ -21,7 +24,7 @@ from pipeline.stages.load.load_stage import read_places
 from pipeline.storage.atomic_files import put_back, set_aside
 
 _SAMPLES = 3
-_SETTLE = 'choose "{heading}" as the {column} above'
+_LINES_SHOWN = ("sites_imported", "rows_left_out", "rows_not_checked")  # the rest are for the command line
 _OF_THE_LIST = ("scenario.toml", "sites.csv", "left-out.csv", "counties.geojson")
 _KEPT_FOR_A_NEW_LIST = ("time_zero", "timezone", "dispensing", "supply", "handling", "fleet", "plan")
 
@@ -31,8 +34,9 @@ class Preview(NamedTuple):
     samples: dict[str, list[str]]  # by heading: its first few cells
     columns: dict[str, str]  # each of podroute's, and the heading taken for it or ""
     rows: int
-    faults: list[str]
-    warnings: list[str]
+    faults: list[PageMessage]
+    warnings: list[PageMessage]
+    titles: dict[str, str]  # of the columns
 
 
 @dataclass(frozen=True)
@@ -51,14 +55,14 @@ class ListImport:
 def preview_list(space: Workspace, name: str, columns: Mapping[str, str]) -> Preview:
     """Which column would be taken for what. Nothing is written."""
     findings, chosen = Findings(), {key: one for key, one in columns.items() if key in COLUMNS}
-    sheets, title = read_places(uploaded(space, name), findings), columns.get("sheet")
+    sheets, wanted = read_places(uploaded(space, name), findings), columns.get("sheet")
     cells = max(len(one.rows) * max(len(row.cells) for row in one.rows) for one in sheets)
     check_count(name, cells, MOST_CELLS_TIDIED, "cells")
-    layout, table = site_layout(chosen, _SETTLE), None
+    layout, table = site_layout(chosen, "name_in_option"), None
     with findings.collecting():
-        table = read_table(sheets, layout, findings, title)
+        table = read_table(sheets, layout, findings, wanted)
     sheet = next(
-        (one for one in sheets if (one.place == table.place if table else one.title == title)), sheets[0]
+        (one for one in sheets if (one.place == table.place if table else one.title == wanted)), sheets[0]
     )
     taken = dict(table.columns) if table else chosen
     head = max(
@@ -72,18 +76,25 @@ def preview_list(space: Workspace, name: str, columns: Mapping[str, str]) -> Pre
     }
     for column, headings in table.ties.items() if table else ():
         if column != "coordinates" or "latitude" not in taken:
-            findings.fault(sheet.place, f"{column} could be any of {', '.join(headings)}", "choose one above")
+            findings.add(
+                "ambiguous_column",
+                sheet.place,
+                column=column,
+                headings=headings,
+                how=layout.how(column, headings[0]),
+            )
     return Preview(
         [one.title for one in sheets] if sheets[1:] else [],
         samples,
         {column: taken.get(column, "") for column in COLUMNS},
         len(table.records if table else body),
-        list(map(str, findings.faults)),
-        findings.warnings,
+        for_page(findings.faults),
+        for_page(findings.warnings),
+        {column: title(column) for column in COLUMNS},
     )
 
 
-def import_list(space: Workspace, given: ListImport, progress: Progress) -> CommandOutput:
+def import_list(space: Workspace, given: ListImport, progress: OnProgress) -> CommandOutput:
     """An earlier scenario's files are set aside, and its supply and fleet carry over."""
 
     def file(name: str) -> str | None:
@@ -111,7 +122,6 @@ def import_list(space: Workspace, given: ListImport, progress: Progress) -> Comm
         put_back(moved)
         raise
     space.set_keys(((key,), earlier[key]) for key in _KEPT_FOR_A_NEW_LIST if key in earlier)
-    # The other lines are about the command line.
-    lines = [line for line in output.lines if line[0].isdigit() or line.startswith("Rows")]
-    lines += [f"The earlier files are in {away.parent}." for away in list(moved.values())[:1]]
-    return CommandOutput(lines, [one for one in output.warnings if "--column" not in one])
+    lines = [line for line in output.lines if line.code in _LINES_SHOWN]
+    lines += [Message("set_aside", folder=away.parent) for away in list(moved.values())[:1]]
+    return CommandOutput(lines, [one for one in output.warnings if "how" not in one.fields])

@@ -5,9 +5,10 @@ from typing import Any, Literal, NamedTuple
 
 from pydantic import TypeAdapter
 
-from pipeline.commands.shared_stages import begin, prepare_fully
+from pipeline.commands.shared_stages import open_scenario, prepare_fully
 from pipeline.commands.workbench.workspace import Workspace
-from pipeline.errors import InputError
+from pipeline.messages.errors import InputError
+from pipeline.messages.run_log import OnProgress, RunLog
 from pipeline.planning.hand_edits.apply_edit import amend
 from pipeline.planning.hand_edits.edit_operations import (
     Delay,
@@ -17,16 +18,16 @@ from pipeline.planning.hand_edits.edit_operations import (
     Reorder,
     spare_vehicles,
 )
-from pipeline.planning.model.checker import Violation
 from pipeline.planning.model.problem import FleetGroup
 from pipeline.planning.model.workload import Workload, workload
-from pipeline.progress import Progress, RunLog
+from pipeline.scenario.plans.plan_reader import read_plan
 from pipeline.scenario.time.clock import LONGEST_MINUTES
 from pipeline.stages.assign.assign_stage import Assigned
-from pipeline.stages.plan.plan_from_file import read_plan, score_written
+from pipeline.stages.plan.plan_from_file import score_written
 from pipeline.stages.plan.plan_stage import deliveries_table
 from pipeline.stages.plan.scored_plan import Scored
 from pipeline.stages.publish.live_map import LiveMap, trip_cards
+from pipeline.stages.publish.page_wording import page_times, page_wording
 from pipeline.stages.publish.workbench_files import save_table
 from pipeline.storage.atomic_files import replacing, saying_why
 
@@ -51,7 +52,7 @@ class Driver(NamedTuple):
 class Verdict(NamedTuple):
     min_slack_minutes: float | None
     tightest: dict[str, Any] | None  # that row of deliveries.csv
-    broken: list[Violation]
+    broken: list[dict[str, Any]]
     workload: Workload
     drivers: list[Driver]
     bases: dict[str, list[str]]  # by site: those that may serve it
@@ -79,9 +80,9 @@ class Editor:
         """`details` are the fields of that kind of edit."""
         edit: Edit = TypeAdapter(_EDITS[kind]).validate_python(details)
         if isinstance(edit, Delay) and not abs(edit.minutes) < LONGEST_MINUTES / 12:
-            raise InputError.at("The delay", "is over a month", "give it in minutes, such as 30")
+            raise InputError.of("delay_too_long")
         if before.plan.event:
-            raise InputError.at("The plan", "is under way", 'change it under "Something has changed"')
+            raise InputError.of("plan_under_way")
         after = amend(before.problem, before.plan, edit)
         named = {trip.vehicle: FleetGroup("", trip.base, 0, 0) for trip in after.plan.trips}
         plan = replace(
@@ -91,7 +92,10 @@ class Editor:
 
     def verdict(self, scored: Scored) -> Verdict:
         problem, plan, score = scored.problem, scored.plan, scored.score
-        spares = spare_vehicles(problem, plan)
+        spares, words = (
+            spare_vehicles(problem, plan),
+            page_wording(self.assigned.scenario.sites, page_times(self.assigned)),
+        )
         drivers = [
             Driver(name, one.base, one.name, name in spares)
             for name, one in {**plan.vehicles, **spares}.items()
@@ -100,7 +104,7 @@ class Editor:
         return Verdict(
             score.min_slack,
             score.tightest.as_row() if score.tightest else None,
-            list(score.broken),
+            [one._asdict() | {"message": words(one.message)} for one in score.broken],
             workload(problem, plan),
             sorted(drivers),
             bases | {site: [problem.depot, ldc] for site, ldc in problem.choices.items()},
@@ -111,8 +115,8 @@ class Editor:
         )
 
 
-def open_editor(space: Workspace, progress: Progress) -> Editor:
-    scenario, log = begin(space.scenario, progress)
+def open_editor(space: Workspace, progress: OnProgress) -> Editor:
+    scenario, log = open_scenario(space.scenario, progress)
     assigned = prepare_fully(scenario, log, offline=space.offline)
     return Editor(space, assigned, LiveMap(assigned, log))
 

@@ -11,9 +11,11 @@ import pandas as pd
 
 from pipeline.commands.run import run
 from pipeline.commands.simplify import simplify
+from pipeline.commands.workbench.page_messages import PageMessage, for_page, saved_messages
 from pipeline.commands.workbench.workspace import Workspace
-from pipeline.errors import InputError
-from pipeline.progress import CommandOutput, Progress
+from pipeline.messages.errors import InputError
+from pipeline.messages.message import Message
+from pipeline.messages.run_log import OnProgress
 from pipeline.storage.atomic_files import fingerprint, set_aside
 
 
@@ -21,6 +23,8 @@ class SavedResults(NamedTuple):
     """The results as they are on disk, whichever door they came through."""
 
     summary: dict[str, Any] | None
+    headline: list[PageMessage]
+    warnings: list[PageMessage]
     current: bool  # the inputs have not changed since
     edited: bool  # there are edits that are not published
     files: list[str]
@@ -34,8 +38,14 @@ def saved_results(space: Workspace) -> SavedResults:
     with suppress(OSError, ValueError):
         if space.is_current(tradeoff):
             simpler = json.loads(pd.read_csv(tradeoff).to_json(orient="records"))
+    saved = summary or {}
+    limit = Message("limited_by", limit=saved.get("limited_by"))
+
     return SavedResults(
         summary,
+        saved_messages(saved, "headline", space.note_on_plan("headline") or [])
+        or for_page([limit] * bool(saved)),
+        saved_messages(saved, "warnings", saved.get("warnings", [])),
         space.is_current(space.deliveries),
         space.edited_plan.exists(),
         [path.name for path in sorted(space.out.glob("[!.]*")) if path.is_file()],
@@ -53,10 +63,10 @@ def superseding(space: Workspace) -> Iterator[None]:
 
 
 def plan_afresh(
-    space: Workspace, time_limit: float | None, progress: Progress, stop: threading.Event
-) -> CommandOutput:
+    space: Workspace, time_limit: float | None, progress: OnProgress, stop: threading.Event
+) -> None:
     with superseding(space):
-        result = run(
+        run(
             space.scenario,
             space.out,
             time_limit=time_limit,
@@ -64,24 +74,21 @@ def plan_afresh(
             progress=progress,
             stop=stop,
         )
-    return CommandOutput(result.headline, result.warnings)
 
 
-def publish_plan(space: Workspace, plan: Path, progress: Progress) -> CommandOutput:
+def publish_plan(space: Workspace, plan: Path, progress: OnProgress) -> None:
     """`run` refuses a plan that breaks a rule."""
     with superseding(space):
-        result = run(space.scenario, space.out, plan=plan, offline=space.offline, progress=progress)
-    return CommandOutput(result.headline, result.warnings)
+        run(space.scenario, space.out, plan=plan, offline=space.offline, progress=progress)
 
 
-def find_simpler(space: Workspace, progress: Progress) -> CommandOutput:
+def find_simpler(space: Workspace, progress: OnProgress) -> None:
     inputs = fingerprint(space.inputs())
     result = simplify(space.scenario, space.simpler, offline=space.offline, progress=progress)
     space.note_made(result.files["tradeoff.csv"], inputs)
-    return CommandOutput([], result.warnings)
 
 
-def publish_simpler(space: Workspace, name: str, progress: Progress) -> CommandOutput:
+def publish_simpler(space: Workspace, name: str, progress: OnProgress) -> None:
     if name not in [row["plan"] for row in saved_results(space).simpler] or Path(name).name != name:
-        raise InputError.at(name, "is not among the simpler plans for this scenario", "look for them again")
-    return publish_plan(space, space.simpler / name, progress)
+        raise InputError.of("not_a_simpler_plan", name)
+    publish_plan(space, space.simpler / name, progress)

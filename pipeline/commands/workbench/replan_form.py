@@ -7,14 +7,15 @@ from typing import Any, NamedTuple
 
 from pipeline.commands.option_parsing import parse_now
 from pipeline.commands.replan import replan
+from pipeline.commands.workbench.page_messages import wording_of
 from pipeline.commands.workbench.plan_jobs import superseding
 from pipeline.commands.workbench.workspace import Workspace
-from pipeline.errors import InputError
-from pipeline.progress import CommandOutput, Progress
+from pipeline.messages.errors import InputError
+from pipeline.messages.findings import Findings
+from pipeline.messages.run_log import OnProgress
 from pipeline.scenario.editing.draft_scenario import Draft
-from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.sheet_reader import read_sheets
-from pipeline.stages.publish.live_map import times_on
+from pipeline.stages.publish.page_wording import times_on
 from pipeline.stages.publish.workbench_files import save_cells
 from pipeline.storage.atomic_files import unused
 
@@ -39,8 +40,7 @@ class ReplanForm(NamedTuple):
     now_fault: str
     names: dict[str, str]  # by site
     stops: list[dict[str, Any]]
-    said: list[str]  # by the replanning that made the plan in force
-    changes: list[dict[str, str]] | None  # likewise
+    changes: list[dict[str, Any]] | None  # of the replanning that made the plan in force
 
 
 def _rows(space: Workspace, name: str) -> Rows:
@@ -60,7 +60,7 @@ def situation(space: Workspace, scenario: Draft) -> ReplanForm:
     try:
         minute = parse_now(news.now, scenario.clock, latest) if news.now else None
     except InputError as error:
-        fault = error.faults[0].mend
+        fault = wording_of(scenario).parts(error.faults[0])[-1]
     try:
         label = times_on(scenario.clock, max(float(row["complete_minute"]) for row in rows)).label
         stops = [
@@ -76,12 +76,9 @@ def situation(space: Workspace, scenario: Draft) -> ReplanForm:
         for row in changes or ():
             row |= {key: label(float(text)) for key, text in row.items() if key.endswith("_minute") and text}
     except (KeyError, ValueError) as error:
-        mend = "publish the plan again, or take back the changes made to it by hand"
-        raise InputError.at(space.deliveries, "is not as podroute wrote it", mend) from error
-    names, output = {site.id: site.name for site in scenario.sites}, space.note_on_plan("headline") or []
-    return ReplanForm(
-        asdict(news), "" if minute is None else label(minute), fault, names, stops, output, changes
-    )
+        raise InputError.of("plan_file_changed", space.deliveries) from error
+    names = {site.id: site.name for site in scenario.sites}
+    return ReplanForm(asdict(news), "" if minute is None else label(minute), fault, names, stops, changes)
 
 
 def save_news(space: Workspace, news: ReplanInput) -> None:
@@ -101,18 +98,16 @@ def _as_it_happened(rows: Rows, news: ReplanInput) -> Rows:
     return kept
 
 
-def plan_the_rest(
-    space: Workspace, news: ReplanInput, progress: Progress, stop: threading.Event
-) -> CommandOutput:
+def plan_the_rest(space: Workspace, news: ReplanInput, progress: OnProgress, stop: threading.Event) -> None:
     """The files that `replan` was given stay in the folder `news`, so that the command line can repeat it."""
     if not (rows := _as_it_happened(_rows(space, "deliveries.csv"), news)):
-        raise InputError.at("The plan", "has no stop left", "plan the whole event again")
+        raise InputError.of("no_stop_left")
     happened, counts = (unused(space.folder / "news" / name) for name in ("what-happened.csv", "counts.csv"))
     save_cells(happened, list(rows[0]), [list(row.values()) for row in rows])
     if news.counts:
         save_cells(counts, ["id", "regimens_on_hand"], list(news.counts.items()))
     with superseding(space):
-        result = replan(
+        replan(
             space.scenario,
             happened,
             space.out,
@@ -123,5 +118,3 @@ def plan_the_rest(
             progress=progress,
             stop=stop,
         )
-    space.keep_note_on_plan("headline", result.headline)
-    return CommandOutput(result.headline, result.warnings)

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from pipeline.commands.workbench.page_messages import PageMessage, for_page, is_of_sites
 from pipeline.commands.workbench.site_pins import keep_pins_true
 from pipeline.commands.workbench.workspace import Workspace
-from pipeline.errors import InputError
+from pipeline.messages.errors import InputError
+from pipeline.messages.wording import title
 from pipeline.scenario.editing.draft_scenario import Draft
 from pipeline.scenario.editing.editable_cells import cells_of
-from pipeline.scenario.editing.fault_locations import Located, locate
 from pipeline.scenario.editing.form_schema import Address
 from pipeline.scenario.planning_limits import MOST_SITES
 from pipeline.scenario.schema import UNFILLED
@@ -26,13 +27,14 @@ class SiteGrid(NamedTuple):
     columns: dict[str, str]  # each of podroute's, and its heading or ""
     by_population: bool
     has_outlines: bool  # of jurisdictions
-    faults: list[Located]
-    warnings: list[str]
+    faults: list[PageMessage]
+    warnings: list[PageMessage]
+    titles: dict[str, str]  # of the columns
 
 
 def site_grid(space: Workspace, scenario: Draft) -> SiteGrid:
     if not (table := scenario.table):
-        raise InputError(scenario.faults)
+        raise InputError(*scenario.faults)
     (headings, rows, plain), file = cells_of(scenario.sheets, table), scenario.sound["sites"]
     columns = {column: table.columns.get(column, "") for column in COLUMNS}
     # Ids that follow from the order of the rows are written out, or removing a row would change them.
@@ -49,8 +51,9 @@ def site_grid(space: Workspace, scenario: Draft) -> SiteGrid:
         columns,
         "demand" in scenario.written,
         "jurisdictions" in scenario.written or bool(getattr(scenario.sound.get("roads"), "county", ())),
-        [fault for fault in locate(scenario.faults, scenario) if fault.page == "sites"],
-        [warning for warning in scenario.warnings if file.name in warning],
+        [fault for fault in for_page(scenario.faults, scenario) if fault.page == "sites"],
+        for_page((one for one in scenario.warnings if is_of_sites(one, scenario)), scenario),
+        {column: title(column) for column in COLUMNS},
     )
 
 
@@ -61,7 +64,7 @@ def save_grid(
     rows = [row for row in rows if any(map(str.strip, row))]
     check_count("The table", len(rows), MOST_SITES, "sites")
     if not rows or any(len(row) != len(headings) for row in rows):
-        raise InputError.at("The table", "would be empty or uneven", "keep at least one site")
+        raise InputError.of("empty_grid")
     if site_grid(space, before).rewritable:
         save_cells(before.sound["sites"], headings, rows)
     else:
@@ -92,7 +95,7 @@ def _base_the_fleet(space: Workspace, scenario: Draft) -> bool:
 def choose_column(space: Workspace, before: Draft, column: str, heading: str) -> None:
     """Takes the cells under `heading` for one of podroute's columns. With "", none are taken for it."""
     if column not in COLUMNS:
-        raise InputError.at("The table", f'has no use for "{column}"', "reload the page")
+        raise InputError.of("bad_request")
     taken = before.table.columns if before.table else {}
     changes: list[tuple[Address, object]] = [(["columns", one], "") for one in taken if taken[one] == heading]
     space.set_keys([*changes, (["columns", column], heading)])

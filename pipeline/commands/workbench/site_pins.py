@@ -6,15 +6,16 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from pipeline.commands.shared_stages import prepare
+from pipeline.commands.workbench.page_messages import PageMessage, for_page
 from pipeline.commands.workbench.workspace import Workspace
-from pipeline.errors import InputError
-from pipeline.progress import Progress, RunLog
+from pipeline.messages.errors import InputError
+from pipeline.messages.findings import Findings
+from pipeline.messages.run_log import OnProgress, RunLog
 from pipeline.scenario.editing.draft_scenario import Draft
 from pipeline.scenario.editing.editable_cells import cells_of
 from pipeline.scenario.editing.pasted_point import typed_point
 from pipeline.scenario.scenario import Point, Site
 from pipeline.scenario.site_columns import site_layout
-from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.records import read_table
 from pipeline.scenario.tables.sheet_reader import read_sheets
 from pipeline.stages.geocode.geocode_stage import Placed
@@ -42,7 +43,7 @@ class Pin(NamedTuple):
 class Places:
     placed: Placed
     pins: list[Pin]  # the worst first
-    warnings: list[str]
+    warnings: list[PageMessage]
     ground: dict[str, Any]  # for the map to draw under them
 
     @cached_property
@@ -50,8 +51,8 @@ class Places:
         return street_map(self.placed.sources)
 
 
-def find_places(space: Workspace, scenario: Draft, progress: Progress) -> Places:
-    log = RunLog(progress)
+def find_places(space: Workspace, scenario: Draft, progress: OnProgress) -> Places:
+    log = RunLog(on_progress=progress)
     placed, checked = (
         prepare(scenario.for_placing(), log, "geocode", offline=space.offline),
         _answers(space),
@@ -65,15 +66,19 @@ def find_places(space: Workspace, scenario: Draft, progress: Progress) -> Places
     pins = []
     for row in sorted(range(len(placed.placements)), key=worst_first):
         site, match = placed.scenario.sites[row], placed.placements[row]
-        others = [(one.text, one.point) for one in match.candidates]
+        nearby = [(one.text, one.point) for one in match.candidates]
         mine = site.id in checked and match.method == "corrections"
-        pins.append(Pin(site.id, site.name, site.kind, site.address, match.point, match.doubt, others, mine))
+        pins.append(Pin(site.id, site.name, site.kind, site.address, match.point, match.doubt, nearby, mine))
     at_sites = {site.place for site in placed.scenario.sites}
-    others_said = [str(fault) for fault in placed.faults if fault.place not in at_sites]
+    others = [
+        one
+        for one in (*placed.faults, *log.warnings)
+        if one.place not in at_sites and one.code != "places_in_doubt"
+    ]
     return Places(
         placed,
         pins,
-        [*others_said, *(one for one in log.warnings if "review.csv" not in one)],
+        for_page(others, scenario),
         ground_of(placed, log),
     )
 
@@ -81,11 +86,7 @@ def find_places(space: Workspace, scenario: Draft, progress: Progress) -> Places
 def read_point(text: str) -> Point:
     """Coordinates as a map or a GIS copies them."""
     if (point := typed_point(text)) is None:
-        raise InputError.at(
-            f'"{text[:60]}"',
-            "is not a pair of coordinates",
-            "give latitude and longitude, such as 39.08, -77.15",
-        )
+        raise InputError.of("bad_point", text=text[:60])
     return point
 
 
@@ -93,7 +94,7 @@ def pin_site(space: Workspace, scenario: Draft, site_id: str, point: Point | Non
     """Settles where a site is. With None, that answer is taken back."""
     site = next((one for one in scenario.sites if one.id == site_id), None)
     if site is None or (point and not (abs(point[0]) <= 180 and abs(point[1]) <= 90 and any(point))):
-        raise InputError.at(site_id, "is not a site, or that is not a place on Earth", "reload the page")
+        raise InputError.of("bad_request")
     answers = _answers(space)
     if point:
         degrees = {"latitude": f"{point[1]:.6f}", "longitude": f"{point[0]:.6f}"}

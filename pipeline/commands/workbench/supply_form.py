@@ -4,17 +4,16 @@ from collections.abc import Iterator
 from datetime import date, time
 from typing import Any, NamedTuple
 
+from pipeline.commands.workbench.page_messages import PageMessage, for_page, is_of_sites
 from pipeline.commands.workbench.uploads import uploaded
 from pipeline.commands.workbench.workspace import Workspace
-from pipeline.errors import InputError
-from pipeline.phrases import span
+from pipeline.messages.errors import InputError
+from pipeline.messages.phrases import span
 from pipeline.scenario.editing.draft_scenario import Draft
-from pipeline.scenario.editing.fault_locations import Located, locate
 from pipeline.scenario.editing.form_schema import Address, FormField, field_at, typed_value, whole_form
+from pipeline.scenario.loader import ROAD_SOURCES
 from pipeline.scenario.schema import UNFILLED
 from pipeline.scenario.time.clock import parse_duration
-
-_ROAD_SOURCES = ("osm", "county", "matrix", "straight_line_kph")
 
 
 class Totals(NamedTuple):
@@ -23,26 +22,29 @@ class Totals(NamedTuple):
 
 
 class FilledForm(NamedTuple):
-    fields: list[FormField]
+    form: FormField
     values: dict[str, Any]  # as text, in the file's shape
     times: dict[str, str]  # by a time's address, with dots between: what it comes to
     bases: dict[str, str]
     totals: Totals
-    faults: list[Located]
-    warnings: list[str]
+    faults: list[PageMessage]
+    warnings: list[PageMessage]
 
 
 def filled_form(scenario: Draft) -> FilledForm:
-    table = scenario.sound["sites"].name if "sites" in scenario.sound else ""
+    # A time's reading stands beside its field.
+    warnings = [
+        one for one in scenario.warnings if not is_of_sites(one, scenario) and one.code != "undated_key"
+    ]
+    form = whole_form()
     return FilledForm(
-        whole_form().fields,
+        form,
         _as_text(scenario.written),
-        dict(_times(scenario, whole_form(), scenario.timed, [])),
+        dict(_times(scenario, form, scenario.timed, [])),
         {site.id: site.label for site in scenario.sites if site.kind != "pod"},
         _totals(scenario),
-        [fault for fault in locate(scenario.faults, scenario) if fault.page != "sites"],
-        # A time's reading stands beside its field.
-        [one for one in scenario.warnings if table not in one and "has no date" not in one],
+        [fault for fault in for_page(scenario.faults, scenario) if fault.page != "sites"],
+        for_page(warnings, scenario),
     )
 
 
@@ -89,7 +91,7 @@ def fill_in(space: Workspace, address: Address, text: str) -> None:
     """Sets one key from what was typed. A blank takes the key out."""
     field = field_at(address)
     if field.fields:
-        raise InputError.at("The form", f'"{field.key}" takes no text', "reload the page")
+        raise InputError.of("bad_request")
     value = typed_value(field, text)
     if field.kind == "file" and value is not None:
         uploaded(space, text)
@@ -99,8 +101,8 @@ def fill_in(space: Workspace, address: Address, text: str) -> None:
     if value is None and field.required:
         whole = field_at(address[:-1]).required
         changes = [(address, UNFILLED) if whole else (address[:-1], None)]
-    elif value is not None and address[0] == "roads" and address[-1] in _ROAD_SOURCES:
-        changes += [(["roads", key], None) for key in _ROAD_SOURCES if key != address[-1]]
+    elif value is not None and address[0] == "roads" and address[-1] in ROAD_SOURCES:
+        changes += [(["roads", key], None) for key in ROAD_SOURCES if key != address[-1]]
     space.set_keys(changes)
 
 
@@ -113,13 +115,13 @@ def add_row(space: Workspace, scenario: Draft, address: Address) -> None:
 
 def remove_row(space: Workspace, scenario: Draft, address: Address, row: int) -> None:
     if len(rows := _rows_at(scenario, address)) < 2 or not 0 <= row < len(rows):
-        raise InputError.at("The form", "needs at least one such row", "change it instead")
+        raise InputError.of("last_row")
     space.set_keys([([*address, row], None)])
 
 
 def _rows_at(scenario: Draft, address: Address) -> list[object]:
     if field_at(address).kind != "rows":
-        raise InputError.at("The form", "has no list there", "reload the page")
+        raise InputError.of("bad_request")
     rows: Any = scenario.written
     for step in address:
         rows = rows.get(step) if isinstance(rows, dict) else None

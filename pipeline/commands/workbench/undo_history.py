@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from pipeline.commands.workbench.plan_editor import restore_edits, saved_edits
 from pipeline.commands.workbench.workspace import Workspace
-from pipeline.errors import PodrouteError
+from pipeline.messages.errors import PodrouteError
 
 _MOST_STEPS = 200
 
@@ -28,6 +28,6 @@ class EditHistory:
 
     def undo(self) -> None:
         if not self.reaches(self._space.version().plan):
-            raise PodrouteError("There is nothing to undo.")
+            raise PodrouteError.of("nothing_to_undo")
         restore_edits(self._space, self._steps[-1][0])
         self._steps.pop()

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import IO
 
 from pipeline.commands.workbench.workspace import Workspace
-from pipeline.errors import InputError
+from pipeline.messages.errors import InputError
 from pipeline.scenario.schema import GIS_ENDINGS, ROAD_ENDINGS, check_gis_size
 from pipeline.scenario.tables import size_limits
 from pipeline.storage.atomic_files import replacing, saying_why, unused
@@ -22,10 +22,9 @@ def keep_upload(space: Workspace, name: str, size: int, content: IO[bytes]) -> s
     is_gis = name.lower().endswith(GIS_ENDINGS)
     most_mb = size_limits.GIS_MB if is_gis or name.lower().endswith(ROAD_ENDINGS) else size_limits.MATRIX_MB
     if size > most_mb * 1e6:
-        problem = f"is {size / 1e6:,.0f} MB, and the limit is {most_mb:,} MB"
-        raise InputError.at(name, problem, "keep only the part for your area")
+        raise InputError.of("upload_too_large", name, mb=size / 1e6, most=most_mb)
     if name.lower().endswith(".shp"):
-        raise InputError.at(name, "is only one part of a shapefile", "zip all its parts, and drop in the zip")
+        raise InputError.of("lone_shapefile", name)
     usual = space.uploads / name
     path = unused(usual)
     with replacing(path) as draft, draft.open("wb") as file:
@@ -51,5 +50,5 @@ def uploaded(space: Workspace, name: str) -> Path:
     """The page may name no file but one that it was given."""
     path = space.folder / name
     if "\0" in name or path.parent != space.uploads or not path.is_file() or not space.holds(path):
-        raise InputError.at(name, "is not a file that was dropped on this page", "drop it in again")
+        raise InputError.of("not_uploaded", name)
     return path

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 from filelock import FileLock
 
-from pipeline.errors import InputError, PodrouteError
+from pipeline.messages.errors import InputError, PodrouteError
+from pipeline.messages.findings import Findings
 from pipeline.scenario.editing.draft_scenario import Draft, read_draft
 from pipeline.scenario.editing.form_schema import Address
 from pipeline.scenario.editing.toml_edits import edited_toml
-from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.text_decoding import read_text
 from pipeline.scenario.toml_reader import read_toml
 from pipeline.stages.load.load_stage import read_places
@@ -90,10 +90,7 @@ class Workspace:
         with FileLock(self._notes / "workbench.lock"):
             now = self.version()
             if inputs != now.inputs or plan not in (None, now.plan):
-                raise ChangedError(
-                    "The files were changed outside this page, so your last change was not saved. "
-                    "Reload to see them as they are now."
-                )
+                raise ChangedError.of("files_changed")
             yield
 
     def read(self) -> Draft:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from pipeline.errors import InputError
+from pipeline.messages.errors import InputError
 from pipeline.planning.model.plan import Plan, Stop, Trip, vehicle_name
 from pipeline.planning.model.problem import FleetGroup, Problem
 from pipeline.planning.model.timeline import timeline
@@ -74,7 +74,7 @@ def rearrange(
 
     def find(vehicle: str, number: int) -> Outing:
         if (vehicle, number) not in by_number:
-            raise InputError.at("The plan", f"has no trip {number} of {vehicle}", "reload the page")
+            raise InputError.of("no_such_trip", trip=number, vehicle=vehicle)
         return by_number[vehicle, number]
 
     if isinstance(edit, Delay):
@@ -87,7 +87,7 @@ def rearrange(
             if other.vehicle == edit.vehicle:
                 _follow(other, _sites(outing.stops), edit.site)
     elif group is None:
-        raise InputError.at("The plan", f"has no vehicle {edit.to_vehicle}", "reload the page")
+        raise InputError.of("no_such_driver", vehicle=edit.to_vehicle)
     elif isinstance(edit, MoveStop):
         source = find(edit.vehicle, edit.trip)
         target = find(edit.to_vehicle, edit.to_trip) if edit.to_trip else None
@@ -109,7 +109,7 @@ def _sites(stops: Sequence[Stop]) -> list[str]:
 
 def _taken(outing: Outing, site: str) -> Stop:
     if site not in _sites(outing.stops):
-        raise InputError.at("The plan", f"has no stop at {site} on that trip", "reload the page")
+        raise InputError.of("no_such_stop", site=site)
     return outing.stops.pop(_sites(outing.stops).index(site))
 
 

@@ -6,9 +6,10 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import accumulate
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from pipeline.phrases import count, listing
+from pipeline.messages.message import Message
+from pipeline.messages.phrases import listing
 from pipeline.planning.model.plan import Plan, Trip
 from pipeline.planning.model.problem import FleetGroup, Pod, Problem
 
@@ -43,11 +44,14 @@ class Delivery(NamedTuple):
 
 class Violation(NamedTuple):
     rule: str
-    message: str
+    message: Message
     amount: float  # in the unit that the message names
     vehicle: str | None = None
     trip: int | None = None
     site: str | None = None
+
+    def as_row(self) -> dict[str, Any]:
+        return self._asdict() | {"message": str(self.message)}
 
 
 @dataclass(frozen=True)
@@ -102,7 +106,7 @@ def vouch_for(problem: Problem, plan: Plan) -> float:
 def vouched_slack(score: Score) -> float:
     """The slack of a plan that is meant to be valid. Nothing is reported of a plan that has not been here."""
     if score.broken or score.min_slack is None:
-        found = listing(broken.message for broken in score.broken)
+        found = listing(str(broken.message) for broken in score.broken)
         raise AssertionError(
             f"A plan failed podroute's own check and was not written. This is a bug: {found}"
         )
@@ -171,10 +175,9 @@ def _deliveries(problem: Problem, plan: Plan, timed: Mapping[Trip, _Timed]) -> l
     return deliveries
 
 
-def _on(trip: Trip, rule: str, message: str, amount: float, site: str | None = None) -> Violation:
-    return Violation(
-        rule, f"{trip.vehicle} trip {trip.number} {message}", amount, trip.vehicle, trip.number, site
-    )
+def on_trip(trip: Trip, rule: str, amount: float, code: str, /, **fields: Any) -> Violation:
+    message = Message(code, vehicle=trip.vehicle, trip=trip.number, **fields)
+    return Violation(rule, message, amount, trip.vehicle, trip.number, fields.get("site"))
 
 
 def _from(base: str, trips: Iterable[Trip]) -> list[Trip]:
@@ -186,21 +189,17 @@ def _overlaps(plan: Plan, timed: Mapping[Trip, _Timed]) -> Iterator[Violation]:
     for trip in sorted(plan.trips, key=lambda trip: (trip.vehicle, trip.number)):
         free, earlier = back.get(trip.vehicle, (trip.start, 0))
         if (early := round(free - trip.start, 3)) > TOLERANCE:
-            message = (
-                f"starts at minute {trip.start:g}, {early:g} minutes before it is back from trip {earlier}"
-            )
-            yield _on(trip, "overlap", message, early)
+            yield on_trip(trip, "overlap", early, "overlap", minute=trip.start, early=early, earlier=earlier)
         back[trip.vehicle] = timed[trip].back, trip.number
 
 
 def _shifts(plan: Plan, timed: Mapping[Trip, _Timed]) -> Iterator[Violation]:
     for trip in plan.trips:
         if group := plan.vehicles.get(trip.vehicle):
-            shift = f'the shift of "{group.name}"'
             if group.starts and (early := round(group.starts - trip.start, 3)) > TOLERANCE:
-                yield _on(trip, "shift", f"starts loading {early:g} minutes before {shift} starts", early)
+                yield on_trip(trip, "shift", early, "before_shift", early=early, fleet=group.name)
             if (late := round(timed[trip].back - group.ends, 3)) > TOLERANCE:
-                yield _on(trip, "shift", f"is back {late:g} minutes after {shift} ends", late)
+                yield on_trip(trip, "shift", late, "after_shift", late=late, fleet=group.name)
 
 
 def _stops(problem: Problem, plan: Plan, deliveries: list[Delivery]) -> Iterator[Violation]:
@@ -208,22 +207,13 @@ def _stops(problem: Problem, plan: Plan, deliveries: list[Delivery]) -> Iterator
     for trip, _, site, _, regimens, _, _ in deliveries:
         server = problem.served_by(site)
         if server != trip.base:
-            whose = f"which {server} serves" if server else "which takes no deliveries"
-            yield _on(
-                trip,
-                "served_by",
-                f"takes {regimens:,} regimens from {trip.base} to {site}, {whose}",
-                regimens,
-                site,
-            )
+            fields = {"regimens": regimens, "base": trip.base, "site": site, "server": server}
+            yield on_trip(trip, "served_by", regimens, "wrong_base_for_site", **fields)
         group, allowed = plan.vehicles.get(trip.vehicle), problem.allowed_fleets.get(site)
         if group and allowed is not None and group.name not in allowed:
-            yield _on(trip, "access", f'stops at {site}, where "{group.name}" may not stop', 1, site)
+            yield on_trip(trip, "access", 1, "fleet_not_allowed", site=site, fleet=group.name)
         if regimens <= 0 or regimens % case:
-            message = (
-                f"leaves {regimens:,} regimens at {site}, which is not one or more whole cases of {case:,}"
-            )
-            yield _on(trip, "cases", message, regimens, site)
+            yield on_trip(trip, "cases", regimens, "broken_case", regimens=regimens, site=site, case=case)
 
 
 def _loads(problem: Problem, plan: Plan) -> Iterator[Violation]:
@@ -232,17 +222,12 @@ def _loads(problem: Problem, plan: Plan) -> Iterator[Violation]:
         if group is None:
             continue
         if trip.base != group.base:
-            yield _on(trip, "base", f"loads at {trip.base}, but the vehicle is based at {group.base}", 1)
+            yield on_trip(trip, "base", 1, "wrong_base_for_vehicle", base=trip.base, home=group.base)
         pallets = sum(_pallets(problem, plan, trip, stop.regimens) for stop in trip.stops)
-        if pallets > group.pallets:
-            message = (
-                f"carries {count(pallets, 'pallet')}, {pallets - group.pallets} more than the vehicle holds"
-            )
-            yield _on(trip, "capacity", message, pallets - group.pallets)
         cases = math.ceil(trip.regimens / problem.regimens_per_case)
-        if group.cases and cases > group.cases:
-            message = f"carries {count(cases, 'case')}, {cases - group.cases:,} more than the vehicle holds"
-            yield _on(trip, "capacity", message, cases - group.cases)
+        load, over = (cases, cases - group.cases) if group.cases else (pallets, pallets - group.pallets)
+        if over > 0:
+            yield on_trip(trip, "capacity", over, "overloaded", load=load, over=over, loose=bool(group.cases))
 
 
 def _fleet(problem: Problem, plan: Plan) -> Iterator[Violation]:
@@ -250,13 +235,15 @@ def _fleet(problem: Problem, plan: Plan) -> Iterator[Violation]:
     for vehicle, base in {trip.vehicle: trip.base for trip in reversed(plan.trips)}.items():
         group = plan.vehicles.get(vehicle)
         if group is None:
-            yield Violation("fleet", f"{vehicle} works from {base}, which has no vehicles", 1, vehicle)
+            yield Violation("fleet", Message("base_has_no_vehicles", vehicle=vehicle, base=base), 1, vehicle)
         else:
             used[group] += 1
     for group, number in used.items():
         have = group.vehicles if group in problem.fleet else 0
         if number > have:
-            message = f'{group.base} uses {count(number, "vehicle")} of "{group.name}", and has {have}'
+            message = Message(
+                "too_many_vehicles", base=group.base, vehicles=number, fleet=group.name, has=have
+            )
             yield Violation("fleet", message, number - have, site=group.base)
 
 
@@ -281,10 +268,7 @@ def _stock(problem: Problem, plan: Plan, deliveries: list[Delivery]) -> Iterator
             elif held < 0:
                 spells.append((trip, -held))
         for trip, short in spells:
-            message = (
-                f"starts at minute {trip.start:g} and leaves {base} {count(short, 'regimen')} short of stock"
-            )
-            yield _on(trip, "stock", message, short, base)
+            yield on_trip(trip, "stock", short, "overdrawn", minute=trip.start, site=base, short=short)
 
 
 def _docks(problem: Problem, plan: Plan, timed: Mapping[Trip, _Timed]) -> Iterator[Violation]:
@@ -296,10 +280,7 @@ def _docks(problem: Problem, plan: Plan, timed: Mapping[Trip, _Timed]) -> Iterat
             for (_, ahead, other), (start, _, own) in zip(loadings, loadings[base.docks :], strict=False):
                 early, trip = round(ahead + base.load_minutes - start, 3), own or other
                 if early > TOLERANCE and trip:
-                    message = (
-                        f"starts loading {early:g} minutes before a dock is free: {name} has {base.docks}"
-                    )
-                    yield _on(trip, "docks", message, early, name)
+                    yield on_trip(trip, "docks", early, "no_dock", early=early, site=name, docks=base.docks)
 
 
 def _needs(problem: Problem, deliveries: list[Delivery]) -> Iterator[Violation]:
@@ -309,8 +290,8 @@ def _needs(problem: Problem, deliveries: list[Delivery]) -> Iterator[Violation]:
     for site, pod in _pods(problem).items():
         over = received[site] - pod.need
         if over > 0 or (over and not problem.shortage):
-            how = f"{abs(over):,} {'more' if over > 0 else 'fewer'}"
-            message = f"{site} receives {received[site]:,} regimens, {how} than its need of {pod.need:,}"
+            fields = {"regimens": received[site], "difference": abs(over), "over": over > 0, "need": pod.need}
+            message = Message("need_not_met", site=site, **fields)
             yield Violation("need", message, abs(over), site=site)
     if problem.shortage:
         yield from _shares(problem, received)
@@ -326,8 +307,7 @@ def _shares(problem: Problem, received: Counter[str]) -> Iterator[Violation]:
         onward = sum(max(sent[ldc] - own[ldc] // case * case, 0) for ldc in own if ldc != base)
         left = own[base] - sent[base] - onward * (base == problem.depot)
         if left >= case and any(base in (problem.depot, pods[site].base) for site in lacking):
-            message = f"{count(left, 'regimen')} of the stock at {base} reach no POD, though PODs go short"
-            yield Violation("share", message, left, site=base)
+            yield Violation("share", Message("stock_kept_back", regimens=left, site=base), left, site=base)
 
     def share(site: str, more: int) -> float:
         had = pods[site].on_hand + sum(one.regimens for one in pods[site].promised)
@@ -341,10 +321,6 @@ def _shares(problem: Problem, received: Counter[str]) -> Iterator[Violation]:
             continue
         for site, pod in pods.items():
             if pod.base == base and received[site] and share(site, -case) > share(poor, case) + 1e-9:
-                message = (
-                    f"{site} ends with {share(site, 0):.1%} of its need and {poor} with "
-                    f"{share(poor, 0):.1%}, but a short supply is shared evenly"
-                )
-                yield Violation(
-                    "share", message, round((share(site, 0) - share(poor, 0)) * pods[site].whole), site=site
-                )
+                ours, theirs = share(site, 0), share(poor, 0)
+                message = Message("uneven_shares", site=site, share=ours, other=poor, other_share=theirs)
+                yield Violation("share", message, round((ours - theirs) * pods[site].whole), site=site)

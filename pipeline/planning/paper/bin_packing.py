@@ -3,8 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from pipeline.errors import NoPlanError
-from pipeline.phrases import count
+from pipeline.messages.errors import NoPlanError
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.paper.echelon import Cases, Level, Part, share_waves
 
@@ -28,12 +27,8 @@ def pack(problem: Problem, level: Level, heaviest: Callable[[Cases], Cases], *, 
             return Packing(parts, shares, pallets, loads)
 
     more = -((sum(sizes) - sum(pallets)) // max(sizes))
-    raise NoPlanError(
-        f"one round from {level.base} takes {count(sum(pallets), 'pallet')}, since each stop has its own, "
-        f"and its vehicles hold {sum(sizes):,}; add {count(more, 'vehicle')} of "
-        f"{count(max(sizes), 'pallet')} at "
-        f"{level.base}, or use --strategy best, which lets vehicles reload"
-    )
+    fields = {"pallets": sum(pallets), "hold": sum(sizes), "more": more, "size": max(sizes)}
+    raise NoPlanError.of("round_too_large", base=level.base, **fields)
 
 
 def _cut(
@@ -48,10 +43,7 @@ def _cut(
         if max(loads) <= capacity:
             return parts, shares, [problem.pallets_for(load * problem.regimens_per_case) for load in loads]
         if sum(-(-load // capacity) for load in loads) > _MOST_PARTS:
-            raise NoPlanError(
-                f"one round from {level.base} would take over {_MOST_PARTS:,} stops; check "
-                "regimens_per_pallet and the pallets of each vehicle"
-            )
+            raise NoPlanError.of("round_too_long", base=level.base, most=_MOST_PARTS)
         # Rounding can push a full load a case or two over. If so, start again with smaller slices.
         if margin == 0:
             whole = loads

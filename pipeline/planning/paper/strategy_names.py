@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from pipeline.errors import InputError
-from pipeline.phrases import nearest
+from pipeline.messages.errors import InputError
+from pipeline.messages.phrases import nearest
 
 BEST, PAPER = "best", "paper"
 # Each of the paper's schedules, and the kind of routes it drives.
@@ -58,10 +58,4 @@ def parse_strategy(text: str) -> Schedules | str:
     if schedules.depot in ROUTES_OF and schedules.ldcs in ROUTES_OF:
         return schedules
     close = nearest(name, [BEST, PAPER, *(option.name for option in every_schedule(mixed=True))], cutoff=0.7)
-    every = (
-        f"use {BEST}, {PAPER}, or one of {', '.join(ROUTES_OF)}. Two of those joined by / are for the depot "
-        f"and the LDCs, and {_DVI} at the end improves the quantities"
-    )
-    raise InputError.at(
-        "--strategy", f'"{text}" is not a strategy', f'did you mean "{close}"?' if close else every
-    )
+    raise InputError.of("bad_strategy", "--strategy", text=text, close=close, schedules=ROUTES_OF)

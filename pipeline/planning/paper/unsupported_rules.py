@@ -2,22 +2,21 @@
 
 import math
 
+from pipeline.messages.message import Message
 from pipeline.planning.model.problem import Problem
 
 
-def rules_beyond_paper(problem: Problem) -> list[str]:
-    """Those that this problem uses, each with its key."""
+def rules_beyond_paper(problem: Problem) -> list[Message]:
+    """Those that this problem uses."""
     pods, bases = problem.pods.values(), problem.bases.values()
     used = {
-        "gates (receives_from)": any(problem.receives_from.values()),
-        "stock on hand (regimens_on_hand)": any(pod.on_hand for pod in pods)
-        or any(base.own_stock for base in bases),
-        "shifts (from, until)": any(group.starts or group.ends < math.inf for group in problem.fleet),
-        "limits on access (allowed_fleets)": problem.allowed_fleets,
-        "loose cases (cases)": any(group.cases for group in problem.fleet),
-        "deadlines (needed_by)": any(pod.has_needed_by for pod in pods),
-        "a short supply (short)": problem.shortage,
-        "trips that are settled already": any(pod.promised for pod in pods)
-        or any(group.vehicle for group in problem.fleet),
+        "receives_from": any(problem.receives_from.values()),
+        "regimens_on_hand": any(pod.on_hand for pod in pods) or any(base.own_stock for base in bases),
+        "shifts": any(group.starts or group.ends < math.inf for group in problem.fleet),
+        "allowed_fleets": problem.allowed_fleets,
+        "cases": any(group.cases for group in problem.fleet),
+        "needed_by": any(pod.has_needed_by for pod in pods),
+        "short": problem.shortage,
+        "settled": any(pod.promised for pod in pods) or any(group.vehicle for group in problem.fleet),
     }
-    return [rule for rule, found in used.items() if found]
+    return [Message(f"rule.{rule}") for rule, found in used.items() if found]

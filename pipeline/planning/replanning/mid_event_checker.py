@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
-from pipeline.phrases import count
-from pipeline.planning.model.checker import TOLERANCE, Delivery, Score, Violation, check_plan
+from pipeline.planning.model.checker import TOLERANCE, Delivery, Score, Violation, check_plan, on_trip
 from pipeline.planning.model.plan import Event, Plan, Trip
 from pipeline.planning.model.problem import FleetGroup, Problem
 from pipeline.planning.model.rules import runs_out
@@ -24,13 +23,10 @@ def check_event(problem: Problem, left: Problem, plan: Plan) -> Score:
     rest, homeless = within_remainder(left, [trip for trip in plan.trips if not (trip.recorded or trip.kept)])
     broken = [
         *settled_faults(problem, plan),
-        *(_on(trip, "fleet", "has no vehicle that is free to make it") for trip in homeless),
+        *(on_trip(trip, "fleet", 1, "no_free_vehicle") for trip in homeless),
         *(
-            one._replace(
-                message=one.message.replace(one.vehicle, real_name(one.vehicle)),
-                vehicle=real_name(one.vehicle),
-            )
-            if one.vehicle
+            one._replace(message=one.message.with_fields(vehicle=name), vehicle=name)
+            if (name := one.vehicle and real_name(one.vehicle))
             else one
             for one in check_plan(left, rest).broken
         ),
@@ -64,10 +60,6 @@ def _deliveries(problem: Problem, plan: Plan, event: Event) -> tuple[Delivery, .
     )
 
 
-def _on(trip: Trip, rule: str, message: str, amount: float = 1) -> Violation:
-    return Violation(rule, f"{trip.vehicle} trip {trip.number} {message}", amount, trip.vehicle, trip.number)
-
-
 def settled_faults(problem: Problem, plan: Plan) -> list[Violation]:
     """History that cannot have happened, and kept trips that cannot be made."""
     assert plan.event
@@ -86,7 +78,7 @@ def settled_faults(problem: Problem, plan: Plan) -> list[Violation]:
             if one.rule == "capacity" or (one.rule in _RULES_FOR_KEPT and (one.vehicle, one.trip) in kept)
         ),
         *(
-            _on(trip, "served_by", f"stops at {site}, which takes nothing from {trip.base}")
+            on_trip(trip, "served_by", 1, "site_not_served", site=site, base=trip.base)
             for trip in settled
             for site in trip.sites
             if not trip.recorded
@@ -101,21 +93,15 @@ def _times(problem: Problem, settled: list[Trip]) -> Iterator[Violation]:
         times = [trip.start, *trip.recorded[:-1]]
         for site, (before, at) in zip(trip.sites, pairwise(times), strict=False):
             if at < before - TOLERANCE:
-                message = (
-                    f"is done at {site} at minute {at:g}, before it was at the place before, at "
-                    f"minute {before:g}"
-                )
-                yield _on(trip, "history", message, round(before - at, 3))._replace(site=site)
+                fields = {"site": site, "minute": at, "before": before}
+                yield on_trip(trip, "history", round(before - at, 3), "stops_out_of_order", **fields)
     for earlier, trip in pairwise(settled):
         if (
             earlier.vehicle == trip.vehicle
             and (early := times_of(problem, earlier).back - trip.start) > TOLERANCE
         ):
-            message = (
-                f"starts at minute {trip.start:g}, {round(early, 3):g} minutes before it is back from "
-                f"trip {earlier.number}"
-            )
-            yield _on(trip, "overlap", message, round(early, 3))
+            fields = {"minute": trip.start, "early": round(early, 3), "earlier": earlier.number}
+            yield on_trip(trip, "overlap", round(early, 3), "overlap", **fields)
 
 
 def _stock(problem: Problem, settled: list[Trip], event: Event) -> Iterator[Violation]:
@@ -123,11 +109,8 @@ def _stock(problem: Problem, settled: list[Trip], event: Event) -> Iterator[Viol
     for base in problem.bases:
         for line, held in ledger.balances(base):
             if held < 0 and line.trip and line.trip.base == base:
-                message = (
-                    f"loads at minute {line.trip.start:g}, when {base} is {count(int(-held), 'regimen')} "
-                    "short of stock"
-                )
-                yield _on(line.trip, "stock", message, -held)._replace(site=base)
+                fields = {"minute": line.trip.start, "site": base, "short": int(-held)}
+                yield on_trip(line.trip, "stock", -held, "loaded_without_stock", **fields)
 
 
 def _vehicles(plan: Plan, settled: list[Trip], event: Event) -> Iterator[Violation]:
@@ -137,6 +120,6 @@ def _vehicles(plan: Plan, settled: list[Trip], event: Event) -> Iterator[Violati
         group = plan.vehicles.get(vehicle)
         used[group] += vehicle not in lost
         if trip.start >= lost.get(vehicle, trip.start + 1):
-            yield _on(trip, "lost", f"starts after the vehicle was lost, at minute {lost[vehicle]:g}")
+            yield on_trip(trip, "lost", 1, "after_loss", minute=lost[vehicle])
         elif vehicle not in lost and used[group] > (group.vehicles if group else 0):
-            yield _on(trip, "fleet", f"is made by one more vehicle than {trip.base} has of its kind")
+            yield on_trip(trip, "fleet", 1, "extra_vehicle", base=trip.base)

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from pipeline.messages.message import Message
+from pipeline.messages.run_log import Progress
 from pipeline.planning.bound.relaxation import relax
 from pipeline.planning.model.checker import Score, check_plan
 from pipeline.planning.model.plan import Plan, Trip
@@ -26,7 +28,6 @@ from pipeline.planning.solving.infeasibility import refuse_impossible
 from pipeline.planning.solving.optimizer import Manner, Optimum
 from pipeline.planning.solving.search_budget import Effort
 from pipeline.planning.solving.solver import PlanOptions, search_levels
-from pipeline.progress import Progress
 
 NEARLY_MINUTES = 5.0
 _SLACK_SHARE, _MENDING_WORK = 0.7, 0.4  # of the usual effort; the rest of a time limit is for changing less
@@ -78,7 +79,7 @@ def replan(
             Repairer(to_state(problem, plan, best.steady, old), aim, seed) for plan in starts
         ]
         own = effort.rest().part(1, _MENDING_WORK)
-        cool_together(chains, best, own, lambda _, share: progress("Changing as little as will do", share))
+        cool_together(chains, best, own, lambda _, share: progress(Message("changing_little"), share))
         found = next((chain.best for chain in chains if chain.best is not None), None)
         mended = best.plan if found is None else leave_later(problem, to_plan(problem, found))
         candidates = [_as_before(problem, mended, old, aim), mended]

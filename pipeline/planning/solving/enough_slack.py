@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pipeline.messages.message import Message
+from pipeline.messages.run_log import Progress
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.model.timeline import plan_slack
 from pipeline.planning.search.kernels.state import TOTAL, State
@@ -16,7 +18,6 @@ from pipeline.planning.search.least_workload import LeastWorkload
 from pipeline.planning.search.state_conversion import to_state
 from pipeline.planning.solving.optimizer import BLOCKS, Optimum, cores, finished, run_together, search_work
 from pipeline.planning.solving.search_budget import Effort
-from pipeline.progress import Progress
 
 _CHAINS = 2
 _WORK = 1.2  # for each, against a chain of the search for slack
@@ -62,8 +63,8 @@ def least_work(
     chains = [LeastWorkload(state, aim, own) for own in seeds]
 
     def show(best: State | None, share: float) -> None:
-        hours = "" if best is None else f", {best.duties['minutes'][TOTAL] / 60:,.0f} vehicle-hours"
-        progress(f"Saving work: slack {target:,.1f}{hours}", share)
+        hours = None if best is None else best.duties["minutes"][TOTAL] / 60
+        progress(Message("saving_work", slack=target, hours=hours), share)
 
     if (best := cool_together(chains, start, effort, show, select=True)) is None:
         return start

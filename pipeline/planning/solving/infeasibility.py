@@ -1,10 +1,10 @@
 """Says why there is no plan, and whether that is proved."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
-from pipeline.errors import NoPlanError
-from pipeline.phrases import count
+from pipeline.messages.errors import NoPlanError
+from pipeline.messages.message import Message
 from pipeline.planning.bound.direct_bound import Cut, Draw, cuts
 from pipeline.planning.bound.relaxation import Relaxed
 from pipeline.planning.bound.throughput_bound import hauls
@@ -13,21 +13,14 @@ from pipeline.planning.search.annealing_chain import NO_SLACK
 from pipeline.planning.search.kernels.state import TOTAL, State
 from pipeline.planning.search.state_conversion import trips_of
 from pipeline.planning.search.vehicle_pool import vehicles_of
-from pipeline.planning.solving.wording import Wording
 
 
 class StuckError(NoPlanError):
-    """The search has no valid plan. `reason` says why, in a scenario's own names and times."""
+    """The search has no valid plan. `reason` says why."""
 
-    def __init__(self, reason: Callable[[Wording], str], *, proved: bool) -> None:
+    def __init__(self, reason: Message, *, proved: bool) -> None:
         self.reason, self.proved = reason, proved
-        super().__init__(self.worded(Wording()))
-
-    def worded(self, words: Wording) -> str:
-        verdict = (
-            "no plan is possible" if self.proved else "no plan was found, though none is proved impossible"
-        )
-        return f"{verdict}: {self.reason(words)}"
+        super().__init__(Message("no_plan", reason=reason, proved=proved))
 
 
 class NotFoundError(StuckError):
@@ -41,19 +34,10 @@ class NotFoundError(StuckError):
             for site in s.stops["site"][row, : s.trips["length"][row]]
         ]
 
-        def reason(words: Wording) -> str:
-            if minutes <= 0:
-                return (
-                    "the vehicles could not carry all the stock within their shifts. Add vehicles, or "
-                    "lengthen a shift."
-                )
-            return (
-                f'the nearest has a vehicle of "{group.name}" back from {words.sites(last)} '
-                f"{count(math.ceil(minutes), 'minute')} after its shift ends, at {words.when(group.ends)}. "
-                "Add vehicles, or lengthen that shift."
-            )
-
-        super().__init__(reason, proved=False)
+        reason = Message(
+            "shift_overrun", fleet=group.name, sites=last, minutes=math.ceil(minutes), until=group.ends
+        )
+        super().__init__(reason if minutes > 0 else Message("stock_not_carried"), proved=False)
 
 
 def refuse_impossible(problem: Problem, relaxed: Relaxed) -> None:
@@ -70,22 +54,15 @@ def _able(problem: Problem, site: str) -> list[FleetGroup]:
     ]
 
 
-def _impossible(problem: Problem, relaxed: Relaxed) -> Callable[[Wording], str] | None:
+def _impossible(problem: Problem, relaxed: Relaxed) -> Message | None:
     wanting = [site for site in (*problem.ldcs, *problem.pods) if problem.need_of(site)]
     if barred := [site for site in wanting if not _able(problem, site)]:
         base = str(problem.served_by(barred[0]))
         here = [site for site in barred if problem.served_by(site) == base]
-        if not any(group.base == base and group.vehicles for group in problem.fleet):
-            return lambda words: (
-                f"{words.site(base)} has no vehicle left for {words.sites(here)}. Add a [[fleet]] "
-                "there, or change served_by."
-            )
-        return lambda words: (
-            f"no vehicle at {words.site(base)} may stop at {words.sites(here)}. "
-            "Add a group from that base to allowed_fleets, or change served_by."
-        )
+        staffed = any(group.base == base and group.vehicles for group in problem.fleet)
+        return Message("no_vehicle_allowed" if staffed else "no_vehicle_left", base=base, sites=here)
     if problem.spare < 0:
-        return lambda _: f"the stock that can reach the PODs is {count(-problem.spare, 'regimen')} short."
+        return Message("stock_out_of_reach", regimens=-problem.spare)
     every = cuts(relaxed)
     for cut in every:
         if Draw(relaxed, cut).bound() == -math.inf:
@@ -96,35 +73,18 @@ def _impossible(problem: Problem, relaxed: Relaxed) -> Callable[[Wording], str] 
         if all(one.ends < math.inf for one in haul.fleet) and any(
             haul.too_much(NO_SLACK, cut) for cut in every
         ):
-            return lambda words, base=haul.base: (  # type: ignore[misc]
-                f"the vehicles at {words.site(base)} cannot carry all that is needed before their "
-                "shifts end. "
-                "Add vehicles, or lengthen a shift."
-            )
+            return Message("shifts_too_short", base=haul.base)
     return None
 
 
-def _off_shift(problem: Problem, cut: Cut, unreached: list[str], ever: bool) -> Callable[[Wording], str]:
+def _off_shift(problem: Problem, cut: Cut, unreached: list[str], ever: bool) -> Message:
     """Nothing from this cut on can reach these sites, and what comes before it is too little."""
     sites = [site for site in unreached if problem.served_by(site) == problem.served_by(unreached[0])]
     ends = max(group.ends for site in sites for group in _able(problem, site))
-    gate = min(map(problem.receives_from_of, sites))
-
-    def reason(words: Wording) -> str:
-        head = f"no vehicle that may stop at {words.sites(sites)} is on shift after {words.when(ends)}"
-        if not ever:
-            why = (
-                f"what comes from {words.when(cut.at)} on cannot get there in time, and the rest is "
-                "too little. Lengthen a shift, or "
-                "bring that wave forward."
-            )
-        elif gate > cut.at:
-            why = (
-                f"none can unload there after the gate opens, at {words.when(gate)}, and be back by then. "
-                "Lengthen a shift, or open the gate sooner."
-            )
-        else:
-            why = "none can load, get there and be back by then. Lengthen a shift."
-        return f"{head}, and {why}"
-
-    return reason
+    if not ever:
+        why = Message("wave_after_shift", minute=cut.at)
+    elif (receives_from := min(map(problem.receives_from_of, sites))) > cut.at:
+        why = Message("gate_after_shift", receives_from=receives_from)
+    else:
+        why = Message("too_far_for_shift")
+    return Message("off_shift", sites=sites, until=ends, why=why)

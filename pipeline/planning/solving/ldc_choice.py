@@ -7,13 +7,14 @@ import math
 from contextlib import suppress
 from itertools import combinations
 
+from pipeline.messages.message import Message
+from pipeline.messages.run_log import Progress, within
 from pipeline.planning.bound.direct_bound import direct_bound
 from pipeline.planning.bound.relaxation import any_choice, relax
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.solving.infeasibility import StuckError
 from pipeline.planning.solving.optimizer import CLOSED, Manner, Optimum, optimize, prove_bound
 from pipeline.planning.solving.search_budget import Effort
-from pipeline.progress import Progress, within
 
 Choice = frozenset[str]  # the PODs that go through their LDCs
 
@@ -86,7 +87,7 @@ class _Chooser:
             ) from error
 
     def _solve(self, choice: Choice, effort: Effort, known: Optimum | None) -> Optimum:
-        task = f"Choosing the LDCs' PODs: {len(choice):,} of {len(self.problem.choices):,}"
+        task = Message("choosing_ldc_pods", pods=len(choice), total=len(self.problem.choices))
         found = optimize(
             self.problem.choosing(choice),
             self.seed,

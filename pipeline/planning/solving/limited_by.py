@@ -6,7 +6,7 @@ A cause is named only where the direct bound proves it, or where easing it gaine
 from statistics import median
 from typing import NamedTuple
 
-from pipeline.phrases import count
+from pipeline.messages.message import Message
 from pipeline.planning.bound.direct_bound import Cut, Draw, cuts
 from pipeline.planning.bound.relaxation import relax
 from pipeline.planning.model.problem import Problem
@@ -15,18 +15,17 @@ from pipeline.planning.solving.capped_pods import own_caps
 from pipeline.planning.solving.optimizer import Optimum
 from pipeline.planning.solving.remedies import EASED_MINUTES, Remedy
 from pipeline.planning.solving.search_budget import Effort
-from pipeline.planning.solving.wording import Wording
 
 _NEAR = 1.0  # minutes
 
 
 class Limit(NamedTuple):
-    text: str
-    eased: Problem | None = None  # the change that the text offers
+    message: Message
+    eased: Problem | None = None  # the change that it offers
     gain: int = 0
 
 
-def limited_by(found: Optimum, words: Wording, effort: Effort) -> Limit:
+def limited_by(found: Optimum, effort: Effort) -> Limit:
     problem, relaxed = found.problem, relax(found.problem)
     every = cuts(relaxed)
     bounds = [Draw(relaxed, cut).bound() for cut in every]
@@ -34,32 +33,27 @@ def limited_by(found: Optimum, words: Wording, effort: Effort) -> Limit:
     caps = own_caps(problem)
     capping = min(caps.values()) <= min(bounds) + 0.01
     if capping:
-        cause, own = _own_cap(problem, every[0], caps, words)
+        cause, own = _own_cap(problem, every[0], caps)
     else:
-        cause = _stock(problem, tightest, words)
+        cause = _stock(problem, tightest)
         own = list(remedies.stock_sooner(problem, tightest.at, cause))
     if gap <= _NEAR:
-        chosen = ", with the LDCs' PODs as chosen" * bool(problem.choices)
-        return _offer(found, own, effort) or Limit(f"{cause} More vehicles would not help{chosen}.")
+        proved = Message("limit_proved", cause=cause, chosen=bool(problem.choices))
+        return _offer(found, own, effort) or Limit(proved)
 
     pinch = next((cut for cut in every[1:] if cut.at == found.pinch), None)
     if pinch:
-        own = list(remedies.stock_sooner(problem, pinch.at, _stock(problem, pinch, words)))
+        own = list(remedies.stock_sooner(problem, pinch.at, _stock(problem, pinch)))
     return (
-        _offer(found, list(remedies.fleet_remedies(problem, words)), effort)
+        _offer(found, list(remedies.fleet_remedies(problem)), effort)
         or _offer(found, own, effort)
-        or Limit(
-            "No one thing that was tried. Any number of vehicles would add at most "
-            f"{count(int(gap) + 1, 'minute')}."
-        )
+        or Limit(Message("limit_unknown", minutes=int(gap) + 1))
     )
 
 
-def not_searched(slack: float, bound: float | None) -> str:
+def not_searched(slack: float, bound: float | None) -> Message:
     """For a plan from a file or from the paper's method."""
-    if bound is not None and bound - slack <= _NEAR:
-        return "The scenario itself: no plan has over a minute more."
-    return "This plan's own trips. It was not searched for slack, so --strategy best may find more."
+    return Message("limit_scenario" if bound is not None and bound - slack <= _NEAR else "limit_not_searched")
 
 
 def _offer(found: Optimum, tried: list[Remedy], effort: Effort) -> Limit | None:
@@ -67,80 +61,56 @@ def _offer(found: Optimum, tried: list[Remedy], effort: Effort) -> Limit | None:
         return None
     remedy, gain = best
     return Limit(
-        f"{remedy.cause} A trial with {remedy.change} gained {count(gain, 'minute')}.", remedy.problem, gain
+        Message("limit_eased", cause=remedy.cause, change=remedy.change, minutes=gain), remedy.problem, gain
     )
 
 
-def _own_cap(
-    problem: Problem, first: Cut, caps: dict[str, float], words: Wording
-) -> tuple[str, list[Remedy]]:
+def _own_cap(problem: Problem, first: Cut, caps: dict[str, float]) -> tuple[Message, list[Remedy]]:
     """Some PODs could have no more slack even with a vehicle each."""
     site = min(caps, key=caps.__getitem__)
     pod, tied = problem.pods[site], [one for one in caps if caps[one] <= caps[site] + _NEAR]
 
-    def gate_of(one: str) -> str | None:
-        places = (one, problem.pods[one].base)
-        return next(
-            (
-                p
-                for p in places
-                if problem.receives_from_of(p) + problem.unload_minutes[p]
-                >= first.reached.get(p, 1e18) - 1e-6
-            ),
-            None,
-        )
+    def waits_at(one: str) -> str | None:
+        for place in (one, problem.pods[one].base):
+            unloaded = problem.receives_from_of(place) + problem.unload_minutes[place]
+            if unloaded >= first.reached.get(place, 1e18) - 1e-6:
+                return place
+        return None
 
-    if gates := list(dict.fromkeys(filter(None, map(gate_of, tied)))) if gate_of(site) else []:
-        opens = words.when(min(problem.receives_from[one] for one in gates))
-        cause = (
-            f"The gate{'s' * (len(gates) > 1)} at {words.sites(gates)}: nobody is there to unload "
-            f"before {opens}."
-        )
-        return cause, [remedies.gates_sooner(problem, gates, cause)]
-    them, soonest = words.sites(tied), words.when(min(problem.pods[one].opens - caps[one] for one in tied))
+    if shut := list(dict.fromkeys(filter(None, map(waits_at, tied)))) if waits_at(site) else []:
+        cause = Message("cause_receives_from", sites=shut, minute=min(map(problem.receives_from_of, shut)))
+        return cause, [remedies.receiving_sooner(problem, shut, cause)]
     if all(problem.pods[one].has_needed_by for one in tied):
-        cause = f"The deadline at {them}: it cannot all be there before {soonest}."
+        soonest = min(problem.pods[one].opens - caps[one] for one in tied)
+        cause = Message("cause_needed_by", sites=tied, minute=soonest)
         return cause, [
-            remedies.hours_later(problem, tied, cause, f"the deadline {EASED_MINUTES} minutes later")
+            remedies.hours_later(problem, tied, cause, Message("needed_later", minutes=EASED_MINUTES))
         ]
     able = [
         one for one in problem.fleet if one.base == pod.base and one.vehicles and problem.may_stop(one, site)
     ]
+    reached = min(first.reached[one] for one in tied)
     if able[0].vehicle:
-        reached = words.when(min(first.reached[one] for one in tied))
-        cause = f"The stock left at {them}: no more can be there before {reached}."
-        return cause, []
+        return Message("cause_stock_left", sites=tied, minute=reached), []
     if (starts := min(one.starts for one in able)) > first.starts[pod.base]:
-        cause = (
-            f"A late shift: no vehicle that may stop at {words.site(site)} starts before "
-            f"{words.when(starts)}."
-        )
-        return cause, [one for one in remedies.fleet_remedies(problem, words) if "sooner" in one.change]
-    lead = min(first.reached[one] for one in tied) - first.at
+        sooner = [one for one in remedies.fleet_remedies(problem) if one.change.code == "shift_sooner"]
+        return Message("cause_late_shift", site=site, minute=starts), sooner
     if pod.opens < median(one.opens for one in problem.pods.values()) and len(tied) == 1:
-        cause = (
-            f"{them} opens early, at {words.when(pod.opens)}, and stock cannot be there before "
-            f"{words.when(first.reached[site])}."
-        )
+        cause = Message("cause_opens_early", site=site, opens=pod.opens, minute=reached)
     else:
-        remote = len(tied) < len(caps) and lead + first.at >= median(first.reached[one] for one in caps)
-        what = "The first deliveries" if not remote else "Remote PODs" if tied[1:] else "One remote POD"
-        way = f", by way of {words.site(pod.base)}" * (pod.base != problem.depot and len(tied) == 1)
-        cause = (
-            f"{what}: stock takes at least {lead // 1:,.0f} minutes from the first wave to reach {them}{way}."
+        remote = len(tied) < len(caps) and reached >= median(first.reached[one] for one in caps)
+        ldc = pod.base if pod.base != problem.depot and len(tied) == 1 else None
+        cause = Message(
+            "cause_distance", remote=remote, sites=tied, minutes=(reached - first.at) // 1, ldc=ldc
         )
-    change = f"{'their' if tied[1:] else 'its'} hours {EASED_MINUTES} minutes later"
+    change = Message("hours_later", sites=tied, minutes=EASED_MINUTES)
     return cause, [remedies.hours_later(problem, tied, cause, change)]
 
 
-def _stock(problem: Problem, cut: Cut, words: Wording) -> str:
+def _stock(problem: Problem, cut: Cut) -> Message:
     number = len({wave.at for wave in problem.waves if wave.at <= cut.at})
     before = sum(wave.regimens for wave in problem.supply(problem.depot) if wave.at < cut.at)
     if not before:
-        return "The stock on hand: it must carry the PODs until the first wave's deliveries arrive."
-    more = " more" * any(group.vehicle for group in problem.fleet)  # than the PODs have in mid-event
-    return (
-        f"The stock before wave {number}, at {words.when(cut.at)}: {before:,}{more} regimens must "
-        "carry the PODs "
-        "until that wave's deliveries arrive."
-    )
+        return Message("cause_on_hand")
+    replanned = any(group.vehicle for group in problem.fleet)
+    return Message("cause_wave", wave=number, minute=cut.at, regimens=before, replanned=replanned)

@@ -14,6 +14,8 @@ from typing import NamedTuple
 import numba
 import numpy as np
 
+from pipeline.messages.message import Message
+from pipeline.messages.run_log import Progress
 from pipeline.planning.bound.prover import Prover
 from pipeline.planning.bound.relaxation import any_choice, calls_of, relax
 from pipeline.planning.jit import is_loaded
@@ -32,7 +34,6 @@ from pipeline.planning.search.state_conversion import to_plan, to_state
 from pipeline.planning.search.vehicle_pool import Steadiness
 from pipeline.planning.solving.infeasibility import NotFoundError, refuse_impossible
 from pipeline.planning.solving.search_budget import Effort
-from pipeline.progress import Progress
 
 CLOSED = 0.05  # minutes between slack and bound at which there is no more to gain
 BLOCKS = 400
@@ -88,7 +89,7 @@ def prove_bound(problem: Problem, plan: Plan, effort: Effort, progress: Progress
     prover, work = Prover(any_choice(problem)), _proof_work(len(problem.pods)) / 2
     prover.show(calls_of(problem, plan), check_plan(problem, plan).min_slack or 0)
     for done in range(_ROUNDS):
-        progress(f"Proving the bound: {prover.bound:,.1f}", done / _ROUNDS)
+        progress(Message("proving", bound=prover.bound), done / _ROUNDS)
         prover.advance(effort.work(work * (done + 1) / _ROUNDS), partial(effort.over, (done + 1) / _ROUNDS))
     prover.cross_check()
     return prover.bound
@@ -106,7 +107,7 @@ def optimize(
 
     Raises `NoPlanError` if no valid plan is found.
     """
-    progress("Making a first plan", None)
+    progress(Message("first_plan"), None)
     manner, relaxed = manner or Manner(), relax(problem)
     refuse_impossible(problem, relaxed)
     # A known plan is a better start than routing to deadlines would give.
@@ -158,7 +159,7 @@ class _Optimizer:
         self.floor, self.start = max(slacks), starts[slacks.index(max(slacks))]
         states = [to_state(problem, plan, manner.steady) for plan in starts]
         if not is_loaded(anneal):
-            progress("Loading the search, which is compiled on its first use", None)
+            progress(Message("compiling"), None)
             began = time.monotonic()
             anneal(states[0], 0, 1.0, False)
             aim(states[0], 0.0, 1.0)
@@ -212,13 +213,13 @@ class _Optimizer:
 
     def _search(self) -> None:
         if not self._closed():
-            self._together("Searching", [partial(self._sprint, chain) for chain in self.sprinters], 0)
+            self._together([partial(self._sprint, chain) for chain in self.sprinters], 0)
         for done in range(_ROUNDS):
             start, end = (_SEARCH_SHARE * rounds / _ROUNDS for rounds in (done, done + 1))
             if self._closed() or self.effort.interrupted.is_set():
                 break
             tasks = [partial(self._cool, chain, start, end, self.prover.bound) for chain in self.chains]
-            self._together("Searching", tasks, end)
+            self._together(tasks, end)
             if done >= _SELECT_FROM_ROUND and self.leader.slack > NO_SLACK:
                 last = min(range(len(self.chains)), key=lambda index: self.chains[index].slack)
                 cycles, self.chains[last] = (
@@ -253,13 +254,13 @@ class _Optimizer:
                 polisher.run(work, place)
 
         if self.manner.polish or leader.slack < 0:
-            self._together("Polishing", [polish], 0.96)
+            self._together([polish], 0.96, polishing=True)
         return finished(self.problem, polisher.best, exact=not self.effort.over(1))
 
     def _closed(self) -> bool:
         return self.prover.bound - self.leader.slack <= CLOSED
 
-    def _together(self, name: str, tasks: Sequence[Callable[[], None]], end: float) -> None:
+    def _together(self, tasks: Sequence[Callable[[], None]], end: float, *, polishing: bool = False) -> None:
         """Run the tasks beside the prover, whose effort is taken up to the share `end`."""
         leader = self.leader
         if end and self.manner.prove and not self._closed() and leader.slack > NO_SLACK:
@@ -271,7 +272,8 @@ class _Optimizer:
             tasks = [prove, *tasks]
 
         def show() -> None:
-            slack = f"slack {self.leader.slack:z,.1f}" if self.leader.slack > NO_SLACK else "no plan yet"
-            self.progress(f"{name}: {slack}, bound {self.prover.bound:z,.1f}", end)
+            slack, bound = self.leader.slack, self.prover.bound
+            step = Message("searching", polishing=polishing, slack=slack, bound=bound)
+            self.progress(step if slack > NO_SLACK else Message("searching_no_plan", bound=bound), end)
 
         run_together(self.pool, tasks, show)

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import NamedTuple
 
-from pipeline.phrases import count
+from pipeline.messages.message import Message
 from pipeline.planning.bound.direct_bound import direct_bound
 from pipeline.planning.bound.relaxation import relax
 from pipeline.planning.model.plan import Plan
@@ -16,7 +16,6 @@ from pipeline.planning.search.state_conversion import to_state
 from pipeline.planning.search.vehicle_pool import working_bases
 from pipeline.planning.solving.optimizer import Optimum, cores, search_work
 from pipeline.planning.solving.search_budget import Effort
-from pipeline.planning.solving.wording import Wording
 
 EASED_MINUTES = 30
 _SHIFT_MINUTES = 60
@@ -27,8 +26,8 @@ _MOST_TRIALS = 8
 
 
 class Remedy(NamedTuple):
-    cause: str  # what it eases, as a sentence
-    change: str  # to follow "A trial with"
+    cause: Message  # what it eases
+    change: Message
     problem: Problem
 
 
@@ -67,7 +66,7 @@ def _with_group(problem: Problem, old: FleetGroup, new: FleetGroup) -> Problem:
     return replace(problem, fleet=tuple(new if group == old else group for group in problem.fleet))
 
 
-def fleet_remedies(problem: Problem, words: Wording) -> Iterator[Remedy]:
+def fleet_remedies(problem: Problem) -> Iterator[Remedy]:
     """More vehicles, then more docks, then longer shifts."""
     bases = working_bases(problem)
     groups = sorted(
@@ -83,8 +82,9 @@ def fleet_remedies(problem: Problem, words: Wording) -> Iterator[Remedy]:
         )
         for group in here[:1]:
             more = math.ceil(total * _MORE_VEHICLES)
-            cause = f"The {count(total, 'vehicle') if total > 1 else 'one vehicle'} at {words.site(base)}."
-            change = f"{more:,} more" + f' of "{group.name}"' * (len({one.name for one in here}) > 1)
+            cause = Message("cause_vehicles", vehicles=total, base=base)
+            named = group.name if len({one.name for one in here}) > 1 else ""
+            change = Message("more_vehicles", vehicles=more, fleet=named)
             yield Remedy(
                 cause, change, _with_group(problem, group, replace(group, vehicles=group.vehicles + more))
             )
@@ -95,23 +95,25 @@ def fleet_remedies(problem: Problem, words: Wording) -> Iterator[Remedy]:
             more = math.ceil(docks * _MORE_VEHICLES)
             wider = {**problem.bases, name: replace(problem.bases[name], docks=docks + more)}
             yield Remedy(
-                f"The docks at {words.site(name)}.", count(more, "more dock"), replace(problem, bases=wider)
+                Message("cause_docks", base=name),
+                Message("more_docks", docks=more),
+                replace(problem, bases=wider),
             )
     for group in (group for group in groups if not group.vehicle):
-        cause = f'The shift of "{group.name}" at {words.site(group.base)}.'
+        cause = Message("cause_shift", fleet=group.name, base=group.base)
         if sooner := min(group.starts, _SHIFT_MINUTES):
-            change = f"it starting {sooner:g} minutes sooner"
+            change = Message("shift_sooner", minutes=sooner)
             yield Remedy(
                 cause, change, _with_group(problem, group, replace(group, starts=group.starts - sooner))
             )
         if group.ends < math.inf:
-            change = f"it ending {_SHIFT_MINUTES} minutes later"
+            change = Message("shift_later", minutes=_SHIFT_MINUTES)
             yield Remedy(
                 cause, change, _with_group(problem, group, replace(group, ends=group.ends + _SHIFT_MINUTES))
             )
 
 
-def stock_sooner(problem: Problem, at: float, cause: str) -> Iterator[Remedy]:
+def stock_sooner(problem: Problem, at: float, cause: Message) -> Iterator[Remedy]:
     """Some of the last wave comes with the first."""
     first, last = problem.waves[0], problem.waves[-1]
     before = sum(wave.regimens for wave in problem.waves if wave.at < at)
@@ -125,22 +127,18 @@ def stock_sooner(problem: Problem, at: float, cause: str) -> Iterator[Remedy]:
             *problem.waves[1:-1],
             Wave(last.at, last.regimens - moved),
         )
-        change = f"{count(moved, 'regimen')} moved from the last wave to the first"
-        yield Remedy(cause, change, replace(problem, waves=waves))
+        yield Remedy(cause, Message("stock_sooner", regimens=moved), replace(problem, waves=waves))
 
 
-def hours_later(problem: Problem, sites: Collection[str], cause: str, change: str) -> Remedy:
+def hours_later(problem: Problem, sites: Collection[str], cause: Message, change: Message) -> Remedy:
     later = problem.with_pods(
         lambda site, pod: replace(pod, opens=pod.opens + EASED_MINUTES * (site in sites))
     )
     return Remedy(cause, change, later)
 
 
-def gates_sooner(problem: Problem, sites: Collection[str], cause: str) -> Remedy:
+def receiving_sooner(problem: Problem, sites: Collection[str], cause: Message) -> Remedy:
     sooner = min(EASED_MINUTES, *(problem.receives_from[site] for site in sites))
-    gates = {site: gate - sooner * (site in sites) for site, gate in problem.receives_from.items()}
-    return Remedy(
-        cause,
-        f"{'them' if len(sites) > 1 else 'it'} open {sooner:g} minutes sooner",
-        replace(problem, receives_from=gates),
-    )
+    eased = {site: minute - sooner * (site in sites) for site, minute in problem.receives_from.items()}
+    change = Message("receiving_sooner", sites=sites, minutes=sooner)
+    return Remedy(cause, change, replace(problem, receives_from=eased))

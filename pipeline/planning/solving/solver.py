@@ -3,8 +3,9 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-from pipeline.errors import NoPlanError
-from pipeline.phrases import listing
+from pipeline.messages.errors import NoPlanError
+from pipeline.messages.message import Message
+from pipeline.messages.run_log import Progress
 from pipeline.planning.model.plan import Plan
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.paper.strategy_names import BEST, RouteLimits, Schedules
@@ -16,7 +17,6 @@ from pipeline.planning.solving.ldc_choice import best_plan
 from pipeline.planning.solving.optimizer import Manner, Optimum
 from pipeline.planning.solving.search_budget import Effort
 from pipeline.planning.solving.steady_plans import steadiest_plan
-from pipeline.progress import Progress
 
 _SLACK_SHARE = 0.65  # of a time limit, where the work is to be cut afterwards
 
@@ -86,18 +86,17 @@ class Solver:
             return self._search(effort or Effort(), progress)
         name = strategy.name if isinstance(strategy, Schedules) else strategy
         if rules := rules_beyond_paper(self.problem):
-            raise NoPlanError(
-                f"{name} cannot plan this scenario: the paper's method knows nothing of "
-                f"{listing(rules)}; use --strategy best"
+            raise NoPlanError.of(
+                "beyond_paper", strategy=name, reason=Message("unsupported_rules", rules=rules)
             )
         try:
             if isinstance(strategy, Schedules):
-                progress("Routing and scheduling", None)
+                progress(Message("scheduling"), None)
                 solution = self._paper.named(strategy)
             else:
-                solution = self._paper.best(lambda share: progress("Trying the paper's schedules", share))
+                solution = self._paper.best(lambda share: progress(Message("trying_schedules"), share))
         except NoPlanError as error:
-            raise NoPlanError(f"{name} cannot fit the fleet: {error}") from error
+            raise NoPlanError.of("fleet_too_small", strategy=name, reason=error.faults[0]) from error
         limits = dict.fromkeys([solution.recipe.depot.limit, solution.recipe.ldcs.limit])
         return Solved(
             self.problem, solution.plan, solution.name, "/".join(f"{limit:g}min" for limit in limits)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from itertools import accumulate
 
+from pipeline.messages.run_log import Progress
 from pipeline.planning.bound.direct_bound import cuts, direct_bound
 from pipeline.planning.bound.relaxation import relax
 from pipeline.planning.model.problem import FleetGroup, Problem
@@ -15,7 +16,6 @@ from pipeline.planning.solving.infeasibility import StuckError
 from pipeline.planning.solving.ldc_choice import best_plan
 from pipeline.planning.solving.optimizer import Manner, Optimum
 from pipeline.planning.solving.search_budget import Effort
-from pipeline.progress import Progress
 
 _SCREENING = 0.25  # of the effort, for each way that may have to be given up
 _MOST_LOADS = 2000

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from pipeline.messages.message import Message
+from pipeline.messages.run_log import Progress, within
 from pipeline.planning.bound.direct_bound import direct_bound
 from pipeline.planning.bound.relaxation import any_choice
 from pipeline.planning.model.plan import Plan
@@ -12,7 +14,6 @@ from pipeline.planning.solving.ldc_choice import choice_of
 from pipeline.planning.solving.optimizer import Manner, Optimum, claimable
 from pipeline.planning.solving.search_budget import Effort
 from pipeline.planning.solving.solver import most_slack
-from pipeline.progress import Progress, within
 
 MOST_VEHICLES = 10_000
 _USUAL_SHARES = (0.5, 0.75, 1, 1.25, 1.5)  # of today's number
@@ -130,7 +131,7 @@ class Sizer:
         if known and known.slack >= self.ceiling - 1e-3:
             found = known._replace(bound=self.ceiling)
         else:
-            progress = within(self.progress, f"Sizing at {vehicles:,}: {len(self.found)} done")
+            progress = within(self.progress, Message("sizing", vehicles=vehicles, done=len(self.found)))
             # Today's is searched afresh as `run` would, so that the two agree.
             start = None if work == 1 else known
             effort = self.effort.part(1, work)

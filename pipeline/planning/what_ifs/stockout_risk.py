@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.stats import binomtest
 
+from pipeline.messages.message import Message
+from pipeline.messages.run_log import Progress
 from pipeline.planning.bound.relaxation import Floats
 from pipeline.planning.model.plan import Plan
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.model.timeline import plan_slack
 from pipeline.planning.what_ifs.simulation import Runs, Spreads, carry_out
-from pipeline.progress import Progress
 
 _DRY = -5e-4  # minutes of slack that are written as below 0
 _CELLS_AT_ONCE = 3_000_000  # deliveries times runs
@@ -62,7 +63,7 @@ def stress(
 
     by_run, by_pod = [], []
     for done in range(0, assumed.runs, at_once):
-        progress("Replaying the plan", done / assumed.runs)
+        progress(Message("replaying"), done / assumed.runs)
         runs = every_wave(np.full(min(at_once, assumed.runs - done), assumed.waves_late), random)
         dry, lacking = runs.slack < _DRY, runs.short >= 1
         minutes, waiting, short = runs.dry_minutes * dry, runs.waiting * dry, runs.short * lacking
@@ -83,7 +84,7 @@ def stress(
 
     curve: list[tuple[float, float]] = []
     for late in np.linspace(0, max(1.2 * planned, assumed.waves_late, 60), _CURVE_POINTS).tolist():
-        progress("Trying later waves", len(curve) / _CURVE_POINTS)
+        progress(Message("trying_later_waves"), len(curve) / _CURVE_POINTS)
         # The same days at each point, so that the curve never falls.
         runs = every_wave(np.full(min(_CURVE_RUNS, at_once), late), np.random.default_rng(assumed.seed))
         curve.append((late, float((runs.slack.min(axis=0) < _DRY).mean())))

@@ -3,13 +3,14 @@
 from contextlib import suppress
 from typing import NamedTuple
 
-from pipeline.errors import NoPlanError
+from pipeline.messages.errors import NoPlanError
+from pipeline.messages.message import Message
+from pipeline.messages.run_log import Progress, within
 from pipeline.planning.model.checker import TOLERANCE, vouch_for
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.paper.strategy_names import BEST, PAPER, RouteLimits, Schedules, every_schedule
 from pipeline.planning.solving.optimizer import claimable
 from pipeline.planning.solving.solver import PlanOptions, Solved, Solver
-from pipeline.progress import Progress, within
 
 
 class Entry(NamedTuple):
@@ -20,7 +21,7 @@ class Entry(NamedTuple):
     min_slack_minutes: float | None
     vehicles_used: int | None
     trips: int | None
-    note: str  # why there is no plan
+    note: Message | None  # why there is no plan
     vehicles_left_out: int
     winner: str | None = None  # for `paper`
     route_limits: str | None = None
@@ -50,11 +51,11 @@ def compare_strategies(
         strategies: list[Schedules | str] = [*every_schedule(mixed=ldcs), PAPER, BEST]
         for done, strategy in enumerate(strategies):
             name = strategy.name if isinstance(strategy, Schedules) else strategy
-            task = f"Comparing {'with' if ldcs else 'without'} LDCs: {name}"
+            task = Message("comparing", ldcs=ldcs, strategy=name)
             try:
                 solved = solver.solve(strategy, within(progress, task, done / len(strategies)))
             except NoPlanError as error:
-                entries.append(Entry(name, ldcs, None, None, None, str(error), left_out))
+                entries.append(Entry(name, ldcs, None, None, None, error.faults[0], left_out))
                 continue
             plan, winner = solved.plan, solved.strategy if strategy == PAPER else None
             entries.append(
@@ -64,7 +65,7 @@ def compare_strategies(
                     _slack(solved),
                     plan.vehicles_used,
                     len(plan.trips),
-                    "",
+                    None,
                     left_out,
                     winner,
                     solved.route_limits,
@@ -77,7 +78,7 @@ def compare_strategies(
     for ldc in problem.ldcs if True in searched else ():
         without = searched.get(False)
         if len(problem.ldcs) > 1:
-            without, shown = None, within(progress, f"Doing without one LDC: {ldc}")
+            without, shown = None, within(progress, Message("doing_without", site=ldc))
             with suppress(NoPlanError):
                 without = Solver(problem.without_ldc(ldc), seed, None, options).solve(BEST, shown)
         worth.append(_worth(ldc, searched[True], without))

@@ -2,13 +2,14 @@
 
 from typing import NamedTuple
 
+from pipeline.messages.message import Message
+from pipeline.messages.run_log import Progress, within
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.model.workload import workload
 from pipeline.planning.solving.enough_slack import Enough, least_work
 from pipeline.planning.solving.optimizer import Manner, Optimum
 from pipeline.planning.solving.search_budget import Effort
 from pipeline.planning.solving.solver import search_levels
-from pipeline.progress import Progress, within
 
 SHARES = (0.95, 0.9, 0.8, 0.65, 0.5)  # of the most slack
 _WORK = 0.45  # of the usual, since each plan starts from the one before
@@ -24,7 +25,7 @@ def trade_off(problem: Problem, seed: int, effort: Effort, progress: Progress) -
     """The steady plans, then the free ones, each from the most slack down."""
     options: list[Option] = []
     for steady in (True, False):
-        name = "Steady plans" if steady else "Free plans"
+        name = Message("simplifying", steady=steady, share=None)
         manner = Manner(prove=not steady)
         most = found = search_levels(
             problem, seed, effort.part(1, 1), within(progress, name), manner, steady=steady
@@ -38,7 +39,7 @@ def trade_off(problem: Problem, seed: int, effort: Effort, progress: Progress) -
                 if one.found.slack >= share * most.slack and one.found.problem.pods == most.problem.pods
             ]
             start = min([found, *able], key=lambda one: workload(one.problem, one.plan).vehicle_hours)
-            shown = within(progress, f"{name} at {share:.0%}")
+            shown = within(progress, name.with_fields(share=share))
             found = least_work(
                 most,
                 Enough(share, True),

@@ -4,13 +4,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from pipeline.errors import Fault, InputError
+from pipeline.messages.errors import InputError
+from pipeline.messages.findings import Findings
+from pipeline.messages.message import Message
 from pipeline.scenario.loader import SheetReader, read_scenario, sites_table
 from pipeline.scenario.scenario import Point, Scenario, Site
 from pipeline.scenario.schema import Settings
 from pipeline.scenario.sites.location_corrections import read_corrections
 from pipeline.scenario.sites.site_rows import read_sites
-from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.records import Table
 from pipeline.scenario.tables.rows import Sheet
 from pipeline.scenario.time.clock import Clock
@@ -30,15 +31,15 @@ class Draft:
     table: Table | None
     sites: list[Site]  # one for each of the table's records
     whole: Scenario | None  # if there is no fault
-    faults: tuple[Fault, ...]
-    warnings: tuple[str, ...]
+    faults: tuple[Message, ...]
+    warnings: tuple[Message, ...]
 
     def for_placing(self) -> Scenario:
         """Fit for the geocode stage only, unless it is whole."""
         if self.whole:
             return self.whole
         if not self.sites or any(key not in self.sound for key in _FOR_PLACING):
-            raise InputError(self.faults)
+            raise InputError(*self.faults)
         findings, corrections = Findings(), dict[str, Point]()
         for answers in self.sound["geocoding"].corrections:
             corrections |= read_corrections(answers, self.sites, findings)
@@ -58,8 +59,8 @@ def read_draft(file: Path, read_places: SheetReader) -> Draft:
             table = sites_table(sheets, sound, findings)
             sites = read_sites(table, sound.get("dispensing"), clock, findings, estimated=True)
     with verdict.collecting():
-        whole = read_scenario(file, read_places)
-    warnings = whole.warnings if whole else tuple(dict.fromkeys(findings.warnings))
+        whole = read_scenario(file, read_places).with_enough_supply()
+    warnings = whole.messages if whole else tuple(findings.warnings)
     written = read_toml(file, Findings())
     return Draft(
         file, written, timed, sound, clock, sheets, table, sites, whole, tuple(verdict.faults), warnings

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from pipeline.messages.findings import Findings
 from pipeline.scenario.site_columns import NUMERIC
-from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.records import Record, Table
 from pipeline.scenario.tables.rows import Sheet
 

@@ -3,18 +3,20 @@
 import re
 from collections.abc import Iterator, Sequence
 from datetime import datetime
-from functools import cache
 from pathlib import Path
 from typing import Any, Literal, NamedTuple, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
-from pipeline.errors import InputError
-from pipeline.scenario.schema import Minutes, Moment, Section, Settings
+from pipeline.messages.catalog import catalog
+from pipeline.messages.errors import InputError
+from pipeline.messages.message import Message
+from pipeline.messages.wording import Wording, title
+from pipeline.scenario.schema import Minutes, Moment, Section, Settings, hint
 
 Address = Sequence[str | int]  # of a key: ("supply", "waves", 0, "at")
 
-_MARKS: tuple[tuple[object, str], ...] = (
+_KINDS: tuple[tuple[object, str], ...] = (
     (get_args(Moment)[1], "moment"),
     (get_args(Minutes)[1], "duration"),
     (Path, "file"),
@@ -28,26 +30,33 @@ _MARKS: tuple[tuple[object, str], ...] = (
 )
 # Commas only between thousands, so that a decimal comma is refused and not misread.
 _NUMBER = re.compile(r"-?(?:[1-9]\d{0,2}(?:,\d{3}){1,4}|\d{1,15})(\.\d+)?", re.ASCII)
-OFFERED_CHOICE = re.compile(r' with \w+ = "\w+"$')  # at the end of a mend
 
 
 class FormField(NamedTuple):
     key: str
+    title: str
     kind: str  # one of those above, or "section", or "rows" for a list of sections
     required: bool
     hint: str
+    help: str | None  # stands in place of the hint
+    example: str | None
     default: str | float | bool | None
-    choices: list[str]
+    choices: list[tuple[str, str]]  # each with its title
     fields: list["FormField"]
 
 
-@cache
 def whole_form() -> FormField:
-    return FormField("", "section", True, "", None, [], _fields(Settings))
+    return FormField(
+        "", title(""), "section", True, "", _words("help."), None, None, [], _fields(Settings, "")
+    )
 
 
-def _fields(section: type[Section]) -> list[FormField]:
-    return [_field(key, info) for key, info in section.by_key().items()]
+def _words(code: str) -> str | None:
+    return Wording(page=True)(Message(code)) if code in catalog() else None
+
+
+def _fields(section: type[Section], prefix: str) -> list[FormField]:
+    return [_field(key, prefix + key, info) for key, info in section.by_key().items()]
 
 
 def _parts(annotation: Any) -> Iterator[Any]:
@@ -56,28 +65,24 @@ def _parts(annotation: Any) -> Iterator[Any]:
         yield from _parts(inner)
 
 
-def _field(key: str, info: FieldInfo) -> FormField:
+def _field(key: str, dotted: str, info: FieldInfo) -> FormField:
     parts = [*_parts(info.annotation), *info.metadata]
     inner = [part for part in parts if isinstance(part, type) and issubclass(part, Section)]
-    kind = next((kind for mark, kind in _MARKS if mark in parts), "text")
+    kind = next((kind for marker, kind in _KINDS if marker in parts), "text")
     if inner:
         kind = "rows" if list in parts else "section"
     return FormField(
         key,
+        title(dotted),
         kind,
         info.is_required(),
-        in_form_words(info.description or ""),
+        Wording(page=True)(hint(dotted)),
+        _words(f"help.{dotted}"),
+        _words(f"example.{dotted}"),
         info.default if isinstance(info.default, str | int | float) and info.default else None,
-        [part for part in parts if isinstance(part, str)],
-        _fields(inner[0]) if inner else [],
+        [(part, _words(f"choice.{part}") or part) for part in parts if isinstance(part, str)],
+        _fields(inner[0], f"{dotted}.") if inner else [],
     )
-
-
-def in_form_words(mend: str) -> str:
-    """Without what is only TOML's spelling, since a form has no quotes or equals signs."""
-    plain = re.sub(r"(?<=such as )\w+ = |,? (?:in|with no) quotes", "", mend)
-    plain = OFFERED_CHOICE.sub("", plain)
-    return re.sub(r'[\[\]"]', "", plain) if "such as" in plain else plain
 
 
 def field_at(address: Address) -> FormField:
@@ -89,7 +94,7 @@ def field_at(address: Address) -> FormField:
         elif field.kind == "section" and (found := [one for one in field.fields if one.key == step]):
             field = found[0]
         else:
-            raise InputError.at("The form", f'has no field "{step}" there', "reload the page")
+            raise InputError.of("bad_request")
     return field
 
 

@@ -2,11 +2,12 @@
 
 import re
 
+from pipeline.messages.findings import Findings
+from pipeline.messages.place import Place
 from pipeline.scenario.scenario import Point
 from pipeline.scenario.site_columns import site_layout
 from pipeline.scenario.sites.location_cells import lonlat_of
 from pipeline.scenario.sites.site_table import read_site_table
-from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.rows import Row, Sheet
 
 _IN_A_LINK = (r"!3d(-?[\d.]+)!4d(-?[\d.]+)", r"[@=](-?\d+\.\d+),\s*(-?\d+\.\d+)")  # its pin, or its middle
@@ -20,6 +21,6 @@ def typed_point(text: str) -> Point | None:
     if found := found or re.fullmatch(_BY_HEMISPHERE, text[:60]):
         cells = ["", *found.groups()]
     rows = [Row(1, ["coordinates", "latitude", "longitude", "id"]), Row(2, [*cells, "1"])]
-    records = read_site_table([Sheet("", rows)], site_layout({}), findings, None).records
+    records = read_site_table([Sheet(Place(), rows)], site_layout({}), findings, None).records
     point = lonlat_of(records[0]) if records else None
     return None if findings.faults else point

@@ -10,11 +10,10 @@ import tomlkit
 from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import AoT, Array, InlineTable
 
-from pipeline.errors import InputError
+from pipeline.messages.errors import InputError
 from pipeline.scenario.editing.form_schema import Address
 
 _COMMENT = re.compile(r"""(?:[^"'#]|"(?:\\.|[^"\\])*"|'[^']*')*+(#.*)""")
-_BY_HAND = "mend that in a text editor, and write any path with forward slashes"
 
 
 def edited_toml(name: str, text: str, changes: Iterable[tuple[Address, object]]) -> str:
@@ -26,9 +25,9 @@ def edited_toml(name: str, text: str, changes: Iterable[tuple[Address, object]])
             _change(meant, address, value)
         edited = _with_comments(text, tomlkit.dumps(document))
         if tomllib.loads(edited) != meant:
-            raise InputError.at(name, "is laid out in a way that the workbench cannot change", _BY_HAND)
+            raise InputError.of("toml_not_editable", name, reason="")
     except (TOMLKitError, tomllib.TOMLDecodeError, LookupError, TypeError, AttributeError) as error:
-        raise InputError.at(name, f"cannot be changed here ({error})", _BY_HAND) from error
+        raise InputError.of("toml_not_editable", name, reason=str(error)) from error
     return edited
 
 

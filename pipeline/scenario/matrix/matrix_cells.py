@@ -6,8 +6,8 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from pipeline.phrases import count
-from pipeline.scenario.tables.findings import Findings
+from pipeline.messages.findings import Findings
+from pipeline.messages.message import Message
 from pipeline.scenario.tables.number_parsing import NumberStyle, Stored, readings
 from pipeline.scenario.tables.rows import Row, Sheet
 from pipeline.scenario.time.clock import LONGEST_MINUTES, elapsed_minutes, parse_duration
@@ -28,7 +28,7 @@ class MatrixCells:
 
     def put(self, row: Row, origin: int, destination: int, text: str) -> None:
         value, mark = self._read(text)
-        if isinstance(value, str):
+        if isinstance(value, Message):
             if origin != destination:
                 self.refuse(row, origin, destination, text, value)
             return
@@ -37,12 +37,11 @@ class MatrixCells:
             self._marks[origin, destination] = ord(mark)
             self._first_unsure = self._first_unsure or (row, origin, destination, text)
 
-    def refuse(self, row: Row, origin: int, destination: int, text: str, mend: str) -> None:
+    def refuse(self, row: Row, origin: int, destination: int, text: str, fix: Message) -> None:
         self._bad += 1
         if self._bad <= _FAULTS_SHOWN:
-            shown = f'"{text}"' if text else "blank"
-            problem = f"the time from {self._ids[origin]} to {self._ids[destination]} is {shown}"
-            self._findings.fault(self._sheet.at(row), problem, mend)
+            ends = {"origin": self._ids[origin], "destination": self._ids[destination]}
+            self._findings.add("bad_matrix_cell", self._sheet.at(row), **ends, text=text, fix=fix)
 
     def minutes(self) -> NDArray[np.float64]:
         """Cells at fault are NaN. A site needs no time to itself."""
@@ -53,15 +52,14 @@ class MatrixCells:
             try:
                 style.read(self._first_unsure[3], example="")
             except ValueError as error:
-                self.refuse(*self._first_unsure, f"{error}, and likewise for the other such cells")
+                self.refuse(*self._first_unsure, Message("likewise_cells", fix=error.args[0]))
         if self._bad > _FAULTS_SHOWN:
-            more = count(self._bad - _FAULTS_SHOWN, "more such cell")
-            self._findings.fault(self._sheet.place, f"has {more}", "mend them likewise")
+            self._findings.add("more_matrix_cells", self._sheet.place, cells=self._bad - _FAULTS_SHOWN)
         np.fill_diagonal(self.values, np.nan_to_num(self.values.diagonal()))
         return self.values
 
-    def _reading(self, text: str) -> tuple[float | str, str]:
-        """The minutes, or how to mend the cell; and its mark, if that may part thousands."""
+    def _reading(self, text: str) -> tuple[float | Message, str]:
+        """The minutes, or how to fix the cell; and its mark, if that may part thousands."""
         found = {".": float(text)} if isinstance(text, Stored) else readings(text)
         if len(found) == 1 and not isinstance(text, Stored):
             self._marks_shown.update(found)
@@ -73,10 +71,10 @@ class MatrixCells:
         try:
             value = min(found.values()) if found else NumberStyle(".").read(text, example="12.5")
         except ValueError as error:
-            return str(error), ""
+            return error.args[0], ""
         if value < 0:
-            return "give a number of minutes that is not negative", ""
+            return Message("negative_minutes"), ""
         if value * self._unit > LONGEST_MINUTES:
-            return "give the real time in minutes, not a code for no route", ""
+            return Message("code_for_no_route"), ""
         unsure = len(set(found.values())) > 1
         return value * self._unit, min(found, key=found.__getitem__) if unsure else ""

@@ -4,16 +4,16 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from itertools import chain
+from itertools import chain, islice
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pipeline.errors import InputError
-from pipeline.phrases import count, listing
+from pipeline.messages.errors import InputError
+from pipeline.messages.findings import Findings
+from pipeline.messages.message import Message
 from pipeline.scenario.matrix.matrix_cells import MatrixCells
 from pipeline.scenario.scenario import Site
-from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.heading_matching import squash
 from pipeline.scenario.tables.id_matching import Ids
 from pipeline.scenario.tables.records import skip_titles, warn_of_formatting
@@ -59,15 +59,14 @@ def read_pairs(sheet: Sheet, top: int, sites: Sequence[Site], findings: Findings
         text, before = row.cells[column] if column < len(row.cells) else "", cells.values[origin, destination]
         cells.put(row, origin, destination, text)
         if any(row.cells[len(head.cells) :]):
-            cells.refuse(row, origin, destination, text, "the row has more cells than headings, so quote it")
+            cells.refuse(row, origin, destination, text, Message("unquoted_cell"))
         elif before == before != cells.values[origin, destination]:
-            cells.refuse(row, origin, destination, text, "an earlier row gives another, so keep one")
+            cells.refuse(row, origin, destination, text, Message("drive_given_twice"))
         listed[origin, destination] = True
     if missing := int((~listed).sum()):
-        first = (f"{ids[a]} to {ids[b]}" for a in range(len(ids)) for b in np.flatnonzero(~listed[a]))
-        shown = ", ".join(pair for _, pair in zip(range(5), first, strict=False))
-        mend = "give a row from every site to every other, both ways, and export it with no cutoff"
-        findings.fault(sheet.place, f"has no time for {count(missing, 'drive')}, such as {shown}", mend)
+        pairs = ((ids[a], ids[b]) for a in range(len(ids)) for b in np.flatnonzero(~listed[a]))
+        first = (Message("drive", origin=a, destination=b) for a, b in islice(pairs, 5))
+        findings.add("missing_drives", sheet.place, drives=missing, examples=first)
     return cells.minutes()
 
 
@@ -75,18 +74,16 @@ def _time_column(sheet: Sheet, head: Row, findings: Findings) -> tuple[int, floa
     for pattern, unit in _UNITS:
         found = [index for index, cell in enumerate(head.cells) if re.fullmatch(pattern, squash(cell))]
         if found[1:]:
-            problem = f"the time could be any of {listing(head.cells[index] for index in found)}"
-            raise InputError.at(
-                sheet.at(head), problem, 'head the right one "minutes", and remove the others'
+            raise InputError.of(
+                "ambiguous_time_column", sheet.at(head), headings=[head.cells[n] for n in found]
             )
         if found:
             heading = head.cells[found[0]]
             if unit != 1 or "cost" in heading.casefold():
                 name = "minutes" if unit == 1 else "hours" if unit > 1 else "seconds"
-                findings.warnings.append(f'{sheet.place}: "{heading}" is read as {name} of driving.')
+                findings.add("matrix_unit", sheet.place, heading=heading, unit=name)
             return found[0], unit
-    problem = f"lists pairs of sites, with no column of times among {listing(head.cells)}"
-    raise InputError.at(sheet.at(head), problem, 'give the driving times under the heading "minutes"')
+    raise InputError.of("no_time_column", sheet.at(head), headings=head.cells)
 
 
 def _pair_reader(
@@ -132,5 +129,5 @@ def _pair_reader(
     elif twos and not twos[0][0] and "originoid" in words:
         readers = readers[:1]
     if not readers:
-        raise InputError.at(sheet.at(head), "has no columns for the two sites", 'head them "from" and "to"')
+        raise InputError.of("no_pair_columns", sheet.at(head))
     return max(readers, key=lambda reader: sum(None not in reader(cells) for cells in sample))

@@ -8,12 +8,11 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from pipeline.errors import InputError
-from pipeline.phrases import listing
+from pipeline.messages.errors import InputError
+from pipeline.messages.findings import Findings
 from pipeline.scenario.matrix.matrix_cells import MatrixCells
 from pipeline.scenario.matrix.matrix_pairs import pairs_heading, read_pairs
 from pipeline.scenario.scenario import Site
-from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.id_matching import Ids
 from pipeline.scenario.tables.records import shown_sheets, skip_titles, warn_of_formatting
 from pipeline.scenario.tables.rows import ROWS_SAMPLED, Sheet
@@ -29,10 +28,9 @@ def read_matrix(path: Path, sites: Sequence[Site], findings: Findings) -> NDArra
     fits = [max(top) if listed is None else len(known.known) for top, listed in zip(tops, lists, strict=True)]
     chosen, *others = (number for number, fit in enumerate(fits) if fit == max(fits))
     if others:
-        problem = (
-            f"the matrix could be any of {listing(repr(sheets[one].title) for one in (chosen, *others))}"
+        raise InputError.of(
+            "ambiguous_matrix", path.name, sheets=[sheets[one].title for one in (chosen, *others)]
         )
-        raise InputError.at(path.name, problem, "save it in a file of its own")
     if (heading := lists[chosen]) is not None:
         return read_pairs(sheets[chosen], heading, sites, findings)
     return _read_square(
@@ -67,8 +65,7 @@ def _read_square(sheet: Sheet, top: int, ids: list[str], findings: Findings) -> 
         labels.append(label)
         exact.update({site} & {label})
         if any(row.cells[width:]):
-            mend = "start the top row with a corner cell such as from, and give one time for each id in it"
-            findings.fault(sheet.at(row), "has more cells than the top row", mend)
+            findings.add("long_matrix_row", sheet.at(row))
         for destination, column in columns:
             cells.put(row, index[site], destination, row.cells[column])
     _positions(sheet, "row", labels, known, findings)
@@ -88,9 +85,8 @@ def _positions(
     labels = [found if (found := known.find(label)) and found not in exact else label for label in labels]
     times = Counter(labels)
     if missing := [site for site in known.known if not times[site]]:
-        mend = next(filter(None, (known.why_not(label) for label in labels if label not in known.known)), "")
-        mend = mend or f"add a {edge} for each site, under its id in the sites table"
-        findings.fault(sheet.place, f"has no {edge} for {listing(missing, most=20)}", mend)
+        fix = next(filter(None, (known.why_not(one) for one in labels if one not in known.known)), None)
+        findings.add("matrix_lacks_sites", sheet.place, edge=edge, sites=missing, fix=fix)
     if repeated := [site for site in known.known if times[site] > 1]:
-        findings.fault(sheet.place, f"has more than one {edge} for {listing(repeated)}", "keep one")
+        findings.add("matrix_repeats_sites", sheet.place, edge=edge, sites=repeated)
     return [(label, position) for position, label in enumerate(labels) if label in known.known]

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pipeline.errors import InputError
-from pipeline.phrases import choose_from
+from pipeline.messages.errors import InputError
+from pipeline.messages.findings import Findings
+from pipeline.messages.message import choose_from
 from pipeline.scenario.scenario import Scenario
-from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.heading_matching import Alias, Layout
 from pipeline.scenario.tables.id_matching import Ids
 from pipeline.scenario.tables.records import Record, read_table, warn_of_thousands
@@ -53,20 +53,15 @@ def actual_minute(record: Record, clock: Clock | None, planned: float) -> float 
     of_day = time_of_day(text)
     timed = (clock.nearest(of_day, planned) if of_day else clock.minute_of(text)) if clock else None
     if (timed := elapsed_minutes(text) if timed is None else timed) is None:
-        record.refuse(
-            "actual_time",
-            'give a time such as "14:35"' if clock else "give hours and minutes from time zero, such as 5:12",
-        )
+        record.refuse("actual_time", "give_actual_time", clock=bool(clock))
     elif minute is not None and abs(minute - timed) > 1:
-        record.refuse(
-            "actual_time", f"that is minute {timed:g}, and actual_minute is {minute:g}, so keep one"
-        )
+        record.refuse("actual_time", "actuals_disagree", timed=timed, minute=minute)
     return timed if minute is None else minute
 
 
 def is_kept(record: Record) -> bool:
     if (word := record.text("keep").casefold()) not in (*_YES, *_NO):
-        record.refuse("keep", "write yes, or leave it blank")
+        record.refuse("keep", "give_keep")
     return word in _YES
 
 
@@ -91,10 +86,7 @@ def read_log(file: str, records: Sequence[Record]) -> Log | None:
     except (ValueError, TypeError, KeyError):
         whole = False
     if not whole:
-        problem = "event_log, which holds the losses and counts so far, is changed or missing"
-        raise InputError.at(
-            file, problem, "copy its cells back from the plan as podroute wrote it, into any rows"
-        )
+        raise InputError.of("event_log_changed", file)
     return Log(max(nows), entries)
 
 
@@ -102,20 +94,18 @@ def read_counts(path: Path, scenario: Scenario, findings: Findings) -> dict[str,
     """By site. One with a blank count was not counted."""
     _, columns, _, records = read_table(read_sheets(path, findings), _COUNTS, findings)
     if missing := [column for column in _COUNTS.columns if column not in columns]:
-        raise InputError.at(
-            path.name, f"has no column for {' or '.join(missing)}", "give id and regimens_on_hand"
-        )
+        raise InputError.of("missing_columns", path.name, missing=missing, needed=_COUNTS.columns)
     warn_of_thousands(records, "regimens_on_hand", under=1000, always_under=1000)
     ids, counts, rows = Ids(site.id for site in scenario.sites), {}, dict[str, int]()
     for record in records:
         regimens = record.number("regimens_on_hand", example="1200", whole=True, most=10**10)
         if not (site := ids.find(record.text("id"))):
-            record.refuse("id", f"that is not the id of a site: {choose_from(record.text('id'), ids.known)}")
+            record.refuse("id", "not_a_site", fix=choose_from(record.text("id"), ids.known))
         elif rows.setdefault(site, record.row) != record.row:
-            record.refuse("id", f"row {rows[site]} counts that site too, so keep one")
+            record.refuse("id", "counted_twice", row=rows[site])
         elif regimens is not None:
             counts[site] = int(regimens)
     findings.raise_faults()
     if not counts:
-        findings.warnings.append(f"{path.name} has no count in it, so all stock is as the plan implies.")
+        findings.add("no_counts", file=path.name)
     return counts

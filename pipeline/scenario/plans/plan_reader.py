@@ -7,12 +7,12 @@ from itertools import compress
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
-from pipeline.errors import InputError
-from pipeline.phrases import choose_from
+from pipeline.messages.errors import InputError
+from pipeline.messages.findings import Findings
+from pipeline.messages.message import Message, choose_from
 from pipeline.scenario.plans import actuals
 from pipeline.scenario.plans.workbook_edits import COLUMNS, reconcile, refuse_other_edits
 from pipeline.scenario.scenario import Scenario
-from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.heading_matching import Alias, Layout, squash
 from pipeline.scenario.tables.id_matching import Ids
 from pipeline.scenario.tables.number_parsing import readings
@@ -58,9 +58,7 @@ class WrittenPlan(NamedTuple):
     as_given: Sequence[WrittenTrip] = ()  # with their stops at sites that are gone
 
 
-def read_deliveries(
-    path: Path, scenario: Scenario, findings: Findings, now: float | None = None
-) -> WrittenPlan:
+def read_plan(path: Path, scenario: Scenario, findings: Findings, now: float | None = None) -> WrittenPlan:
     """Refuses only what cannot be replayed. Breaking a rule of the model is for the checker to report.
 
     Trips from `now` on are to be planned again, so their stops at sites that are gone are passed over.
@@ -70,11 +68,9 @@ def read_deliveries(
     if missing := [
         column for column in _REQUIRED if column not in columns and _OR.get(column) not in columns
     ]:
-        raise InputError.at(
-            path.name, f"has no column for {', '.join(missing)}", f"give {', '.join(_REQUIRED)}"
-        )
+        raise InputError.of("missing_columns", path.name, missing=missing, needed=_REQUIRED)
     if not records:
-        raise InputError.at(path.name, "has headings but no deliveries", "add a row for each stop")
+        raise InputError.of("no_deliveries", path.name)
 
     refuse_other_edits(sheets, records, findings)
     warn_of_thousands(records, "regimens", under=1000, always_under=1000)
@@ -86,9 +82,9 @@ def read_deliveries(
     for record in records:
         for column in _REQUIRED:
             if column != "start_minute" and not record.text(column):
-                record.refuse(column, "fill it in on every row")
+                record.refuse(column, "fill_every_row")
         if (base := record.text("base")) and base not in bases:
-            record.refuse("base", f"that is not the depot or an LDC: {choose_from(base, bases)}")
+            record.refuse("base", "not_a_base", fix=choose_from(base, bases))
         if (number := record.number("trip", example="1", whole=True)) is not None:
             rows[record.text("vehicle"), int(number)].append(record)
 
@@ -117,11 +113,8 @@ def _at_known_sites(trip: WrittenTrip, records: list[Record], ids: Ids, now: flo
         return trip._replace(**{name: list(compress(getattr(trip, name), known)) for name in lists})  # type: ignore[arg-type]
     for record in records:
         if (site := record.text("site")) and site not in ids.known:
-            mend = ids.why_not(site) or f"that is not the id of a site: {choose_from(site, ids.known)}"
-            closed = (
-                "" if now is None else " If it has closed, keep its row in the sites table, with a rate of 0."
-            )
-            record.refuse("site", mend + "." * (bool(closed) and not mend.endswith("?")) + closed)
+            fix = ids.why_not(site) or Message("not_a_site", fix=choose_from(site, ids.known))
+            record.refuse_with("site", fix if now is None else Message("site_closed", fix=fix))
     return trip
 
 
@@ -135,7 +128,7 @@ def _warn_of_lookalikes(path: Path, vehicles: Iterable[str], findings: Findings)
     first: dict[str, str] = {}
     for name in vehicles:
         if (twin := first.setdefault(squash(name), name)) != name:
-            findings.warnings.append(f'{path.name}: "{twin}" and "{name}" are counted as two vehicles.')
+            findings.add("vehicles_alike", path.name, first=twin, second=name)
 
 
 def _agreed(column: str, whole: str, given: Sequence[tuple[Record, Value | None]]) -> Value | None:
@@ -144,9 +137,7 @@ def _agreed(column: str, whole: str, given: Sequence[tuple[Record, Value | None]
     for record, value in filled[1:]:
         if value != filled[0][1]:
             first = filled[0][0]
-            record.refuse(
-                column, f'row {first.row} has "{first.text(column)}" for the same {whole}, so make them agree'
-            )
+            record.refuse(column, "rows_disagree", row=first.row, text=first.text(column), whole=whole)
     return filled[0][1] if filled else None
 
 
@@ -157,7 +148,7 @@ def _trip(
     starts = [(r, r.number("start_minute", example="240", whole=False, **limits)) for r in records]
     start = _agreed("start_minute", "trip", starts)
     if not any(record.text("start_minute") for record in records):
-        records[0].refuse("start_minute", "give the minute at which this trip starts loading")
+        records[0].refuse("start_minute", "give_start")
     base = _agreed("base", "trip", [(record, record.text("base") or None) for record in records])
 
     stops: dict[float, tuple[str, int]] = {}
@@ -166,7 +157,7 @@ def _trip(
         position = record.number("stop", example="1", whole=True)
         regimens = record.number("regimens", example="9600", whole=True)
         if position in stops:
-            record.refuse("stop", f"trip {number} of {vehicle} has that stop already, so number them 1, 2, 3")
+            record.refuse("stop", "stop_repeated", trip=number, vehicle=vehicle)
         elif position is not None and regimens is not None:
             stops[position] = record.text("site"), int(regimens)
             figures = {one: [*readings(record.text(one)).values()] for one in ("complete_minute", "pallets")}

@@ -10,8 +10,8 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
-from pipeline.phrases import listing
-from pipeline.scenario.tables.findings import Findings
+from pipeline.messages.findings import Findings
+from pipeline.messages.message import Message
 from pipeline.scenario.tables.heading_matching import Layout, squash
 from pipeline.scenario.tables.id_matching import Ids
 from pipeline.scenario.tables.number_parsing import Stored, readings
@@ -43,11 +43,11 @@ COLUMNS = (*_READ, *_INSTEAD, "start_zone", AS_WRITTEN)
 
 def reconcile(records: Sequence[Record], clock: Clock | None, case: int, findings: Findings) -> list[Record]:
     """The rows, with whatever `start_time` and `cases` say put into `start_minute` and `regimens`."""
-    settled, notes = [], dict[str, list[str]]()
+    settled, notes = [], dict[tuple[str, str, str], list[Message]]()
     for record in records:
         edits, cells = _edits(record), dict(record.cells)
         for column in sorted(edits) if edits and edits.isdisjoint(_READ) else ():
-            record.refuse(column, f"podroute works that out, so put it back and edit {_INSTEAD[column]}")
+            record.refuse(column, "edit_instead", column=_INSTEAD[column])
         for shown, exact in (("start_time", "start_minute"), ("cases", "regimens")):
             if not record.text(shown) or (record.text(exact) and edits is not None and shown not in edits):
                 continue
@@ -55,24 +55,17 @@ def reconcile(records: Sequence[Record], clock: Clock | None, case: int, finding
             given = readings(record.text(exact)).values()
             if value is None or any(_agree(shown, value, one, case) for one in given):
                 continue
-            if not record.text(exact):
+            if record.text(exact) and edits and exact in edits:
+                record.refuse(shown, "twin_edited_too", column=exact, text=record.text(exact))
+                continue
+            if not record.text(exact) or edits is not None:
                 cells[exact] = Stored(f"{value:.15g}")
-            elif edits is None:
-                notes.setdefault(f"{shown} and {exact} disagree, and only {exact} is read", []).append(
-                    f"row {record.row}"
-                )
-            elif exact in edits:
-                record.refuse(
-                    shown, f'{exact} was changed too, to "{record.text(exact)}", so make them agree'
-                )
-            else:
-                cells[exact] = Stored(f"{value:.15g}")
-                notes.setdefault(f"{shown} was edited, and is read in place of {exact}", []).append(
-                    f"row {record.row}"
-                )
+            if record.text(exact):
+                code = "twin_columns_disagree" if edits is None else "twin_column_edited"
+                notes.setdefault((code, shown, exact), []).append(Message("row", row=record.row, text=""))
         settled.append(replace(record, cells=cells))
-    file = records[0].place.rpartition(", row")[0]
-    findings.warnings += [f"{file}: {note}: {listing(rows)}." for note, rows in notes.items()]
+    for (code, shown, exact), rows in notes.items():
+        findings.add(code, records[0].place._replace(row=0), shown=shown, exact=exact, rows=rows)
     return settled
 
 
@@ -88,10 +81,9 @@ def refuse_other_edits(sheets: Sequence[Sheet], deliveries: Sequence[Record], fi
             continue
         for record in read_table([sheet], Layout(columns, ()), Findings()).records:
             if (edits := _edits(record)) and mirrored:
-                findings.warnings.append(f"{sheet.place} was edited, and only the edits in Deliveries count.")
+                findings.add("sheet_edits_ignored", sheet.place)
             elif edits:
-                problem = f"{listing(sorted(edits))} was edited, and this sheet is not read"
-                findings.fault(record.place, problem, "make the change in the Deliveries sheet")
+                findings.add("sheet_not_read", record.place, columns=sorted(edits))
 
 
 def _agree(shown: str, value: float, given: float, case: int) -> bool:
@@ -135,13 +127,8 @@ def _start(record: Record, clock: Clock | None) -> float | None:
         return clock.nearest(of_day, min(readings(record.text("start_minute")).values(), default=0))
     minute = elapsed_minutes(text)
     if minute is None and (_edits(record) is not None or not record.text("start_minute")):
-        example = (
-            f'a date and time, such as "{clock.zero:%Y-%m-%d %H:%M}"'
-            if clock
-            else "hours and minutes, such as 3:30"
-        )
-        dated = not clock and re.search(r"\d[-/]\d", text)
-        record.refuse("start_time", f"give {example}" + ", or set time_zero in the scenario" * bool(dated))
+        example, dated = clock and f"{clock.zero:%Y-%m-%d %H:%M}", not clock and re.search(r"\d[-/]\d", text)
+        record.refuse("start_time", "give_start_time", example=example, dated=bool(dated))
     return minute
 
 

@@ -59,26 +59,21 @@ def _zip(record: Record, text: str, state: str) -> str:
         digits = digits.zfill(5)
     if len(digits) == 5:
         return digits + extension
-    record.findings.warnings.append(
-        f'{record.place}: the ZIP "{text}" looks like a typo, since it does not have five digits and its '
-        "state is not one whose ZIPs start with 0. It is not used."
-    )
+    record.findings.add("bad_zip", record.place, text=text)
     return ""
 
 
 def lonlat_of(record: Record) -> Point | None:
     if bool(record.text("latitude")) != bool(record.text("longitude")):
         blank = "longitude" if record.text("latitude") else "latitude"
-        record.refuse(blank, "give both latitude and longitude, or neither")
+        record.refuse(blank, "give_both_degrees")
     longitude, latitude = _degrees(record, "longitude", "-77.15"), _degrees(record, "latitude", "39.08")
     if latitude is None or longitude is None:
         return None
     if abs(latitude) > 90:
-        record.refuse("latitude", "give a number from -90 to 90; are latitude and longitude swapped?")
+        record.refuse("latitude", "latitude_out_of_range")
     elif latitude == longitude == 0:
-        record.findings.fault(
-            record.place, "latitude and longitude are both 0", "give the real ones, or leave both blank"
-        )
+        record.findings.add("null_island", record.place)
     return longitude, latitude
 
 

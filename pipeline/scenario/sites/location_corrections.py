@@ -4,12 +4,13 @@ import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from pipeline.errors import InputError
-from pipeline.phrases import choose_from, count, listing, nearest
+from pipeline.messages.errors import InputError
+from pipeline.messages.findings import Findings
+from pipeline.messages.message import Message, choose_from
+from pipeline.messages.phrases import nearest
 from pipeline.scenario.scenario import Point, Site
 from pipeline.scenario.site_columns import COORDINATES
 from pipeline.scenario.sites.location_cells import lonlat_of
-from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.heading_matching import Layout, squash
 from pipeline.scenario.tables.id_matching import Ids
 from pipeline.scenario.tables.records import Record, read_table
@@ -23,7 +24,7 @@ def read_corrections(path: Path, sites: Sequence[Site], findings: Findings) -> d
     """By site id. A row with no coordinates is not answered yet."""
     table = read_table(read_sheets(path, findings), _LAYOUT, findings)
     if missing := [column for column in _REQUIRED if column not in table.columns]:
-        raise InputError.at(path.name, f"has no column for {listing(missing)}", f"give {listing(_REQUIRED)}")
+        raise InputError.of("missing_columns", path.name, missing=missing, needed=_REQUIRED)
     by_id = {site.id: site for site in sites}
     ids, points, unchanged = Ids(by_id), dict[str, Point](), []
     owners = {
@@ -33,30 +34,19 @@ def read_corrections(path: Path, sites: Sequence[Site], findings: Findings) -> d
         site = by_id.get(ids.find(record.text("id")) or "")
         if (point := lonlat_of(record)) is None:
             if site and "address" in _changed(record, site):
-                findings.warnings.append(
-                    f"{record.place}: only coordinates are read here, so {site.label} stays at "
-                    f'"{site.address}". '
-                    "Correct an address in the sites table."
-                )
+                findings.add("address_not_corrected", record.place, site=site, address=site.address)
             continue
         if site is None:
-            mend = choose_from(record.text("id"), by_id)
-            record.refuse(
-                "id",
-                ids.why_not(record.text("id"))
-                or f"that is not the id of a site, so remove the row, or {mend}",
-            )
+            fix = Message("remove_unknown_site", fix=choose_from(record.text("id"), by_id))
+            record.refuse_with("id", ids.why_not(record.text("id")) or fix)
         elif points.setdefault(site.id, point) != point:
-            record.refuse("id", "an earlier row puts that site somewhere else, so keep one of the two")
+            record.refuse("id", "corrected_twice")
         else:
             _check_still_that_site(record, site, point, owners)
             if f"{point[1]:.6f}, {point[0]:.6f}" in record.text("candidates").partition(";")[0]:
-                unchanged.append(site.label)
+                unchanged.append(site)
     if unchanged:
-        findings.warnings.append(
-            f"{path.name} confirms podroute's first guess for {count(len(unchanged), 'site')}: "
-            f"{listing(unchanged)}. Remove the row of any that was not checked."
-        )
+        findings.add("guesses_confirmed", file=path.name, sites=unchanged)
     return points
 
 
@@ -91,17 +81,10 @@ def _check_still_that_site(
         or (not vouched and (anothers or unlike))
         or (namesake and namesake.name == site.name)
     ):
-        where = f' at "{site.address}"' if site.address else ""
-        record.refuse("id", f"that id now belongs to {site.name}{where}, so correct this row")
+        record.refuse("id", "id_reused", name=site.name, address=site.address)
     elif changed == {"name"} and not vouched:
-        record.findings.warnings.append(
-            f'{record.place}: this correction names "{record.text("name")}", and places {site.label}.'
-        )
+        record.findings.add("correction_names_another", record.place, name=record.text("name"), site=site)
     elif "address" in changed:
-        record.findings.warnings.append(
-            f'{record.place}: {site.label} is now at "{site.address}", and this correction still places it.'
-        )
+        record.findings.add("correction_outdated", record.place, site=site, address=site.address)
     if site.lonlat and site.lonlat != point:
-        record.findings.warnings.append(
-            f"{record.place}: this correction overrides the coordinates of {site.label} in the sites table."
-        )
+        record.findings.add("correction_overrides", record.place, site=site)

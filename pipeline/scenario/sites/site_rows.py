@@ -5,15 +5,16 @@ import math
 from collections import defaultdict
 from dataclasses import replace
 
-from pipeline.errors import InputError
-from pipeline.phrases import choose_from, listing
+from pipeline.messages.errors import InputError
+from pipeline.messages.findings import Findings
+from pipeline.messages.message import choose_from
+from pipeline.messages.place import Place
 from pipeline.scenario.planning_limits import MOST_SITES
 from pipeline.scenario.plausibility import warn_of_odd_rows
 from pipeline.scenario.scenario import Demand, Kind, Site
 from pipeline.scenario.schema import Dispensing
 from pipeline.scenario.site_columns import RESULT_COLUMNS
 from pipeline.scenario.sites.location_cells import address_of, lonlat_of
-from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.id_matching import Ids
 from pipeline.scenario.tables.records import Record, Table
 from pipeline.scenario.tables.size_limits import check_count
@@ -21,7 +22,6 @@ from pipeline.scenario.time.clock import LONGEST_MINUTES, Clock, time_of_day
 from pipeline.scenario.time.time_cells import as_time_of_day, read_time
 
 _KINDS: dict[str, Kind] = {"depot": "depot", "ldc": "ldc", "pod": "pod"}
-_FROM_POPULATION = "name a population file under [demand]"
 
 
 def read_sites(
@@ -33,12 +33,12 @@ def read_sites(
     """
     records = table.records
     if not records:
-        raise InputError.at(table.place, "has headings but no sites", "add a row for the depot and each POD")
+        raise InputError.of("no_sites", table.place, depot=True)
     check_count(table.place, len(records), MOST_SITES, "sites")
     rated = [bool(record.text("rate_per_hour") or record.text("regimens")) for record in records]
     if not any(rated) and not estimated:
-        _refuse_unrated(table, findings)
-
+        has_column = {"rate_per_hour", "regimens"} & table.columns.keys()
+        findings.add("rates_blank" if has_column else "no_rate_column", table.place)
     kinds = [kind_of(record) for record in records]
     sites = []
     for record, kind, site_id, has_rate in zip(records, kinds, ids_of(records, kinds), rated, strict=True):
@@ -47,11 +47,7 @@ def read_sites(
         hours = _hours(record, usual, clock) if kind == "pod" and not record.text("needed_by") else None
         opens = hours[0] if hours else usual.opens if usual else 0
         if kind == "pod" and not has_rate and not estimated and any(rated) and not record.text("needed_by"):
-            mend = (
-                "give its rate_per_hour or its whole need as regimens, 0 for no delivery, or "
-                f"{_FROM_POPULATION}"
-            )
-            record.refuse("rate_per_hour" if "rate_per_hour" in record.cells else "regimens", mend)
+            record.refuse("rate_per_hour" if "rate_per_hour" in record.cells else "regimens", "give_rate")
         sites.append(
             Site(
                 id=site_id,
@@ -60,7 +56,7 @@ def read_sites(
                 place=record.place,
                 address=address_of(record),
                 lonlat=lonlat_of(record),
-                demand=(_deadline(record, clock) or _demand(record, hours)) if kind == "pod" else None,
+                demand=(_needed_by(record, clock) or _demand(record, hours)) if kind == "pod" else None,
                 unrated_hours=None if has_rate else hours,
                 jurisdiction=str(record.text("jurisdiction")),
                 served_by=record.text("served_by"),
@@ -80,21 +76,10 @@ def read_sites(
     return sites
 
 
-def _refuse_unrated(table: Table, findings: Findings) -> None:
-    if {"rate_per_hour", "regimens"} & table.columns.keys():
-        mend = f"fill in rate_per_hour or regimens for each POD, or {_FROM_POPULATION}"
-        findings.fault(table.place, "rate_per_hour is blank on every row", mend)
-    else:
-        mend = (
-            f'add one, name its heading as rate_per_hour = "HEADING" under [columns], or {_FROM_POPULATION}'
-        )
-        findings.fault(table.place, "has no rate_per_hour or regimens column", mend)
-
-
 def kind_of(record: Record) -> Kind:
     word = record.text("kind").casefold() or "pod"
     if word not in _KINDS:
-        record.refuse("kind", "write depot, ldc or pod")
+        record.refuse("kind", "give_kind")
     return _KINDS.get(word, "pod")
 
 
@@ -117,29 +102,21 @@ def _check_columns_suit_kind(record: Record, kind: Kind) -> None:
         ["docks"] if kind == "pod" else ["rate_per_hour", "regimens", "opens", "closes", "needed_by"]
     ):
         if record.text(column) not in ("", "0"):
-            mend = "only the depot and LDCs load vehicles" if kind == "pod" else "only PODs dispense"
-            extra = "" if kind == "pod" else ", and give a POD at the same place a row of its own"
-            record.refuse(column, f"{mend}, so leave it blank here{extra}")
+            record.refuse(column, "only_bases_load" if kind == "pod" else "only_pods_dispense")
     for column in ("receives_from", "allowed_fleets") if kind == "depot" else ():
         if record.text(column):
-            record.findings.warnings.append(
-                f"{record.place}: {column} is not used, since nothing is delivered to the depot."
-            )
+            record.findings.add("unused_at_depot", record.place, column=column)
 
 
-def _deadline(record: Record, clock: Clock | None) -> Demand | None:
+def _needed_by(record: Record, clock: Clock | None) -> Demand | None:
     if (minute := read_time(record, "needed_by", clock, after=0)) is None:
         return None
     for column in ("rate_per_hour", "opens", "closes"):
         if record.text(column):
-            record.refuse(
-                column, "a site with needed_by has no rate or hours, so leave it blank, and give regimens"
-            )
+            record.refuse(column, "no_rate_with_needed_by")
     regimens = record.number("regimens", example="6000")
     if not record.text("regimens") and not record.text("rate_per_hour"):
-        record.findings.fault(
-            record.place, "needed_by is given without regimens", "say how many are needed by then"
-        )
+        record.findings.add("needed_by_alone", record.place, column="needed_by")
     return Demand(0, minute, minute, regimens or 0)
 
 
@@ -154,8 +131,9 @@ def _hours(record: Record, usual: Dispensing | None, clock: Clock | None) -> tup
     if opens is None or closes is None:
         return None
     if closes <= opens:
-        problem = f"closes at minute {closes:g}, which is not after it opens at minute {opens:g}"
-        record.findings.fault(record.place, problem, "make closes later than opens")
+        record.findings.add(
+            "site_closes_too_early", record.place, column="closes", closes=closes, opens=opens
+        )
         return None
     return opens, closes
 
@@ -170,37 +148,36 @@ def _demand(record: Record, opening: tuple[float, float] | None) -> Demand | Non
     if regimens is None:
         return None if rate is None else Demand(rate, opens, closes)
     if rate is not None and not math.isclose(rate, regimens / hours, abs_tol=0.5):
-        problem = (
-            f"rate_per_hour comes to {rate * hours:,.0f} in {hours:g} hours, but regimens is {regimens:,.0f}"
-        )
-        record.findings.fault(record.place, problem, "keep one of the two")
+        fields = {"total": rate * hours, "hours": hours, "regimens": regimens}
+        record.findings.add("rate_disagrees", record.place, column="rate_per_hour", **fields)
     return Demand(regimens / hours, opens, closes)
 
 
-def _check_together(place: str, sites: list[Site], records: list[Record], findings: Findings) -> None:
+def _check_together(place: Place, sites: list[Site], records: list[Record], findings: Findings) -> None:
     rows: dict[str, list[int]] = defaultdict(list)
     for site, record in zip(sites, records, strict=True):
         rows[site.id].append(record.row)
         if len(rows[site.id]) > 1:
-            record.refuse("id", f"row {rows[site.id][0]} has that id too, so give each site its own")
+            record.refuse("id", "id_taken", row=rows[site.id][0])
 
     depots = [site for site in sites if site.kind == "depot"]
     if not depots:
-        findings.fault(place, "no site is the depot", 'give the state depot a row, with "depot" as its kind')
+        findings.add("no_depot", place)
     for extra in depots[1:]:
-        problem = f"{extra.id} is a second depot, after {depots[0].id} in row {rows[depots[0].id][0]}"
-        findings.fault(extra.place, problem, 'keep one, and make a local center "ldc"')
+        findings.add(
+            "second_depot", extra.place, site=extra.id, depot=depots[0].id, row=rows[depots[0].id][0]
+        )
 
     bases = [site.id for site in sites if site.kind != "pod"]
     for site, record in zip(sites, records, strict=True):
         allowed = bases if site.kind == "pod" else [depot.id for depot in depots]
         if site.served_by and allowed and site.served_by not in allowed:
-            who = "the depot or an LDC" if site.kind == "pod" else "the depot"
-            record.refuse("served_by", f"only {who} can serve it: {choose_from(site.served_by, allowed)}")
+            fix = choose_from(site.served_by, allowed)
+            record.refuse("served_by", "wrong_server", pod=site.kind == "pod", fix=fix)
 
     pods = [site for site in sites if site.kind == "pod"]
-    idle = [site.label for site in pods if site.demand and not site.demand.whole]
+    idle = [site for site in pods if site.demand and not site.demand.whole]
     if len(idle) == len(pods):
-        findings.fault(place, "no POD needs anything", "add a POD with a rate_per_hour above 0")
+        findings.add("no_need", place)
     elif idle:
-        findings.warnings.append(f"These PODs need 0 regimens, so they get no delivery: {listing(idle)}.")
+        findings.add("pods_need_nothing", sites=idle)

@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from pipeline.messages.findings import Findings
 from pipeline.scenario.site_columns import PAIR, RESULT_COLUMNS, UNIT
-from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.heading_matching import AS_GIVEN, Layout, squash
 from pipeline.scenario.tables.number_parsing import Stored, readings
 from pipeline.scenario.tables.records import Record, Table, read_table
@@ -47,11 +47,7 @@ def _note_hours_in_one_cell(table: Table, findings: Findings) -> None:
         if re.search("hours|time|schedule|open", squash(heading)) and not heading.endswith(AS_GIVEN):
             cells = [cell for record in table.records if (cell := record.extras[heading])]
             if 2 * sum(bool(_FROM_TO.fullmatch(cell)) for cell in cells) > len(cells):
-                findings.warnings.append(
-                    f'{table.place}: the column "{heading}" is not used. If it holds the hours '
-                    "of dispensing, "
-                    "split it into two columns, opens and closes."
-                )
+                findings.add("hours_in_one_column", table.place, heading=heading)
 
 
 def _with_units(record: Record, units: Mapping[str, str]) -> dict[str, str]:
@@ -78,8 +74,5 @@ def _coordinates(record: Record) -> dict[str, str]:
             first, second = second, first
         cells |= {"latitude": Stored(first), "longitude": Stored(second)}
     elif record.text("coordinates"):
-        record.findings.warnings.append(
-            f'{record.place}: the coordinates "{record.text("coordinates")}" are not used. Write them as '
-            '"39.08, -77.15".'
-        )
+        record.findings.add("coordinates_unused", record.place, text=record.text("coordinates"))
     return cells

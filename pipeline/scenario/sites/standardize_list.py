@@ -5,14 +5,13 @@ from collections.abc import Container
 from dataclasses import replace
 from typing import NamedTuple
 
-from pipeline.errors import InputError
-from pipeline.phrases import count, listing
+from pipeline.messages.errors import InputError
+from pipeline.messages.findings import Findings
 from pipeline.scenario.plausibility import warn_of_odd_rows
 from pipeline.scenario.scenario import Point
 from pipeline.scenario.site_columns import ADDRESS_PARTS, COLUMNS, NUMERIC, site_layout
 from pipeline.scenario.sites.location_cells import address_parts, lonlat_of
 from pipeline.scenario.sites.site_rows import ids_of, kind_of
-from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.heading_matching import AS_GIVEN, squash
 from pipeline.scenario.tables.records import Record, Table
 from pipeline.scenario.tables.size_limits import MOST_ROWS, check_count
@@ -31,7 +30,7 @@ class StandardRow(NamedTuple):
 def standardize(table: Table, findings: Findings) -> list[StandardRow]:
     records = table.records
     if not records:
-        raise InputError.at(table.place, "has headings but no sites", "add a row for each POD")
+        raise InputError.of("no_sites", table.place, depot=False)
     check_count(table.place, len(records), MOST_ROWS, "rows")
     kinds = [kind_of(record) for record in records]
     columns = [
@@ -50,7 +49,7 @@ def standardize(table: Table, findings: Findings) -> list[StandardRow]:
         if trial.findings.faults:
             point = None
             cells["coordinates as given"] = f"{record.text('latitude')} {record.text('longitude')}"
-            unread.append(str(record.row))
+            unread.append(record.row)
         if record.marked:
             cells["marked in the list as"] = record.marked
         if record.text("zip") and not cells["zip"]:
@@ -58,11 +57,7 @@ def standardize(table: Table, findings: Findings) -> list[StandardRow]:
         cells["longitude"], cells["latitude"] = point or (None, None)
         rows.append(StandardRow(cells, point))
     if unread:
-        findings.warnings.append(
-            f"{table.place}: the coordinates of {count(len(unread), 'row')} cannot be used "
-            f"({listing(unread)}). They "
-            'are kept under "coordinates as given", and those sites will be placed by address.'
-        )
+        findings.add("coordinates_set_aside", table.place, rows=unread)
     _note_shut(table, findings)
     return rows
 
@@ -98,8 +93,6 @@ def _note_shut(table: Table, findings: Findings) -> None:
     for heading in table.records[0].extras:
         shut = [cell for record in table.records if _SHUT.fullmatch(cell := record.extras[heading])]
         if shut and "status" in squash(heading):
-            findings.warnings.append(
-                f'{table.place}: "{heading}" is {" or ".join(sorted(set(shut)))} on '
-                f"{count(len(shut), 'row')}. "
-                "Remove any site that will not be a POD."
+            findings.add(
+                "closed_sites", table.place, heading=heading, statuses=sorted(set(shut)), rows=len(shut)
             )

@@ -6,8 +6,10 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from pipeline.phrases import choose_from, nearest
-from pipeline.scenario.tables.findings import Findings
+from pipeline.messages.findings import Findings
+from pipeline.messages.message import Message, choose_from
+from pipeline.messages.phrases import nearest
+from pipeline.messages.place import Place
 
 AS_GIVEN = " (as given)"  # ends the heading of a column that is only carried through
 
@@ -33,7 +35,7 @@ class Layout:
     numeric: Collection[str]
     aliases: Sequence[Alias] = ()  # the surest first
     chosen: Mapping[str, str] = field(default_factory=dict)  # the user's own word; "" for no such column
-    settle: str = ""  # how to give that word, with {column} and {heading}
+    how_to_choose: str = ""  # the code of the message that says how to give that word
     hints: Sequence[Alias] = ()  # too unsure to use, and too likely to pass over in silence
     either: Sequence[Sequence[str]] = ()  # the first of each is not missed where one of the others is used
     quiet: Collection[str] = ()  # columns that need no warning if they are misspelt or hidden
@@ -48,8 +50,8 @@ class Layout:
     def guess(self, word: str) -> str | None:
         return next((alias.column for alias in self.aliases if re.fullmatch(alias.pattern, word)), None)
 
-    def how(self, column: str, heading: str) -> str:
-        return self.settle.format(column=column, heading=heading)
+    def how(self, column: str, heading: str) -> Message | None:
+        return Message(self.how_to_choose, column=column, heading=heading) if self.how_to_choose else None
 
 
 class Matched(NamedTuple):
@@ -58,7 +60,7 @@ class Matched(NamedTuple):
 
 
 def match_headings(
-    place: str, headings: list[str], cells: Callable[[int], list[str]], layout: Layout, findings: Findings
+    place: Place, headings: list[str], cells: Callable[[int], list[str]], layout: Layout, findings: Findings
 ) -> Matched:
     """The user's word wins over a column's own name, and that over its aliases."""
     words = [squash(heading) for heading in headings]
@@ -68,7 +70,7 @@ def match_headings(
     for word, times in Counter(words[index] for index in free if words[index] in named).items():
         positions[named[word]] = next(index for index in free if words[index] == word)
         if times > 1:
-            findings.fault(place, f"{times} columns are headed {named[word]}", "rename or remove all but one")
+            findings.add("repeated_column", place, times=times, column=named[word])
 
     ties: dict[str, list[str]] = {}
     for column, pattern, suits in layout.aliases:
@@ -93,7 +95,7 @@ def match_headings(
 
 
 def _name_unused(
-    place: str,
+    place: Place,
     unused: Mapping[int, str],
     cells: Callable[[int], list[str]],
     used: set[str],
@@ -117,13 +119,12 @@ def _name_unused(
         )
         slip = nearest(heading, (one for one in absent if one not in {*headed, *layout.quiet}), cutoff=0.81)
         if column := next(hinted, slip):
-            how = layout.settle and f" If so, {layout.how(column, heading)}."
-            findings.warnings.append(
-                f'{place}: the column "{heading}" is not used. Did you mean "{column}"?{how}'
+            findings.add(
+                "unused_column", place, heading=heading, column=column, how=layout.how(column, heading)
             )
 
 
-def _as_chosen(place: str, headings: list[str], layout: Layout, findings: Findings) -> dict[str, int]:
+def _as_chosen(place: Place, headings: list[str], layout: Layout, findings: Findings) -> dict[str, int]:
     positions = {}
     for column, wanted in layout.chosen.items():
         found = [index for index, heading in enumerate(headings) if heading == wanted] or [
@@ -134,8 +135,8 @@ def _as_chosen(place: str, headings: list[str], layout: Layout, findings: Findin
         if len(found) == 1:
             positions[column] = found[0]
         elif found:
-            findings.fault(place, f'{len(found)} columns are headed "{wanted}"', "rename all but one")
+            findings.add("repeated_heading", place, times=len(found), heading=wanted)
         else:
-            problem = f'no column is headed "{wanted}", which was named for {column}'
-            findings.fault(place, problem, choose_from(wanted, filter(None, headings)))
+            fix = choose_from(wanted, filter(None, headings))
+            findings.add("no_such_heading", place, heading=wanted, column=column, fix=fix)
     return positions

@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from decimal import Decimal
 from functools import cached_property
 
+from pipeline.messages.message import Message
+
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTH = rf"({'|'.join(MONTHS)})(?:t|ch|il|e|y|ust|r?uary|(?:t?em|o)ber)?"
 _NUMBER = re.compile(r"\+?\d{1,30}(?:[.,]\d{1,30})?(?:e[+-]?\d{1,3})?", re.IGNORECASE)
@@ -73,15 +75,9 @@ class Ids:
             self._fitting[text] = self._alike.get(loosely(text)) or self._converted(text)
         return self._fitting[text]
 
-    def why_not(self, text: str) -> str:
-        """The mend for an id that a spreadsheet has spoilt. Empty if that is not the cause."""
-        if not looks_converted(text):
-            return ""
-        fitting = " or ".join(self.fitting(text)[:4]) or "the id"
-        return (
-            "a spreadsheet took the id for a date or a number, so format the column as text and "
-            f"type {fitting}"
-        )
+    def why_not(self, text: str) -> Message | None:
+        """The fix for an id that a spreadsheet has spoiled, if that is the cause."""
+        return Message("id_converted", ids=self.fitting(text)[:4]) if looks_converted(text) else None
 
     @cached_property
     def _by_value(self) -> dict[object, list[str]]:

@@ -3,8 +3,8 @@
 import math
 import re
 
-from pipeline.phrases import listing
-from pipeline.scenario.tables.findings import Findings
+from pipeline.messages.findings import Findings
+from pipeline.messages.message import Message
 from pipeline.scenario.tables.number_parsing import is_number, readings
 from pipeline.scenario.tables.rows import Row, Sheet
 
@@ -27,7 +27,7 @@ def quoted(row: Row) -> str:
 
 def data_rows(sheet: Sheet, headings: list[str], body: list[Row], findings: Findings) -> list[Row]:
     """Says what it passed over."""
-    if sheet.unit != "row":
+    if sheet.place.unit != "row":
         return body
     merges = sheet.formatting.merges if sheet.formatting else []
     banners = {one.top + 1 for one in merges if one.right - one.left + 1 >= max(3, len(headings) / 2)}
@@ -44,8 +44,8 @@ def data_rows(sheet: Sheet, headings: list[str], body: list[Row], findings: Find
     if len(kept) > 2 and _adds_up(kept[-1], kept[:-1]):
         non_data.append(kept.pop())
     if non_data:
-        shown = listing(f"row {row.number} ({quoted(row)[:60]})" for row in sorted(non_data))
-        findings.warnings.append(f"{sheet.place}: totals, notes or headings were passed over: {shown}.")
+        shown = (Message("row", row=row.number, text=quoted(row)[:60]) for row in sorted(non_data))
+        findings.add("non_data_rows", sheet.place, rows=shown)
     return kept
 
 

@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from pipeline.messages.message import Message
+
 
 def _pattern(decimal: str, grouping: str) -> re.Pattern[str]:
     whole = rf"[1-9]\d{{0,2}}(?:[{grouping} '\u2019\u00a0\u202f]\d{{3}})+|\d+"
@@ -58,20 +60,20 @@ class NumberStyle:
         return cls(min(marks) if len(marks) == 1 else None)
 
     def read(self, text: str, *, example: str) -> float:
-        """The number in a cell. Raises ValueError with the mend if there is none, or more than one."""
+        """The number in a cell. Raises ValueError with a Message if there is none, or more than one."""
         found = readings(text)
         values = set(found.values())
         if len(values) == 1:
             return values.pop()
         if not values and text.startswith("="):
-            raise ValueError("that formula has no saved value, so open the file in a spreadsheet and save it")
+            raise ValueError(Message("unsaved_formula"))
         if not values:
-            raise ValueError(f"give a number, such as {example}")
+            raise ValueError(Message("give_number", example=example))
         if isinstance(text, Stored):
             return found["."]
         if self.decimal is None:
             low, high = sorted(values)
-            raise ValueError(f"that could mean {low:g} or {high:g}, so write {low:.4f} or {high:.0f}")
+            raise ValueError(Message("ambiguous_number", low=low, high=high))
         return found[self.decimal]
 
     def perhaps_thousands(self, text: str) -> float | None:

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from pipeline.errors import InputError
-from pipeline.phrases import choose_from, listing
-from pipeline.scenario.tables.findings import Findings
+from pipeline.messages.errors import InputError
+from pipeline.messages.findings import Findings
+from pipeline.messages.message import Message, choose_from
+from pipeline.messages.place import Place
 from pipeline.scenario.tables.formatting.sheet_formatting import letters
 from pipeline.scenario.tables.heading_matching import Layout, match_headings, squash
 from pipeline.scenario.tables.non_data_rows import data_rows, quoted
@@ -21,7 +22,7 @@ class Record:
     """One row under its headings."""
 
     row: int
-    place: str
+    place: Place
     cells: Mapping[str, str]
     extras: Mapping[str, str]  # columns that podroute has no use for, under their own headings
     style: NumberStyle
@@ -31,9 +32,12 @@ class Record:
     def text(self, column: str) -> str:
         return self.cells.get(column, "")
 
-    def refuse(self, column: str, mend: str) -> None:
-        shown = f'"{self.text(column)}"' if self.text(column) else "blank"
-        self.findings.fault(self.place, f"{column} is {shown}", mend)
+    def refuse(self, column: str, code: str, /, **fields: Any) -> None:
+        """`code` is that of the fix."""
+        self.refuse_with(column, Message(code, **fields))
+
+    def refuse_with(self, column: str, fix: Message) -> None:
+        self.findings.add("bad_cell", self.place, column=column, text=self.text(column), fix=fix)
 
     def number(
         self, column: str, *, example: str, least: float = 0, most: float = 1e10, whole: bool = False
@@ -44,13 +48,11 @@ class Record:
         try:
             value = self.style.read(self.text(column), example=example)
         except ValueError as error:
-            self.refuse(column, str(error))
+            self.refuse_with(column, error.args[0])
             return None
         if not least <= value <= most or (whole and not value.is_integer()):
-            limits = (
-                f"of {least:g} or more" if value <= most and least >= 0 else f"from {least:g} to {most:,.0f}"
-            )
-            self.refuse(column, f"give a {'whole ' if whole else ''}number {limits}, such as {example}")
+            limits = {"least": least, "most": most, "open_ended": value <= most and least >= 0}
+            self.refuse(column, "give_number_between", whole=whole, example=example, **limits)
             return None
         return value
 
@@ -75,16 +77,12 @@ def warn_of_thousands(
     doubted = [(record, value) for record, value in values if value and value < limit]
     for number, (record, value) in enumerate(doubted[:_DOUBTS_SHOWN], start=1):
         more = len(doubted) - number if number == _DOUBTS_SHOWN else 0
-        record.findings.warnings.append(
-            f'{record.place}: {column} "{record.text(column)}" is read as {value:g}. '
-            f"If it means thousands, write {value * 1000:.0f}."
-            + f" Likewise {more:,} more below it."
-            * bool(more)
-        )
+        fields = {"column": column, "text": record.text(column), "value": value, "thousands": value * 1000}
+        record.findings.add("maybe_thousands", record.place, **fields, more=more)
 
 
 class Table(NamedTuple):
-    place: str
+    place: Place
     columns: Mapping[str, str]  # the known ones that it has, and their headings
     ties: Mapping[str, list[str]]  # the columns that several headings could be
     records: list[Record]
@@ -96,11 +94,9 @@ def read_table(
     sheet = _choose_sheet(sheets, layout, title, findings)
     first, known = _heading_row(sheet, layout)
     if not known:
-        raise InputError.at(
-            sheet.at(sheet.rows[0]),
-            f"no heading is recognised among {listing(sheet.rows[0].cells)}",
-            f"start the table with a row of headings, from {', '.join(layout.columns)}"
-            + (layout.settle and f"; or {layout.how('name', 'HEADING')}, and so on"),
+        first_row, how = sheet.rows[0], layout.how("name", "HEADING")
+        raise InputError.of(
+            "no_headings", sheet.at(first_row), cells=first_row.cells, columns=layout.columns, how=how
         )
     head, *body = skip_titles(sheet, first, findings)
     width = max(index for index, heading in enumerate(head.cells) if heading) + 1
@@ -121,14 +117,7 @@ def read_table(
     records = []
     for row in body:
         if any(row.cells[width:]):
-            findings.fault(
-                sheet.at(row),
-                "has more cells than there are headings",
-                (
-                    f'put quotes round any cell that holds "{sheet.separator}", or give the last column a '
-                    "heading"
-                ),
-            )
+            findings.add("extra_cells", sheet.at(row), separator=sheet.separator)
         cells = {column: row.cells[index] for column, index in positions.items()}
         extras = {heading: row.cells[index] for heading, index in others.items()}
         marked = sheet.formatting.of_row(row.number) if sheet.formatting else ""
@@ -139,8 +128,7 @@ def read_table(
 def skip_titles(sheet: Sheet, heading_row: int, findings: Findings) -> list[Row]:
     """The rows from the headings down. Says what it passed over."""
     if heading_row:
-        titles = listing(map(quoted, sheet.rows[:heading_row]))
-        findings.warnings.append(f"{sheet.place}: the text above the headings was passed over: {titles}.")
+        findings.add("titles_skipped", sheet.place, titles=map(quoted, sheet.rows[:heading_row]))
     return sheet.rows[heading_row:]
 
 
@@ -149,73 +137,55 @@ def warn_of_formatting(sheet: Sheet, body: Sequence[Row], columns: Iterable[int]
     if not (formatting := sheet.formatting):
         return
     rows, used = {row.number - 1 for row in body}, set(columns)
-    for kind, found in (
-        ("hidden or filtered out", formatting.hidden_rows),
-        ("struck through", formatting.struck_rows),
-    ):
-        if numbers := sorted(found & rows):
-            findings.warnings.append(
-                f"{sheet.place}: these rows are {kind}, and are read all the same: "
-                f"{listing((f'row {n + 1}' for n in numbers), most=20)}. Delete any that should not count."
-            )
+    for struck, found in ((False, formatting.hidden_rows), (True, formatting.struck_rows)):
+        if numbers := [Message("row", row=n + 1, text="") for n in sorted(found & rows)]:
+            findings.add("hidden_rows", sheet.place, struck=struck, rows=numbers)
     if hidden := sorted(formatting.hidden_columns & used):
-        findings.warnings.append(
-            f"{sheet.place}: these columns are hidden, and are read all the same: "
-            f"{listing(map(letters, hidden))}."
-        )
+        findings.add("hidden_columns", sheet.place, columns=map(letters, hidden))
     merges = [one for one in formatting.merges if one.top in rows]
     if down := [str(one) for one in merges if one.bottom > one.top and one.left in used]:
-        findings.warnings.append(
-            f"{sheet.place}: each row gets the whole of a merged value: {listing(down)}."
-        )
+        findings.add("merged_down", sheet.place, cells=down)
     if across := [str(one) for one in merges if any(one.left < column <= one.right for column in used)]:
-        findings.warnings.append(
-            f"{sheet.place}: a value merged across columns counts only in the first: {listing(across)}."
-        )
+        findings.add("merged_across", sheet.place, cells=across)
 
 
 def shown_sheets(sheets: Sequence[Sheet], findings: Findings) -> Sequence[Sheet]:
     """Without the hidden ones, which it names, unless there are no others."""
     shown = [sheet for sheet in sheets if not sheet.hidden] or sheets
     if len(shown) < len(sheets):
-        hidden = listing(f'"{sheet.title}"' for sheet in sheets if sheet.hidden)
-        findings.warnings.append(
-            f"{_file_of(sheets[0])}: these sheets are hidden, and were not read: {hidden}."
+        findings.add(
+            "hidden_sheets", sheets[0].place.source, sheets=[one.title for one in sheets if one.hidden]
         )
     return shown
 
 
-def _file_of(sheet: Sheet) -> str:
-    return sheet.place.partition(', sheet "')[0].partition(', layer "')[0]
-
-
 def _heading_row(sheet: Sheet, layout: Layout) -> tuple[int, int]:
     """Its index, and how many columns it names."""
-    known = [layout.recognised(row.cells) for row in sheet.rows[: ROWS_SAMPLED if sheet.unit == "row" else 1]]
+    known = [
+        layout.recognised(row.cells) for row in sheet.rows[: ROWS_SAMPLED if sheet.place.unit == "row" else 1]
+    ]
     return known.index(max(known)), max(known)
 
 
 def _choose_sheet(sheets: Sequence[Sheet], layout: Layout, title: str | None, findings: Findings) -> Sheet:
-    file = _file_of(sheets[0])
+    file = sheets[0].place.source
     if title is not None:
         if named := [sheet for sheet in sheets if sheet.title.casefold() == title.casefold()]:
             return named[0]
         titles = [sheet.title for sheet in sheets if sheet.title]
-        mend = choose_from(title, titles) if titles else "leave sheet out"
-        raise InputError.at(file, f'has no sheet or layer "{title}"', mend)
+        raise InputError.of("no_such_sheet", file, sheet=title, fix=titles and choose_from(title, titles))
     sheets = shown_sheets(sheets, findings)
     if len(sheets) == 1:
         return sheets[0]
     known = [_heading_row(sheet, layout)[1] for sheet in sheets]
     # Sites may be spread over unlike sheets, while a plan or a list of corrections has fixed columns.
-    enough = min(max(known), max(2, max(known) / 2)) if layout.settle else max(known)
+    enough = min(max(known), max(2, max(known) / 2)) if layout.how_to_choose else max(known)
     likely = [sheet for sheet, number in zip(sheets, known, strict=True) if number >= enough]
     if len(likely) > 1:
-        mend = layout.how("sheet", likely[0].title) or "save it in a file of its own"
-        problem = f"the table could be any of {listing(f'{sheet.title!r}' for sheet in likely)}"
-        raise InputError.at(file, problem, f"put all its rows together if they are split, and {mend}")
-    others = listing(f'"{sheet.title}"' for sheet in sheets if sheet is not likely[0])
-    findings.warnings.append(f'{file}: "{likely[0].title}" was read, and not {others}.')
+        how = layout.how("sheet", likely[0].title)
+        raise InputError.of("ambiguous_sheet", file, sheets=[one.title for one in likely], how=how)
+    others = [sheet.title for sheet in sheets if sheet is not likely[0]]
+    findings.add("sheet_chosen", file, sheet=likely[0].title, others=others)
     return likely[0]
 
 

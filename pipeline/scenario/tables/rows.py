@@ -5,6 +5,7 @@ from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 from unicodedata import normalize
 
+from pipeline.messages.place import Place, Where
 from pipeline.scenario.tables import size_limits
 from pipeline.scenario.tables.formatting.sheet_formatting import Formatting
 from pipeline.scenario.tables.number_parsing import Stored
@@ -28,17 +29,16 @@ class Row(NamedTuple):
 class Sheet(NamedTuple):
     """A text file, a workbook's sheet, or a GIS layer with its field names as the first row."""
 
-    place: str  # for messages
+    place: Place
     rows: list[Row]  # those that are not blank
     title: str = ""
     separator: str = ","
-    unit: str = "row"
     formatting: Formatting | None = None
     hidden: bool = False
     more: Iterable[Row] = ()  # the rest of a file that is read as it is used
 
-    def at(self, row: Row) -> str:
-        return f"{self.place}, {self.unit} {row.number}" if row.number else self.place
+    def at(self, row: Row) -> Place:
+        return self.place._replace(row=row.number)
 
 
 def as_text(value: object) -> str:
@@ -61,7 +61,7 @@ def as_text(value: object) -> str:
     return "" if value is None else as_text(str(value))
 
 
-def within_limits(place: str, rows: Iterable[Row]) -> list[Row]:
+def within_limits(place: Where, rows: Iterable[Row]) -> list[Row]:
     kept, width = list[Row](), 0
     for row in rows:
         kept.append(row)

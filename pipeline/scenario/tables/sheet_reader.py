@@ -10,10 +10,11 @@ from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
-from pipeline.errors import InputError
+from pipeline.messages.errors import InputError
+from pipeline.messages.findings import Findings
+from pipeline.messages.place import Place
 from pipeline.scenario.tables import size_limits
 from pipeline.scenario.tables.file_types import workbook_ending
-from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.rows import INVISIBLE, ROWS_SAMPLED, Row, Sheet, within_limits
 from pipeline.scenario.tables.text_decoding import read_text
 
@@ -39,16 +40,14 @@ def read_sheets(path: Path, findings: Findings, *, streamed: bool = False) -> li
         for sheet in filled:
             _undo_misreading(sheet, findings)
         return filled
-    raise InputError.at(path.name, "is empty", "give a row of headings and the rows below it")
+    raise InputError.of("empty_table", path.name)
 
 
 def _undo_misreading(sheet: Sheet, findings: Findings) -> None:
     """A spreadsheet that opens UTF-8 as Windows-1252 garbles each accent, and leaves this mark in A1."""
     if not sheet.rows[0].cells[0].startswith(codecs.BOM_UTF8.decode("cp1252")):
         return
-    findings.warnings.append(
-        f"{sheet.place}: its accents were garbled by a spreadsheet, and are read as UTF-8."
-    )
+    findings.add("accents_repaired", sheet.place)
     for _, cells in sheet.rows:
         for column, cell in enumerate(cells):
             if not cell.isascii():
@@ -83,15 +82,11 @@ def _delimited(path: Path, text: str, *, streamed: bool) -> Sheet:
                 if any(cells) and any(clean := [_clean(cell) for cell in cells]):
                     yield Row(done, clean)
         except csv.Error as error:
-            raise InputError.at(
-                f"{path.name}, row {done + 1}",
-                "a quotation mark is not closed at the end of its cell",
-                "remove it, or save the file again from a spreadsheet",
-            ) from error
+            raise InputError.of("open_quote", Place(path.name, row=done + 1)) from error
 
     rows = filled()
     first = within_limits(path.name, islice(rows, 2 * ROWS_SAMPLED) if streamed else rows)
-    return Sheet(path.name, first, separator=separator, more=rows)
+    return Sheet(Place(path.name), first, separator=separator, more=rows)
 
 
 def _clean(cell: str) -> str:

@@ -3,7 +3,8 @@
 import zipfile
 from pathlib import Path
 
-from pipeline.errors import InputError
+from pipeline.messages.errors import InputError
+from pipeline.messages.place import Where
 
 SCENARIO_MB = 5
 TABLE_MB = 100
@@ -16,8 +17,6 @@ MOST_CELLS = 20_000_000
 MOST_SHEET_CELLS = 12_000_000  # in all of a workbook, where each takes more memory
 LONGEST_LINE = 2_000_000
 
-_MEND = "check that it is the right file, and keep only the part for your area"
-
 
 def check_size(path: Path, most_mb: int, unzipped_times: int = UNZIPPED_TIMES) -> int:
     """Gives the size in bytes, unzipped."""
@@ -27,17 +26,15 @@ def check_size(path: Path, most_mb: int, unzipped_times: int = UNZIPPED_TIMES) -
             with zipfile.ZipFile(path) as archive:
                 unzipped = sum(entry.file_size for entry in archive.infolist())
     except OSError as error:
-        raise InputError.at(path, f"cannot be read ({error.strerror})", "check the path") from error
+        raise InputError.of("unreadable", path, reason=error.strerror) from error
     except zipfile.BadZipFile as error:
-        raise InputError.at(path.name, "is a damaged archive", "save or download it again") from error
-    for verb, found, limit in (("is", size, most_mb), ("unzips to", unzipped, most_mb * unzipped_times)):
+        raise InputError.of("damaged_archive", path.name) from error
+    for zipped, found, limit in ((False, size, most_mb), (True, unzipped, most_mb * unzipped_times)):
         if found > limit * 1e6:
-            raise InputError.at(
-                path.name, f"{verb} {found / 1e6:,.0f} MB, and the limit is {limit:,} MB", _MEND
-            )
+            raise InputError.of("file_too_large", path.name, zipped=zipped, mb=found / 1e6, most=limit)
     return max(size, unzipped)
 
 
-def check_count(place: str, number: int, most: int, noun: str) -> None:
+def check_count(place: Where, number: int, most: int, noun: str) -> None:
     if number > most:
-        raise InputError.at(place, f"has more {noun} than the limit of {most:,}", _MEND)
+        raise InputError.of("too_many", place, things=noun, most=most)

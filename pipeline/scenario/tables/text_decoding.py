@@ -6,9 +6,10 @@ import unicodedata
 from itertools import islice
 from pathlib import Path
 
-from pipeline.errors import InputError
+from pipeline.messages.errors import InputError
+from pipeline.messages.findings import Findings
+from pipeline.messages.place import Place
 from pipeline.scenario.tables.code_pages import likeliest_code_page
-from pipeline.scenario.tables.findings import Findings
 
 # UTF-32 comes first, since its mark begins with UTF-16's.
 _MARKS = (
@@ -17,7 +18,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_SAVE_AGAIN = 'save it again as UTF-8 text (in Excel, "CSV UTF-8")'
 
 
 def read_text(path: Path, findings: Findings) -> str:
@@ -25,14 +25,14 @@ def read_text(path: Path, findings: Findings) -> str:
     try:
         data = path.read_bytes()
     except OSError as error:
-        raise InputError.at(path, f"cannot be read ({error.strerror})", "check the path") from error
+        raise InputError.of("unreadable", path, reason=error.strerror) from error
     try:
         text = data.decode(_unicode_form(data))
     except UnicodeDecodeError:
         text = _decode_code_page(path, data, findings)
     del data
     if "\0" in text:
-        raise InputError.at(path.name, "is not in a text encoding that can be recognised", _SAVE_AGAIN)
+        raise InputError.of("unknown_encoding", path.name)
     text = text.replace("\ufeff", "").removesuffix("\x1a")
     for ending in ("\r\r\n", "\r\n", "\r"):
         text = text.replace(ending, "\n")
@@ -52,15 +52,10 @@ def _decode_code_page(path: Path, data: bytes, findings: Findings) -> str:
     mostly = sample.decode("utf-8", errors="replace")
     if sum(not letter.isascii() for letter in mostly) > 2 * mostly.count("\ufffd"):
         line = data.decode("utf-8", errors="replace").partition("\ufffd")[0].count("\n") + 1
-        raise InputError.at(
-            f"{path.name}, line {line}", "has a letter in another encoding than the rest", "type it again"
-        )
+        raise InputError.of("mixed_encodings", Place(path.name, row=line, unit="line"))
     name, codec = likeliest_code_page(sample)
     word = next(
         (word for word in sample.decode(codec, errors="replace").split(" ") if not word.isascii()), ""
     )
-    word = word.partition("\n")[0]
-    findings.warnings.append(
-        f'{path.name} is not UTF-8, so it was read as {name}. If "{word}" looks wrong, {_SAVE_AGAIN}.'
-    )
+    findings.add("code_page_guessed", file=path.name, code_page=name, word=word.partition("\n")[0])
     return data.decode(codec, errors="replace")

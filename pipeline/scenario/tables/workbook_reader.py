@@ -10,7 +10,8 @@ from pathlib import Path
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from pipeline.errors import InputError
+from pipeline.messages.errors import InputError
+from pipeline.messages.place import Place
 from pipeline.scenario.tables import size_limits
 from pipeline.scenario.tables.formatting.ods_formatting import ods_formatting
 from pipeline.scenario.tables.formatting.sheet_formatting import Formatting
@@ -30,10 +31,7 @@ def read_workbook(path: Path, ending: str) -> list[Sheet]:
         # The library lays each sheet out whole, so one stray cell far away could take all the memory.
         spread = sum(one.height * one.width for one in formatting.values())
         if spread > size_limits.MOST_SHEET_CELLS:
-            problem = f"spreads over more cells than the limit of {size_limits.MOST_SHEET_CELLS:,}"
-            raise InputError.at(
-                path.name, problem, "copy the table alone to a new workbook, or save it as CSV"
-            )
+            raise InputError.of("workbook_too_wide", path.name, most=size_limits.MOST_SHEET_CELLS)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         hidden = {
             one.name: one.visible != SheetVisibleEnum.Visible
@@ -42,14 +40,13 @@ def read_workbook(path: Path, ending: str) -> list[Sheet]:
         }
         several, sheets = list(hidden.values()).count(False) > 1, []
         for title, is_hidden in hidden.items():
-            place = f'{path.name}, sheet "{title}"' if several or is_hidden else path.name
+            place = Place(path.name, title * (several or is_hidden))
             own = formatting.get(title, Formatting())
             rows = within_limits(place, _rows(book.get_sheet_by_name(title), own))
             _spread_merges(rows, own)
             sheets.append(Sheet(place, rows, title, formatting=own, hidden=is_hidden))
     except (*_DAMAGE, OSError) as error:
-        mend = "save it again from the spreadsheet, as .xlsx or CSV"
-        raise InputError.at(path.name, f"is not a whole {ending} workbook", mend) from error
+        raise InputError.of("damaged_workbook", path.name, ending=ending) from error
     return sheets
 
 

@@ -20,8 +20,6 @@ _SPREADSHEET_DAY_ZERO = datetime(1899, 12, 30)
 _WORDS = {"noon": "12:00", "12 noon": "12:00", "midnight": "0:00", "12 midnight": "0:00", "24:00": "0:00"}
 
 LONGEST_MINUTES = 366 * 24 * 60
-DURATION_MEND = 'give a duration with its unit, such as "12h", "90min" or "1h30m"'
-ENOUGH_MEND = 'give a duration such as "6h", or a share of the most slack up to 100%, such as "95%"'
 
 
 def parse_duration(text: str) -> float | None:

@@ -1,15 +1,13 @@
 """A time in a cell: a duration from time zero, a date and time, or a time of day."""
 
-from pipeline.phrases import span
+from pipeline.messages.message import Message
 from pipeline.scenario.tables.records import Record
 from pipeline.scenario.tables.rows import Elapsed
 from pipeline.scenario.time.clock import (
-    DURATION_MEND,
     LONGEST_MINUTES,
     Clock,
     parse_duration,
     time_of_day,
-    when,
 )
 
 
@@ -25,27 +23,17 @@ def read_time(
         return None
     minute = parse_duration(text)
     if clock and minute is not None and isinstance(text, Elapsed):
-        record.findings.warnings.append(
-            f'In the sites table, {column} "{int(minute // 60)}:{int(minute % 60):02d}" is '
-            "formatted as a length "
-            f"of time, and is taken as {when(minute, clock)}. For a time of day, give its date too."
-        )
+        hours, minutes = divmod(int(minute), 60)
+        record.findings.add("elapsed_time_cell", column=column, hours=hours, minutes=minutes, minute=minute)
     if clock and minute is None:
         minute = clock.minute_of(text)
     if clock and minute is None and (of_day := time_of_day(text)) is not None:
         minute = clock.nearest(of_day, near) if after is None else clock.first_after(of_day, after)
-        later = "" if after is None else f", {span(minute - after)} after {when(after, None)}"
-        record.findings.warnings.append(
-            f'In the sites table, {column} "{text}" has no date, and is taken as {when(minute, clock)}'
-            f"{later}."
-        )
+        later = None if after is None else minute - after
+        record.findings.add("undated_cell", column=column, text=text, minute=minute, later=later, after=after)
     if minute is None or not 0 <= minute <= LONGEST_MINUTES:
-        dated = (
-            f', or a date and time from time_zero on, such as "{clock.at(720):%Y-%m-%d %H:%M}"'
-            if clock
-            else ", or set time_zero in order to give clock times"
-        )
-        record.refuse(column, DURATION_MEND + dated)
+        example = clock and f"{clock.at(720):%Y-%m-%d %H:%M}"
+        record.refuse(column, "give_cell_time", duration=Message("give_duration"), example=example)
         return None
     return minute
 

@@ -2,6 +2,7 @@
 
 from zoneinfo import available_timezones
 
+from pipeline.messages.message import Message
 from pipeline.scenario.tables.heading_matching import squash
 
 _US = {
@@ -28,5 +29,5 @@ def check_zone(name: str) -> str:
     meant += [zone for zone in known if squash(zone) == squash(name)]
     meant += [zone for zone in _US if squash(zone.partition("/")[2]) == last]
     if meant:
-        raise ValueError(f'give a zone name, such as "{meant[0]}"')
-    raise ValueError(f"give the name of your zone; those of the US include {', '.join(_US)}")
+        raise ValueError(Message("give_zone", zone=meant[0]))
+    raise ValueError(Message("give_us_zone", zones=_US))

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from pipeline.scenario.tables.findings import Findings
-from pipeline.scenario.time.clock import Clock, parse_duration, time_of_day, when
+from pipeline.messages.findings import Findings
+from pipeline.scenario.time.clock import Clock, parse_duration, time_of_day
 
 
 def read_clock(file: Path, sound: dict[str, Any], findings: Findings) -> Clock | None:
@@ -17,13 +17,10 @@ def read_clock(file: Path, sound: dict[str, Any], findings: Findings) -> Clock |
         zone = ZoneInfo(sound["timezone"])
         zero = zero.astimezone(zone) if zero.tzinfo else zero.replace(tzinfo=zone)
     if zero.tzinfo is None:
-        findings.fault(
-            file.name, "time_zero has no timezone", 'add one, such as timezone = "America/New_York"'
-        )
+        findings.add("no_timezone", file.name, key="timezone")
         return None
     if zero.utcoffset() != zero.replace(fold=1 - zero.fold).utcoffset() and sound["time_zero"].tzinfo is None:
-        problem = "time_zero falls in the hour that a clock change skips or repeats"
-        findings.fault(file.name, problem, f"write it with its offset, such as {zero.isoformat()}")
+        findings.add("ambiguous_time_zero", file.name, key="time_zero", example=zero.isoformat())
     return Clock(zero)
 
 
@@ -53,9 +50,7 @@ def _convert(table: object, key: str, earliest: float, clock: Clock, findings: F
     minute = clock.minute_of(text)
     if minute is None and (of_day := time_of_day(text)) is not None:
         minute = clock.first_after(of_day, earliest - 1e-6)
-        findings.warnings.append(
-            f'In the scenario, {key} "{text}" has no date, and is taken as {when(minute, clock)}.'
-        )
+        findings.add("undated_key", key=key, text=text, minute=minute)
     if minute is None or minute < 0:
         return earliest
     table[key] = f"{minute:.3f}min"

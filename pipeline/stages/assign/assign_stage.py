@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-from pipeline.progress import RunLog
-from pipeline.scenario.plausibility import surplus_warning
+from pipeline.messages.run_log import RunLog
+from pipeline.scenario.plausibility import warn_of_surplus
 from pipeline.stages.assign.base_assignment import Assignment, check_ldcs, find_bases
 from pipeline.stages.assign.population_rates import People, estimate_demand
 from pipeline.stages.matrix.matrix_stage import Timed
@@ -23,6 +23,5 @@ def assign(timed: Timed, log: RunLog) -> Assigned:
         estimate_demand(timed, log) if timed.scenario.settings.demand else (timed.scenario, None)
     )
     check_ldcs(scenario, assignment, log)
-    if doubt := surplus_warning(scenario):
-        log.warn(doubt)
+    warn_of_surplus(scenario, log)
     return Assigned(**vars(replace(timed, scenario=scenario)), assignment=assignment, people=people)

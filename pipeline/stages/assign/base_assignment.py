@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from pipeline.errors import Fault, InputError
-from pipeline.phrases import count, listing, nearest
+from pipeline.messages.message import Message
+from pipeline.messages.phrases import nearest
 from pipeline.scenario.sites.county_names import bare
 from pipeline.scenario.tables.id_matching import Ids
 
@@ -18,8 +18,8 @@ if TYPE_CHECKING:
 
     from geopandas import GeoDataFrame
 
+    from pipeline.messages.run_log import RunLog
     from pipeline.planning.model.problem import Problem
-    from pipeline.progress import RunLog
     from pipeline.scenario.scenario import Scenario
     from pipeline.stages.matrix.matrix_stage import Timed, Travel
 
@@ -61,7 +61,7 @@ def find_bases(timed: Timed, log: RunLog) -> Assignment:
 
 
 def _by_polygon(timed: Timed, polygons: GeoDataFrame, log: RunLog) -> dict[str, Jurisdiction]:
-    from geo.boundaries.jurisdictions import find_holders
+    from geo.boundaries.jurisdictions import find_containing
 
     pairs = zip(timed.scenario.sites, timed.placements, strict=True)
     sites = [
@@ -69,20 +69,26 @@ def _by_polygon(timed: Timed, polygons: GeoDataFrame, log: RunLog) -> dict[str, 
     ]
     labels = dict(zip(polygons["id"], polygons["label"], strict=True))
     found, near, outside = {}, [], []
-    for (site, _), holder in zip(sites, find_holders(polygons, np.array([p for _, p in sites])), strict=True):
+    for (site, _), holder in zip(
+        sites, find_containing(polygons, np.array([p for _, p in sites])), strict=True
+    ):
         if holder:
             found[site.id] = Jurisdiction(holder.id, labels[holder.id])
             if holder.outside_m >= 1 and site.kind != "depot":
-                near.append(f"{site.label} to {labels[holder.id]}, {holder.outside_m:,.0f} m away")
+                near.append(
+                    Message(
+                        "site_near_jurisdiction",
+                        site=site,
+                        jurisdiction=labels[holder.id],
+                        meters=holder.outside_m,
+                    )
+                )
         elif site.kind != "depot":
-            outside.append(site.label)
+            outside.append(site)
     if near:
-        log.warn(f"These sites are just outside every jurisdiction, and go to the nearest: {listing(near)}.")
+        log.add("near_jurisdiction", sites=near)
     if outside:
-        log.warn(
-            f"These sites are in no jurisdiction, so the depot serves them unless served_by says otherwise: "
-            f"{listing(outside)}. Check their coordinates, or fill in their jurisdiction column."
-        )
+        log.add("no_jurisdiction", sites=outside)
     return found
 
 
@@ -97,7 +103,7 @@ def _as_written(scenario: Scenario, polygons: GeoDataFrame | None, log: RunLog) 
     drawn = [options[0].label for options in known.values()]
 
     ids = Ids([] if polygons is None else polygons["id"])
-    found, faults = {}, []
+    found = {}
     for site in scenario.sites:
         text = ids.find(site.jurisdiction) or site.jurisdiction
         if not text:
@@ -107,22 +113,15 @@ def _as_written(scenario: Scenario, polygons: GeoDataFrame | None, log: RunLog) 
                 text, drawn or [options[0].label for options in known.values()], strict=not drawn
             )
             if drawn or close:
-                hint = f' Did you mean "{close}"?' if close else ""
-                if re.fullmatch(r"0?9\d{3}", text) and any(one.startswith("09") for one in ids.known):
-                    from geo.boundaries.counties import CONNECTICUT
-
-                    hint = (
-                        f" {CONNECTICUT}, so the table and the boundaries are likely of different vintages."
-                    )
-                log.warn(f'{site.place}: "{text}" is taken as a jurisdiction of its own.{hint}')
+                is_ct = re.fullmatch(r"0?9\d{3}", text) and any(one.startswith("09") for one in ids.known)
+                change = Message("connecticut") if is_ct else None
+                log.add("own_jurisdiction", site.place, name=text, close=close, connecticut=change)
             known[text.casefold()] = [Jurisdiction(text, text)]
         options = known[text.casefold()]
         found[site.id] = options[0]
         if len(options) > 1:
-            problem = f'{len(options)} jurisdictions are named "{text}"'
-            faults.append(Fault(site.place, problem, f"write the id: {' or '.join(o.id for o in options)}"))
-    if faults:
-        raise InputError(faults)
+            log.add("ambiguous_jurisdiction", site.place, name=text, ids=[one.id for one in options])
+    log.raise_faults()
     return found
 
 
@@ -141,11 +140,8 @@ def _warn_of_moved(scenario: Scenario, found: Mapping[str, Jurisdiction], log: R
     for site in scenario.sites:
         before, now = site.earlier.get("jurisdiction_id"), found.get(site.id)
         if before and now and not Ids([now.id]).find(before):
-            kept = f" Its served_by, {site.served_by}, still decides who serves it." * bool(site.served_by)
-            log.warn(
-                f'{site.place}: {site.label} is in {now.label}, and jurisdiction_id "{before}" '
-                f"is not read.{kept}"
-            )
+            fields = {"jurisdiction": now.label, "earlier": before, "base": site.served_by}
+            log.add("jurisdiction_moved", site.place, site=site, **fields)
 
 
 def _servers(scenario: Scenario, found: Mapping[str, Jurisdiction], travel: Travel) -> dict[str, str]:
@@ -170,34 +166,19 @@ def check_ldcs(scenario: Scenario, assignment: Assignment, log: RunLog) -> None:
     found, served_by = assignment.jurisdiction, assignment.served_by
     with_vehicles = {group.base for group in scenario.settings.fleet if group.vehicles}
     servers = [served_by[site.id] for site in scenario.sites if site.need(1)]
-    faults = []
     for ldc in (site for site in scenario.sites if site.kind == "ldc"):
         pods = servers.count(ldc.id)
         if pods and ldc.id not in with_vehicles:
-            mend = f'add a [[fleet]] with base = "{ldc.id}", or remove the LDC so that the depot serves them'
-            faults.append(
-                Fault(ldc.place, f"{ldc.label} serves {count(pods, 'POD')} and has no vehicles", mend)
-            )
+            log.add("ldc_without_vehicles", ldc.place, site=ldc, pods=pods, base=ldc.id)
         elif not pods and ldc.id in assignment.optional.values() and ldc.id not in with_vehicles:
-            log.warn(f"{ldc.label} is not used, since it has no vehicles.")
+            log.add("ldc_has_no_vehicles", site=ldc)
         elif not pods:
-            why = (
-                f"no POD in {found[ldc.id].label} is left to it"
-                if ldc.id in found
-                else "it has no jurisdiction"
+            own = found[ldc.id].label if ldc.id in found else None
+            areas = [one for one in ldc.extras if re.search("(?i)county|district|region|parish|zone", one)]
+            how = (
+                Message("name_in_scenario", column="jurisdiction", heading=areas[0])
+                if areas and not own
+                else None
             )
-            areas = [
-                one
-                for one in ldc.extras
-                if re.search("county|district|region|parish|zone", one, re.IGNORECASE)
-            ]
-            named = (
-                f', or write jurisdiction = "{areas[0]}" under [columns]'
-                if areas and ldc.id not in found
-                else ""
-            )
-            log.warn(
-                f"{ldc.label} is not used, since {why}. To use it, fill in jurisdiction or served_by{named}."
-            )
-    if faults:
-        raise InputError(faults)
+            log.add("ldc_has_no_pods", site=ldc, jurisdiction=own, how=how)
+    log.raise_faults()

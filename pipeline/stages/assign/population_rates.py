@@ -7,15 +7,14 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from geo.boundaries.jurisdictions import find_holders
-from geo.catchments import OFF_ROAD_KPH, minutes_by_road, minutes_in_a_line, share_out
+from geo.boundaries.jurisdictions import find_containing
+from geo.catchments import OFF_ROAD_KPH, allocate_people, minutes_by_road, minutes_in_a_line
 from geo.geodesy import Box, Flags, Floats
-from pipeline.errors import InputError
-from pipeline.phrases import count, listing
-from pipeline.progress import RunLog
+from pipeline.messages.errors import InputError
+from pipeline.messages.message import Message
+from pipeline.messages.run_log import RunLog
 from pipeline.scenario.population import read_population
 from pipeline.scenario.scenario import Demand, Scenario, Site
-from pipeline.scenario.tables.findings import Findings
 from pipeline.stages.load.load_stage import read_places
 from pipeline.stages.matrix.matrix_stage import Timed
 from pipeline.storage.cache import cached
@@ -44,13 +43,10 @@ def estimate_demand(timed: Timed, log: RunLog) -> tuple[Scenario, People | None]
     assert source
     file = source.population.name
     if not any(site.unrated_hours for site in scenario.sites):
-        log.warn(f"{file} is not used, since every POD has a rate of its own.")
+        log.add("population_unused", file=file)
         return scenario, None
-    findings = Findings()
-    populated = read_population(read_places(source.population, findings), source.count_column, findings)
-    findings.raise_faults()
-    for warning in findings.warnings:
-        log.warn(warning)
+    populated = read_population(read_places(source.population, log), source.count_column, log)
+    log.raise_faults()
 
     pairs = zip(scenario.sites, timed.placements, strict=True)
     placed = [(site, found.point) for site, found in pairs if site.kind == "pod" and _capacity(site)]
@@ -61,31 +57,20 @@ def estimate_demand(timed: Timed, log: RunLog) -> tuple[Scenario, People | None]
     )
     area, inside = _planning_area(timed, points, places)
     if not inside.any():
-        raise InputError.at(
-            file, f"has nobody in the planning area, which is {area}", "give a file that covers it"
-        )
+        raise InputError.of("nobody_in_area", file, area=area)
     minutes = _minutes(timed, points, places[inside], log)
-    shares = share_out(minutes, counts[inside], np.array(list(map(_capacity, pods))))
+    shares = allocate_people(minutes, counts[inside], np.array(list(map(_capacity, pods))))
     people = People(
         counted=int(shares.sum()),
         left_out=round(counts[~inside].sum()),
         over_30_minutes=round(counts[inside][minutes.min(axis=0) > _FAR_MINUTES].sum()),
-        area=area,
+        area=str(area),
     )
     if people.left_out:
-        log.warn(
-            f"{people.left_out:,} people in {file} are left out, since they are outside the planning area, "
-            f"which is {area}."
-        )
+        log.add("people_left_out", people=people.left_out, file=file, area=area)
     rated = {pod.id: _rated(pod, share) for pod, share in zip(pods, shares.tolist(), strict=True)}
-    if idle := [
-        pod.label for pod, share in zip(pods, shares, strict=True) if pod.unrated_hours and not share
-    ]:
-        log.warn(
-            f"No delivery goes to {count(len(idle), 'POD')} that nobody in {file} has among their three "
-            "nearest: "
-            f"{listing(idle)}. Give these a rate, or use finer population data."
-        )
+    if idle := [pod for pod, share in zip(pods, shares, strict=True) if pod.unrated_hours and not share]:
+        log.add("pods_without_people", sites=idle, file=file)
     return replace(scenario, sites=tuple(rated.get(site.id, site) for site in scenario.sites)), people
 
 
@@ -101,16 +86,16 @@ def _rated(pod: Site, people: int) -> Site:
     return replace(pod, demand=Demand(math.floor(people * 60_000 / (closes - opens)) / 1000, opens, closes))
 
 
-def _planning_area(timed: Timed, pods: Floats, places: Floats) -> tuple[str, Flags]:
+def _planning_area(timed: Timed, pods: Floats, places: Floats) -> tuple[Message, Flags]:
     """Its name, and which places are in it."""
     polygons, drives = timed.sources.jurisdictions, timed.travel.drives
-    if polygons is not None and (holders := {one.id for one in find_holders(polygons, pods) if one}):
+    if polygons is not None and (holders := {one.id for one in find_containing(polygons, pods) if one}):
         holding = polygons[polygons["id"].isin(holders)]
-        name, shape = listing(holding["label"]), holding.union_all()
+        name, shape = Message("area_jurisdictions", names=holding["label"]), holding.union_all()
     elif drives and timed.sources.named:
-        name, shape = "the extent of the road data", shapely.box(*Box.around(drives.network.points))
+        name, shape = Message("area_road_data"), shapely.box(*Box.around(drives.network.points))
     else:
-        name = f"a box at least {_ROUND_THE_PODS_KM} km beyond the PODs"
+        name = Message("area_box", km=_ROUND_THE_PODS_KM)
         shape = shapely.box(*Box.around(pods).widened(_ROUND_THE_PODS_KM))
     return name, np.asarray(shapely.intersects_xy(shape, *places.T))
 
@@ -119,7 +104,7 @@ def _minutes(timed: Timed, pods: Floats, populated: Floats, log: RunLog) -> Floa
     roads, drives = timed.scenario.settings.roads, timed.travel.drives
     if not drives:
         kph = roads.straight_line_kph or OFF_ROAD_KPH
-        log.warn(f"With no roads, people are shared among the PODs by straight lines at {kph:g} km/h.")
+        log.add("people_by_straight_lines", kph=kph)
         return minutes_in_a_line(pods, populated, kph) * roads.time_factor
     network = drives.network
 
@@ -129,9 +114,9 @@ def _minutes(timed: Timed, pods: Floats, populated: Floats, log: RunLog) -> Floa
                 network,
                 pods,
                 populated,
-                lambda share: log.progress("Finding each home's nearest PODs", share),
+                lambda share: log.progress(Message("finding_catchments"), share),
             )
         )
 
     arrays = (network.points, network.bans, network.turn_s, *vars(network.roads).values(), pods, populated)
-    return cached(Reach, [one.tobytes() for one in arrays], find, log.warn).minutes * roads.time_factor
+    return cached(Reach, [one.tobytes() for one in arrays], find, log).minutes * roads.time_factor

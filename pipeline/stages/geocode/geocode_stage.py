@@ -7,21 +7,14 @@ import numpy as np
 from geo.geocoding.address_parsing import parse_address
 from geo.geocoding.matches import Match, Query
 from geo.geodesy import Floats, metres_between, middle
-from pipeline.errors import Fault
-from pipeline.phrases import count, listing
-from pipeline.progress import RunLog
+from pipeline.messages.message import Message
+from pipeline.messages.run_log import RunLog
 from pipeline.scenario.scenario import Scenario, Site
 from pipeline.stages.load.data_sources import Sources
 
 _DISTANT_M = 80_000  # from the middle of the sites, unless they are spread wider than that
 _DISTANT_DEPOT_M = 400_000
 _ALONE_M = 40_000
-_THREE_WAYS = (
-    "there are three ways on: (1) give latitude and longitude in the sites table; (2) name data that holds "
-    'addresses, as osm = "FILE" or county = "Montgomery, MD" under [roads], or as address_ranges = "FILE" '
-    'under [geocoding]; (3) let the addresses be sent to the US Census, with providers = ["census"] under '
-    "[geocoding]"
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +24,7 @@ class Placed:
     scenario: Scenario
     sources: Sources
     placements: tuple[Match, ...]  # in the order of the sites
-    faults: tuple[Fault, ...]  # there are some if a site that must be placed is not
+    faults: tuple[Message, ...]  # there are some if a site that must be placed is not
 
     @property
     def points(self) -> Floats | None:
@@ -52,7 +45,7 @@ def geocode(scenario: Scenario, sources: Sources, log: RunLog) -> Placed:
         for site in scenario.sites
         if site.id not in found and (site.address or site.name != site.id)
     }
-    failures: list[Fault] = []
+    failures: list[Message] = []
     if queries:
         from pipeline.stages.geocode.providers import ask_providers
 
@@ -66,14 +59,17 @@ def geocode(scenario: Scenario, sources: Sources, log: RunLog) -> Placed:
         if not match.point and _needs_place(site, scenario):
             if site.address and not match.doubt:
                 match = Match(None, doubt="there is no data to look its address up in")
-                unsought.append(site.label)
+                unsought.append(site)
             else:
                 match = replace(match, doubt=match.doubt or "it has neither coordinates nor an address")
-                faults.append(_unplaced(site, match))
+                faults.append(
+                    Message(
+                        "site_not_placed", site.place, site=site, address=site.address, reason=match.doubt
+                    )
+                )
         placements.append(match)
     if unsought:
-        problem = f"{count(len(unsought), 'site')} cannot be placed, with no data to look addresses up in"
-        faults.append(Fault(scenario.path.name, f"{problem}: {listing(unsought)}", _THREE_WAYS))
+        faults.append(Message("no_address_data", scenario.path.name, sites=unsought))
     if not faults:
         _warn(scenario, placements, failures, log)
     return Placed(scenario, sources, tuple(placements), (*failures, *faults) if faults else ())
@@ -93,16 +89,6 @@ def _needs_place(site: Site, scenario: Scenario) -> bool:
     return bool(settings.jurisdictions) and site.kind != "depot" and not site.jurisdiction
 
 
-def _unplaced(site: Site, match: Match) -> Fault:
-    where = f' at "{site.address}"' if site.address else ""
-    mend = "correct the address, or give" if site.address else "give"
-    return Fault(
-        site.place,
-        f"{site.label}{where} cannot be placed: {match.doubt}",
-        f"{mend} its latitude and longitude",
-    )
-
-
 def _doubting_strays(
     scenario: Scenario, sources: Sources, found: dict[str, Match], sought: set[str]
 ) -> dict[str, Match]:
@@ -118,9 +104,9 @@ def _doubting_strays(
     usual_m = 4 * np.quantile(away_m, 0.75, method="lower")
     inside = [True] * len(placed)
     if sought and sources.jurisdictions is not None:
-        from geo.boundaries.jurisdictions import find_holders
+        from geo.boundaries.jurisdictions import find_containing
 
-        inside = [bool(holder) for holder in find_holders(sources.jurisdictions, points)]
+        inside = [bool(holder) for holder in find_containing(sources.jurisdictions, points)]
     strays = {}
     for (site, match), metres, is_inside in zip(placed, away_m, inside, strict=True):
         doubts = []
@@ -139,12 +125,12 @@ def _is_alone(match: Match, points: Floats) -> bool:
     return bool(np.count_nonzero(metres_between(np.array(match.point), points) < _ALONE_M) == 1)
 
 
-def _warn(scenario: Scenario, placements: list[Match], failures: list[Fault], log: RunLog) -> None:
+def _warn(scenario: Scenario, placements: list[Match], failures: list[Message], log: RunLog) -> None:
     for failure in failures:
-        log.warn(f"{failure}.")
+        log.add("fault_as_warning", fault=failure)
     pairs = list(zip(scenario.sites, placements, strict=True))
-    if doubtful := [site.label for site, placement in pairs if placement.point and placement.doubt]:
-        log.warn(f"Check where these sites were placed (see review.csv): {listing(doubtful)}.")
-    unplaced = [site.label for site, placement in pairs if not placement.point]
+    if doubtful := [site for site, placement in pairs if placement.point and placement.doubt]:
+        log.add("places_in_doubt", sites=doubtful)
+    unplaced = [site for site, placement in pairs if not placement.point]
     if 0 < len(unplaced) < len(pairs):
-        log.warn(f"The map and GIS files are left out, since these have no coordinates: {listing(unplaced)}.")
+        log.add("map_left_out", sites=unplaced)

@@ -7,17 +7,16 @@ from urllib.parse import urlsplit
 import numpy as np
 
 from geo.download.tiger_download import PUBLIC_TIGER, download_county_ranges, download_ranges
-from geo.exceptions import GeoError
 from geo.files.osm_reader import Extract
-from geo.geocoding.offline.gazetteer import Gazetteer, Spots, address_spots, read_gazetteer
+from geo.geocoding.offline.gazetteer import Gazetteer, PointTable, address_table, read_gazetteer
 from geo.geocoding.offline.geocoder import Geocoder
 from geo.geocoding.offline.range_reader import RangeFile, read_ranges
 from geo.geodesy import Texts
-from pipeline.errors import Fault, InputError
-from pipeline.phrases import count
+from pipeline.messages.errors import InputError
+from pipeline.messages.findings import Findings
+from pipeline.messages.message import Message, from_json
 from pipeline.scenario.address_points import read_address_points
 from pipeline.scenario.schema import Section, check_gis_size
-from pipeline.scenario.tables.findings import Findings
 from pipeline.stages.load.data_sources import Sources
 from pipeline.stages.load.geo_errors import reading
 from pipeline.stages.load.load_stage import read_places
@@ -26,18 +25,18 @@ from pipeline.storage.cache import Ingredient, cached
 
 @dataclass(frozen=True, eq=False)
 class AddressPoints:
-    spots: Spots
+    spots: PointTable
     remarks: Texts
 
 
 def local_geocoder(sources: Sources, *, with_ranges: bool) -> Geocoder | None:
     """None if there is no data at all."""
     settings, log = sources.scenario.settings.geocoding, sources.log
-    known, agency, ranges = Gazetteer.empty(), Spots.of([], 4), list[RangeFile]()
+    known, agency, ranges = Gazetteer.empty(), PointTable.of([], 4), list[RangeFile]()
     if data := sources.with_addresses():
-        log.progress(f"Reading addresses from {data.name}")
+        log.progress(Message("reading_addresses", source=data.name))
         with reading(data.name):
-            known = cached(Gazetteer, data.extracts, lambda: read_gazetteer(Extract(data.extracts)), log.warn)
+            known = cached(Gazetteer, data.extracts, lambda: read_gazetteer(Extract(data.extracts)), log)
     if settings.address_points:
         agency = _points(settings.address_points, sources)
     if with_ranges and settings.address_ranges is None:
@@ -65,19 +64,18 @@ def _ingredients(file: Path, chosen: dict[str, str]) -> list[Ingredient]:
     ]
 
 
-def _points(file: Path, sources: Sources) -> Spots:
+def _points(file: Path, sources: Sources) -> PointTable:
     chosen = _named(sources.scenario.settings.geocoding.point_columns)
 
     def read() -> AddressPoints:
         findings = Findings()
-        spots = address_spots(read_address_points(read_places(file, findings), chosen, findings))
+        spots = address_table(read_address_points(read_places(file, findings), chosen, findings))
         findings.raise_faults()
-        return AddressPoints(spots, np.array(findings.warnings, dtype=str))
+        return AddressPoints(spots, np.array(list(map(repr, findings.warnings)), dtype=str))
 
-    sources.log.progress(f"Reading addresses from {file.name}")
-    points = cached(AddressPoints, _ingredients(file, chosen), read, sources.log.warn)
-    for remark in points.remarks.tolist():
-        sources.log.warn(remark)
+    sources.log.progress(Message("reading_addresses", source=file.name))
+    points = cached(AddressPoints, _ingredients(file, chosen), read, sources.log)
+    sources.log.keep(*map(from_json, points.remarks.tolist()))
     return points.spots
 
 
@@ -88,8 +86,7 @@ def named_ranges(given: Path | str, sources: Sources) -> RangeFile:
         file = given if isinstance(given, Path) else download_ranges(sources.web, given)
         ranges = _read(file, name, chosen, sources)
     if unread := int(ranges.unread[0]):
-        lack = "a street's name, a line or plain numbers"
-        sources.log.warn(f"{name}: {count(unread, 'range')} cannot be used, for lack of {lack}.")
+        sources.log.add("ranges_unused", name, ranges=unread)
     return ranges
 
 
@@ -100,17 +97,17 @@ def _ranges_of_counties(sources: Sources) -> list[RangeFile]:
     server, found = sources.scenario.settings.services.tiger or PUBLIC_TIGER, []
     for code, title in zip(sources.counties["id"], sources.counties["title"], strict=True):
         try:
-            found.append(_read(download_county_ranges(sources.web, server, code), title, {}, sources))
-        except GeoError as error:
-            fault = Fault(error.place or "The file", error.problem, error.mend)
-            sources.log.warn(f"Sites are placed without the address ranges of {title}. {fault}.")
+            with reading(title):
+                found.append(_read(download_county_ranges(sources.web, server, code), title, {}, sources))
+        except InputError as error:
+            sources.log.add("ranges_unavailable", county=title, fault=error.faults[0])
     return found
 
 
 def _read(file: Path, name: str, chosen: dict[str, str], sources: Sources) -> RangeFile:
-    sources.log.progress(f"Reading the address ranges of {name}")
+    sources.log.progress(Message("reading_ranges", source=name))
     try:
         check_gis_size(file, whole=False)
     except InputError as error:
-        raise GeoError(*error.faults[0][1:]) from error
-    return cached(RangeFile, _ingredients(file, chosen), lambda: read_ranges(file, chosen), sources.log.warn)
+        raise InputError(error.faults[0].at(name)) from error
+    return cached(RangeFile, _ingredients(file, chosen), lambda: read_ranges(file, chosen), sources.log)

@@ -6,18 +6,17 @@ from geo.geocoding.matches import Match, Query, better_of
 from geo.geocoding.online.census import PUBLIC_CENSUS, Census
 from geo.geocoding.online.nominatim import POLICY, PUBLIC_NOMINATIM, Nominatim
 from geo.web.http_client import ServiceError
-from pipeline.errors import Fault
-from pipeline.phrases import count
+from pipeline.messages.message import Message
 from pipeline.stages.geocode.offline_sources import local_geocoder
 from pipeline.stages.load.data_sources import Sources
-from pipeline.stages.load.geo_errors import reading
+from pipeline.stages.load.geo_errors import from_geo, reading
 from pipeline.storage.cache import cache_folder
 
 
-def ask_providers(queries: Mapping[str, Query], sources: Sources) -> tuple[dict[str, Match], list[Fault]]:
+def ask_providers(queries: Mapping[str, Query], sources: Sources) -> tuple[dict[str, Match], list[Message]]:
     """The matches by site, for those that any provider could look for; and the services that failed."""
     matches: dict[str, Match] = {}
-    failures: list[Fault] = []
+    failures: list[Message] = []
     for provider in dict.fromkeys(sources.scenario.settings.geocoding.providers):
         left = {key: one for key, one in queries.items() if key not in matches or not matches[key].trusted}
         if left:
@@ -35,13 +34,13 @@ def _local(queries: Mapping[str, Query], sources: Sources) -> dict[str, Match]:
         return {}
     matches: dict[str, Match] = {}
     for key, query in queries.items():
-        sources.log.progress("Placing the sites", len(matches) / len(queries))
+        sources.log.progress(Message("placing_sites"), len(matches) / len(queries))
         matches[key] = geocoder.match(query)
     return matches
 
 
 def _online(
-    name: str, queries: Mapping[str, Query], sources: Sources, failures: list[Fault]
+    name: str, queries: Mapping[str, Query], sources: Sources, failures: list[Message]
 ) -> dict[str, Match]:
     settings, folder = sources.scenario.settings, cache_folder() / "addresses"
     service: Census | Nominatim
@@ -51,7 +50,7 @@ def _online(
         url = settings.services.nominatim or PUBLIC_NOMINATIM
         service = Nominatim(sources.web, url, folder, settings.geocoding.contact)
         if url == PUBLIC_NOMINATIM:
-            sources.log.warn(f"You answer for keeping to the public Nominatim server's policy: {POLICY}")
+            sources.log.add("nominatim_policy", url=POLICY)
     failure = None
     with reading(name):
         try:
@@ -60,7 +59,7 @@ def _online(
             failure = error
     answers = {key: service.match(query.address) for key, query in queries.items()}
     if failure:
-        left = count(list(answers.values()).count(None), "site")
-        failures.append(Fault(failure.place, f"{failure.problem} ({left} not tried by {name})", failure.mend))
+        fault, left = from_geo(failure.notice, failure.place), list(answers.values()).count(None)
+        failures.append(Message("sites_not_tried", fault=fault, sites=left, provider=name))
     untried = Match(None, "", f"it was not tried by {name}")
     return {key: answer or untried for key, answer in answers.items()}

@@ -9,7 +9,8 @@ import shapely
 from geo.files.osm_reader import Extract
 from geo.geocoding.offline.gazetteer import Gazetteer, read_gazetteer
 from geo.geodesy import Floats, Ints, Point
-from geo.name_normalization import normalise
+from geo.name_normalization import normalize
+from pipeline.messages.message import Message
 from pipeline.stages.geocode.offline_sources import named_ranges
 from pipeline.stages.load.data_sources import Sources
 from pipeline.stages.load.geo_errors import reading
@@ -31,7 +32,7 @@ class StreetMap:
         self._rows: dict[str, list[int]] = {}
         for row, name in enumerate(names):
             self._rows.setdefault(name, []).append(row)
-        self._words = {name: f" {normalise(name)}" for name in self._rows}
+        self._words = {name: f" {normalize(name)}" for name in self._rows}
 
     @property
     def bounds(self) -> list[float] | None:
@@ -43,7 +44,7 @@ class StreetMap:
 
     def search(self, text: str, near: Point) -> list[Named]:
         """Those whose words start with the words typed, the nearest first."""
-        words = [f" {word}" for word in normalise(text).split()]
+        words = [f" {word}" for word in normalize(text).split()]
         names = [name for name, own in self._words.items() if words and all(word in own for word in words)]
         rows = np.array([row for name in names for row in self._rows[name]], dtype=int)
         shapes, kept = self._tree.geometries, list[int]()
@@ -63,10 +64,10 @@ def street_map(sources: Sources) -> StreetMap:
     """From the roads' extracts, or else from the address ranges. With neither it is empty."""
     names, shapes = list[str](), list[shapely.Geometry]()
     if data := sources.with_addresses():
-        sources.log.progress(f"Reading the streets of {data.name}")
+        sources.log.progress(Message("reading_streets", source=data.name))
         with reading(data.name):
             known = cached(
-                Gazetteer, data.extracts, lambda: read_gazetteer(Extract(data.extracts)), sources.log.warn
+                Gazetteer, data.extracts, lambda: read_gazetteer(Extract(data.extracts)), sources.log
             )
         names += known.street_names.column(0) + known.facilities.column(0)
         shapes += [

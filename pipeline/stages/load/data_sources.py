@@ -17,10 +17,11 @@ from geo.geodesy import Floats
 from geo.roads.osm_tags import Rules
 from geo.roads.vehicle_profile import Profile, Vehicle
 from geo.web.http_client import Web
-from pipeline.phrases import listing
-from pipeline.progress import RunLog
+from pipeline.messages.phrases import listing
+from pipeline.messages.place import Place
+from pipeline.messages.run_log import RunLog
 from pipeline.scenario.scenario import Scenario
-from pipeline.stages.load.geo_errors import reading
+from pipeline.stages.load.geo_errors import from_geo, reading
 from pipeline.storage.cache import cache_folder
 
 if TYPE_CHECKING:
@@ -39,7 +40,7 @@ class RoadData:
 
 
 def open_web(log: RunLog, *, offline: bool) -> Web:
-    return Web(cache_folder() / "downloads", offline, log.progress)
+    return Web(cache_folder() / "downloads", offline, lambda step, share: log.progress(from_geo(step), share))
 
 
 def boundaries_file(web: Web, given: Path | str | None) -> Path:
@@ -86,7 +87,7 @@ class Sources:
             return None
         from geo.boundaries.counties import read_counties
 
-        with reading(f"{self.scenario.path.name}, [roads] county"):
+        with reading(Place(self.scenario.path.name, key=("roads", "county"))):
             return read_counties(
                 boundaries_file(self.web, settings.services.boundaries), settings.roads.county
             )
@@ -119,7 +120,7 @@ class Sources:
             within = self.counties.representative_point().get_coordinates().to_numpy()
         server = self.scenario.settings.services.overpass or PUBLIC_OVERPASS
         classes = [value for key, value in self.rules.way_tags if key == "highway"]
-        with reading(f"{self.scenario.path.name}, [roads]"):
+        with reading(Place(self.scenario.path.name, key=("roads",))):
             tiles = tiles_round(points, areas, within)
             paths = download_tiles(self.web, server, tiles, classes, np.concatenate([points, within]))
         self._warn_if_stale(paths)
@@ -133,6 +134,4 @@ class Sources:
     def _warn_if_stale(self, downloads: list[Path]) -> None:
         days = max(((time.time() - path.stat().st_mtime) / 86400 for path in downloads), default=0)
         if days > _STALE_DAYS:
-            self.log.warn(
-                f"The roads were downloaded {days:,.0f} days ago. For today's, delete {self.web.folder}."
-            )
+            self.log.add("roads_stale", days=days, folder=self.web.folder)

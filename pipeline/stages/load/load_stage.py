@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pipeline.errors import InputError
-from pipeline.phrases import count
+from pipeline.messages.errors import InputError
+from pipeline.messages.findings import Findings
+from pipeline.messages.place import Place
 from pipeline.scenario.loader import read_scenario
 from pipeline.scenario.scenario import Scenario
 from pipeline.scenario.schema import GIS_ENDINGS, check_gis_size
-from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.rows import Row, Sheet, as_text
 from pipeline.scenario.tables.sheet_reader import read_sheets
 from pipeline.scenario.tables.size_limits import MOST_CELLS, MOST_ROWS, check_count
@@ -31,9 +31,9 @@ _CELLS_AT_A_TIME = 2_000_000
 def load_scenario(path: str | os.PathLike[str]) -> Scenario:
     """Read and check a scenario file and the tables it names.
 
-    Raises a `PodrouteError` that lists every fault found, each with its place and its mend.
+    Raises a `PodrouteError` that lists every fault found, each with its place and its fix.
     """
-    return read_scenario(Path(path), read_places)
+    return read_scenario(Path(path), read_places).with_enough_supply()
 
 
 def is_gis(path: Path) -> bool:
@@ -51,16 +51,16 @@ def read_places(path: Path, findings: Findings) -> list[Sheet]:
     with reading(path):
         if path.suffix.lower() in KML_ENDINGS:
             frame = _without_lines(path, in_degrees(read_kml(path)), findings)
-            return [_as_sheet(path.name, path.stem, [frame], findings)]
+            return [_as_sheet(Place(path.name), path.stem, [frame], findings)]
         found = [(one, *one.size()) for one in layers_in(path, lambda: read_text(path, findings))]
         if not found:
-            raise InputError.at(path.name, "has no layer with shapes", "export the points or polygons again")
+            raise InputError.of("no_gis_layer", path.name)
         found = [one for one in found if one[1]] or found[:1]
         check_count(path.name, sum(features for _, features, _ in found), MOST_ROWS, "features")
         check_count(path.name, sum(features * fields for _, features, fields in found), MOST_CELLS, "cells")
         return [
             _as_sheet(
-                f'{path.name}, layer "{layer.name}"' if found[1:] else path.name,
+                Place(path.name, layer.name if found[1:] else ""),
                 layer.name,
                 _in_parts(
                     layer, features, max(size // _BYTES_AT_A_TIME, features * fields // _CELLS_AT_A_TIME)
@@ -75,9 +75,7 @@ def _without_lines(path: Path, frame: "GeoDataFrame", findings: Findings) -> "Ge
     """A map that was drawn by hand often has routes among its places."""
     lines = frame.geom_type.str.contains("Line", na=False)
     if lines.any():
-        findings.warnings.append(
-            f"{path.name}: passed over {count(int(lines.sum()), 'line')}, since only places are read."
-        )
+        findings.add("lines_skipped", path.name, lines=int(lines.sum()))
     return frame[~lines]
 
 
@@ -91,18 +89,15 @@ def _in_parts(layer: "Layer", features: int, cuts: int) -> Iterator["GeoDataFram
         yield layer.read(skip_features=start, max_features=step)
 
 
-def _as_sheet(place: str, name: str, parts: Iterable["GeoDataFrame"], findings: Findings) -> Sheet:
+def _as_sheet(place: Place, name: str, parts: Iterable["GeoDataFrame"], findings: Findings) -> Sheet:
     import pandas as pd
 
     from geo.files.gis_reader import UNREAD_SHAPES
 
-    rows, differing = list[Row](), dict[str, int]()
+    place, rows, differing = place._replace(unit="feature"), list[Row](), dict[str, int]()
     for frame in parts:
         if unread := frame.attrs.get(UNREAD_SHAPES):
-            findings.warnings.append(
-                f"{place}: the shape of {count(unread, 'feature')} cannot be read, and is not "
-                "used. Export the file again from a GIS."
-            )
+            findings.add("unread_shapes", place, features=unread)
         points = frame.representative_point()
         table = pd.DataFrame(frame.drop(columns=frame.geometry.name))
         for column, axis in zip(_DEGREES, (points.y, points.x), strict=True):
@@ -119,9 +114,6 @@ def _as_sheet(place: str, name: str, parts: Iterable["GeoDataFrame"], findings: 
         rows += [
             Row(number, list(map(as_text, cells))) for number, cells in enumerate(lines, start=len(rows))
         ]
-    findings.warnings += [
-        f'{place}: "{own}" disagrees with the shape in {number:,} features. The shapes are used.'
-        for own, number in differing.items()
-        if number
-    ]
-    return Sheet(place, rows, name, unit="feature")
+    for own in filter(differing.get, differing):
+        findings.add("shapes_disagree", place, heading=own, features=differing[own])
+    return Sheet(place, rows, name)

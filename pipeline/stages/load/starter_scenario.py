@@ -14,12 +14,14 @@ from geo.boundaries.area_filter import beyond_counties, beyond_roads
 from geo.boundaries.counties import read_counties
 from geo.download.osm_download import download_extract
 from geo.download.tiger_download import PUBLIC_TIGER
+from geo.exceptions import Notice
 from geo.web.http_client import Web
 from outputs.csv_and_json import write_csv
 from outputs.geojson import write_geojson
-from pipeline.errors import InputError
-from pipeline.phrases import count, listing
-from pipeline.progress import RunLog
+from pipeline.messages.errors import InputError
+from pipeline.messages.message import Message
+from pipeline.messages.run_log import RunLog
+from pipeline.messages.wording import Wording
 from pipeline.scenario.planning_limits import (
     MOST_CELLS_TIDIED,
     MOST_SITES,
@@ -30,7 +32,6 @@ from pipeline.scenario.site_columns import site_layout
 from pipeline.scenario.sites.county_column import County, rows_elsewhere
 from pipeline.scenario.sites.site_table import read_site_table
 from pipeline.scenario.sites.standardize_list import StandardRow, standardize, warn_of_kept_rows
-from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.records import Table
 from pipeline.scenario.tables.size_limits import check_count
 from pipeline.stages.load.data_sources import boundaries_file, open_web
@@ -38,7 +39,7 @@ from pipeline.stages.load.geo_errors import reading
 from pipeline.stages.load.load_stage import read_places
 
 _NO_ROADS = """\
-# With neither of the next two, the roads round the sites are downloaded, without their addresses.
+# With neither of the next two, the roads around the sites are downloaded, without their addresses.
 # osm = "county.osm.pbf"           # an OpenStreetMap extract
 # county = ["Montgomery, MD"]      # or counties to download"""
 _NO_RANGES = (
@@ -47,7 +48,7 @@ _NO_RANGES = (
 _NO_POPULATION = """\
 # Give each POD its rate_per_hour in sites.csv, or have the rates worked out from where people live:
 # [demand]
-# population = "cenpop.csv"        # Census centres of population, or a GIS layer with a count
+# population = "cenpop.csv"        # Census centers of population, or a GIS layer with a count
 """
 
 
@@ -64,31 +65,30 @@ class Start:
     address_ranges: Sequence[Path | str] = ()
 
 
-def draft_scenario(start: Start, draft: Path, home: Path, log: RunLog, *, offline: bool) -> list[str]:
+def draft_scenario(start: Start, draft: Path, home: Path, log: RunLog, *, offline: bool) -> list[Message]:
     """Writes into `draft` the files that will live in `home`, and says what was done."""
-    findings, chosen = Findings(), dict(start.columns)
-    sheet, layout = chosen.pop("sheet", None), site_layout(chosen, 'add --column "{column}={heading}"')
-    sheets = read_places(start.sites, findings)
+    chosen = dict(start.columns)
+    sheet, layout = chosen.pop("sheet", None), site_layout(chosen, "name_in_option")
+    sheets = read_places(start.sites, log)
     if not (start.osm or start.counties):
         refuse_far_too_many(sheets)
     cells = max(len(one.rows) * max(len(row.cells) for row in one.rows) for one in sheets)
     check_count(start.sites.name, cells, MOST_CELLS_TIDIED, "cells")
-    table = read_site_table(sheets, layout, findings, sheet)
+    table = read_site_table(sheets, layout, log, sheet)
     for column, headings in table.ties.items():
-        findings.fault(
-            table.place, f"{column} could be any of {listing(headings)}", layout.how(column, headings[0])
+        log.add(
+            "ambiguous_column",
+            table.place,
+            column=column,
+            headings=headings,
+            how=layout.how(column, headings[0]),
         )
     if not table.columns.keys() & {"address", "street", "latitude", "coordinates", "name"}:
-        findings.fault(
-            table.place, "has no column that says where a site is", layout.how("address", "HEADING")
-        )
-    rows = standardize(table, findings)
-    findings.raise_faults()
+        log.add("no_location_column", table.place, how=layout.how("address", "HEADING"))
+    rows = standardize(table, log)
+    log.raise_faults()
     if not any(row.point or row.cells["address"] for row in rows):
-        findings.warnings.append(
-            f"{table.place}: no site has a street or coordinates. If a column holds them, "
-            f"{layout.how('address', 'HEADING')}, or likewise latitude and longitude."
-        )
+        log.add("no_locations", table.place, how=layout.how("address", "HEADING"))
 
     reasons, counties = _outside(start, rows, draft, open_web(log, offline=offline))
     titles = [county.title for county in counties]
@@ -99,47 +99,26 @@ def draft_scenario(start: Start, draft: Path, home: Path, log: RunLog, *, offlin
     frame = pd.DataFrame([row.cells for row in rows], dtype=object)
     left_out = frame.index.isin(list(reasons))
     if left_out.all():
-        mend = "check the area, and that latitude and longitude are not swapped and have their signs"
-        raise InputError.at(table.place, f"every row is {reasons[0]}", mend)
+        raise InputError.of("every_row_left_out", table.place, reason=reasons[0])
     check_count(table.place, int((~left_out).sum()), MOST_SITES, "sites")
-    warn_of_kept_rows(table, rows, reasons, findings)
+    warn_of_kept_rows(table, rows, reasons, log)
     if len(rows) - len(reasons) > MOST_SITES_PLANNED:
-        findings.warnings.append(
-            f"Only {MOST_SITES_PLANNED:,} sites can be planned, so keep those that will open."
-        )
-    for warning in findings.warnings:
-        log.warn(warning)
+        log.add("too_many_to_plan", most=MOST_SITES_PLANNED)
     write_csv(draft / "sites.csv", frame[~left_out])
     (draft / "scenario.toml").write_text(_toml(start, titles, home), encoding="utf-8")
     unplaced = [number for number, row in enumerate(rows) if not row.point and number not in reasons]
     lines = [
         *_columns_taken(table),
-        f"{count(len(rows) - len(reasons), 'site')} in sites.csv, {len(unplaced):,} with no coordinates.",
+        Message("sites_imported", sites=len(rows) - len(reasons), unplaced=len(unplaced)),
     ]
     if reasons:
         write_csv(draft / "left-out.csv", frame[left_out].assign(**{"left out as": pd.Series(reasons)}))
-        lines.append(
-            f"{count(len(reasons), 'row')} in left-out.csv, as {' or '.join(sorted(set(reasons.values())))}."
-        )
+        lines.append(Message("rows_left_out", rows=len(reasons), reasons=sorted(set(reasons.values()))))
     if (start.osm or start.counties) and any(number not in elsewhere for number in unplaced):
-        also = " and no county" if heading else ""
-        lines.append(
-            f"Rows with no coordinates{also} were not checked against the area. Take out any PODs that lie "
-            "outside it."
-        )
-    return lines + (_ranges_hint(start, counties) if unplaced else [])
-
-
-def _ranges_hint(start: Start, counties: Sequence[County]) -> list[str]:
-    """Unless the scenario names ranges, or will download them."""
-    if start.address_ranges or (counties and not start.osm):
-        return []
-    codes = f" ({listing(county.geoid for county in counties)})" * bool(counties)
-    hint = (
-        "Address ranges help to place sites with no coordinates. As address_ranges in scenario.toml, name "
-        f"your agency's centerlines, or the ADDRFEAT file of your county{codes} from {PUBLIC_TIGER}."
-    )
-    return [hint]
+        lines.append(Message("rows_not_checked", county=bool(heading)))
+    if unplaced and not start.address_ranges and (start.osm or not counties):  # so no ranges will be used
+        lines.append(Message("ranges_would_help", counties=[one.geoid for one in counties], url=PUBLIC_TIGER))
+    return lines
 
 
 def _outside(
@@ -152,7 +131,7 @@ def _outside(
     points = np.array([rows[n].point for n in tested]).reshape(-1, 2)
     reasons, chosen = dict[int, str](), []
     if start.osm and len(tested):
-        web.progress("Reading the roads", None)
+        web.progress(Notice("reading_roads", source=Path(str(start.osm).partition("?")[0]).name), None)
         with reading(start.osm):
             file = start.osm if isinstance(start.osm, Path) else download_extract(web, start.osm)
             reasons |= dict.fromkeys(tested[beyond_roads(file, points)].tolist(), "outside the road data")
@@ -172,12 +151,10 @@ def _outside(
     return reasons, chosen
 
 
-def _columns_taken(table: Table) -> list[str]:
-    lines = [f"Columns taken from {table.place} (correct any with --column, such as --column name=FAC_NAME):"]
-    lines += [f"  {column:<16}{heading}" for column, heading in table.columns.items()]
-    if others := list(table.records[0].extras):
-        lines.append(f"Kept as they are: {listing(others, most=12)}.")
-    return lines
+def _columns_taken(table: Table) -> list[Message]:
+    lines = [Message("columns_taken", source=Wording().place(table.place))]
+    lines += [Message("column_taken", column=column, heading=one) for column, one in table.columns.items()]
+    return lines + [Message("columns_kept", headings=table.records[0].extras)] * bool(table.records[0].extras)
 
 
 def _toml(start: Start, counties: list[str], home: Path) -> str:

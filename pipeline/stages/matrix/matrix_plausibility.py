@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from geo.geodesy import Flags, Floats, metres_between
-from pipeline.phrases import count
+from pipeline.messages.message import Message
 from pipeline.scenario.plausibility import FASTEST_KPH
 from pipeline.stages.geocode.geocode_stage import Placed
 
@@ -16,45 +16,37 @@ _LONG_MINUTES = 600
 _ZEROS_COMPARED = 2000
 
 
-def matrix_warnings(placed: Placed, minutes: Floats) -> Iterator[str]:
+def matrix_warnings(placed: Placed, minutes: Floats) -> Iterator[Message]:
     ids = [site.id for site in placed.scenario.sites]
     points = np.array([one.point or (np.nan, np.nan) for one in placed.placements])
     km = np.array([metres_between(point, points) / 1000 for point in points])
     between = ~np.eye(len(ids), dtype=bool)
     driven = between & (minutes > 0)
 
-    def examples(pairs: Flags) -> str:
+    def examples(pairs: Flags) -> Message:
         origin, destination = np.unravel_index(pairs.argmax(), pairs.shape)
-        return f"{count(int(pairs.sum()), 'drive')}, such as {ids[origin]} to {ids[destination]}"
+        return Message(
+            "drives_such_as", drives=int(pairs.sum()), origin=ids[origin], destination=ids[destination]
+        )
 
     if (zeros := _zeros_between_places(minutes, km, between)).any():
-        yield f"The matrix gives 0 minutes between different places for {examples(zeros)}. Fill in both ways."
+        yield Message("matrix_zeros", drives=examples(zeros))
     if not driven.any():
         return
     measured, usual = driven & (km > _APART_KM), float(np.median(minutes[driven]))
     speed = float(np.median(km[measured] / minutes[measured])) * 60 if measured.any() else None
     if speed is not None and not _SLOWEST_KPH <= speed <= FASTEST_KPH:
-        unit = "hours" if speed > FASTEST_KPH else "seconds or metres"
-        yield (
-            f"The matrix has trucks cover {speed:,.1f} km an hour. Its times must be minutes; are "
-            f"they {unit}?"
-        )
+        yield Message("matrix_speed", kph=speed, fast=speed > FASTEST_KPH)
     elif speed is None and not (km[driven] <= _APART_KM).all() and (minutes[driven].max() < 3 or usual < 1):
-        yield f"The median drive in the matrix is only {usual:g} minutes. Are its times hours?"
+        yield Message("matrix_maybe_hours", minutes=usual)
     elif speed is None and usual > _LONG_MINUTES:
-        yield f"The median drive in the matrix is {usual:,.0f} minutes. Are its times seconds or metres?"
+        yield Message("matrix_maybe_seconds", minutes=usual)
     else:
         # A minute is added for rounding.
         if (fast := measured & (km > FASTEST_KPH * (minutes + 1) / 60)).any():
-            yield (
-                f"The matrix needs over {FASTEST_KPH} km/h for {examples(fast)}. Check the times and "
-                "the coordinates."
-            )
+            yield Message("matrix_too_fast", kph=FASTEST_KPH, drives=examples(fast))
         if (slow := driven & (minutes > max(_LONG_MINUTES, 20 * usual)) & ~(km > minutes / 6)).any():
-            yield (
-                f"The matrix gives over 10 hours for {examples(slow)}. A code for no route is read "
-                "as minutes."
-            )
+            yield Message("matrix_too_slow", drives=examples(slow))
 
 
 def _zeros_between_places(minutes: Floats, km: Floats, between: Flags) -> Flags:

@@ -5,8 +5,9 @@ from typing import Literal
 
 from geo.geodesy import Floats, metres_between, middle, straight_line_minutes
 from geo.roads.drive_times import Drives
-from pipeline.errors import Fault, InputError
-from pipeline.progress import RunLog
+from pipeline.messages.errors import InputError
+from pipeline.messages.message import Message
+from pipeline.messages.run_log import RunLog
 from pipeline.scenario.scenario import Scenario
 from pipeline.stages.geocode.geocode_stage import Placed
 from pipeline.stages.matrix.matrix_plausibility import matrix_warnings
@@ -19,7 +20,7 @@ _FAR_FROM_THE_REST_M = 1_500_000
 class Travel:
     minutes: Floats  # in the order of the sites, to three decimals
     source: Literal["roads", "matrix", "straight_line"]
-    note: str  # what the times rest on, for people
+    note: Message  # what the times rest on, for people
     drives: Drives | None = None
 
     @property
@@ -43,30 +44,24 @@ def time_drives(placed: Placed, log: RunLog) -> Timed:
 def _travel(placed: Placed, log: RunLog) -> Travel:
     scenario, sources, roads = placed.scenario, placed.sources, placed.scenario.settings.roads
     if scenario.given_minutes is not None:
-        note = "Travel times are from the given matrix. Routes are drawn as straight lines."
-        for doubt in matrix_warnings(placed, scenario.given_minutes):
-            log.warn(doubt)
-        return Travel(scenario.given_minutes.round(3), "matrix", note)
+        log.keep(*matrix_warnings(placed, scenario.given_minutes))
+        return Travel(scenario.given_minutes.round(3), "matrix", Message("times_by_matrix", brief=False))
 
     points = placed.points
     assert points is not None, "without a matrix, geocoding places every site or ends the run"
     if not sources.named:
         _refuse_strays(scenario, points)
-    allowance = f" They are multiplied by {roads.time_factor:g}." if roads.time_factor != 1 else ""
     if roads.straight_line_kph:
-        note = (
-            f"Travel times are straight-line estimates at {roads.straight_line_kph:g} km/h, not drives on "
-            f"roads.{allowance}"
+        log.keep(
+            note := Message("times_by_straight_lines", kph=roads.straight_line_kph, factor=roads.time_factor)
         )
-        log.warn(note)
         minutes = straight_line_minutes(points, roads.straight_line_kph)
         return Travel((minutes * roads.time_factor).round(3), "straight_line", note)
 
     drives = find_drives(scenario, points, sources, log)
-    dated = f" of {date}" if (date := drives.network.date.item()) else ""
-    note = (
-        f"Travel times are from OpenStreetMap's roads{dated}, for a vehicle of {roads.truck.height_m:g} m "
-        f"and {roads.truck.weight_t:g} t. They leave out traffic, and limits that are not mapped.{allowance}"
+    vehicle = {"height_m": roads.truck.height_m, "weight_t": roads.truck.weight_t}
+    note = Message(
+        "times_by_road", date=drives.network.date.item(), **vehicle, factor=roads.time_factor, brief=False
     )
     return Travel((drives.minutes * roads.time_factor).round(3), "roads", note, drives)
 
@@ -74,10 +69,9 @@ def _travel(placed: Placed, log: RunLog) -> Travel:
 def _refuse_strays(scenario: Scenario, points: Floats) -> None:
     """With no roads to snap to yet, this is the only guard against a lost minus sign."""
     away = metres_between(points, middle(points))
-    mend = "check that its latitude and longitude are not swapped, and have their signs"
     if faults := [
-        Fault(site.place, f"{site.label} is {metres / 1000:,.0f} km from the middle of the sites", mend)
+        Message("site_far_away", site.place, site=site, km=metres / 1000)
         for site, metres in zip(scenario.sites, away, strict=True)
         if metres > _FAR_FROM_THE_REST_M
     ]:
-        raise InputError(faults)
+        raise InputError(*faults)

@@ -1,6 +1,7 @@
 """Reads the network, applies the closures, snaps the sites and finds the drives."""
 
 from dataclasses import replace
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -13,9 +14,11 @@ from geo.roads.drive_times import Closed, Drives
 from geo.roads.from_osm import NoRoadsError, read_network
 from geo.roads.road_network import RoadNetwork
 from geo.roads.snapping import Snaps, snap
-from pipeline.errors import InputError
-from pipeline.phrases import listing, nearest
-from pipeline.progress import RunLog
+from pipeline.messages.errors import InputError
+from pipeline.messages.message import Message, from_json
+from pipeline.messages.phrases import nearest
+from pipeline.messages.place import Place
+from pipeline.messages.run_log import RunLog
 from pipeline.scenario.scenario import Scenario
 from pipeline.stages.load.data_sources import RoadData, Sources
 from pipeline.stages.load.geo_errors import reading
@@ -34,33 +37,20 @@ def find_drives(scenario: Scenario, points: Floats, sources: Sources, log: RunLo
         if data.extracts or isinstance(data.graph, Path):
             closures = [settings.closures or "", repr(settings.avoid), settings.max_snap_m]
             ingredients = [*finder.ingredients, points.tobytes(), finder.depot, *closures]
-            drives = cached(Drives, ingredients, finder.find, log.warn)
+            drives = cached(Drives, ingredients, finder.find, log)
         else:
             drives = finder.find()
 
-    for remark in drives.network.remarks.tolist():
-        log.warn(remark)
+    log.keep(*map(from_json, drives.network.remarks.tolist()))
     far = zip(scenario.sites, drives.snaps.distance_m, strict=True)
-    if long := [f"{site.label} {metres:.0f} m" for site, metres in far if metres > LONG_SNAP_M]:
-        log.warn(f"These sites are far from a usable road, and the gap is not timed: {listing(long)}.")
-    if beyond := [
-        site.label for site, wet in zip(scenario.sites, drives.snaps.over_canal, strict=True) if wet
-    ]:
-        log.warn(
-            f"A canal lies between these sites and their roads, with no bridge mapped: {listing(beyond)}. "
-            "Check that a truck can cross."
-        )
+    if long := [Message("site_distance", site=site, meters=gap) for site, gap in far if gap > LONG_SNAP_M]:
+        log.add("far_from_roads", sites=long)
+    if beyond := list(compress(scenario.sites, drives.snaps.over_canal)):
+        log.add("across_canal", sites=beyond)
     if doubtful := drives.cautions:
-        log.warn(
-            f"The way to some sites may be shut or impassable: {listing(doubtful)}. Check that a truck can "
-            "get through."
-        )
+        log.add("doubtful_roads", roads=doubtful)
     if ferries := drives.ferries:
-        log.warn(
-            f"Some drives take a ferry: {listing(ferries)}. Its timetable is not known, so the times allow "
-            f"{sources.rules.profile.ferry_wait_s / 60:g} minutes of waiting (ferry_wait_s in the profile). "
-            'To do without, add "ferries" to avoid.'
-        )
+        log.add("ferries", ferries=ferries, minutes=sources.rules.profile.ferry_wait_s / 60)
     return drives
 
 
@@ -80,7 +70,7 @@ class _Finder:
             network,
             snaps,
             closed,
-            lambda share: self.log.progress("Finding the drives between sites", share),
+            lambda share: self.log.progress(Message("finding_drives"), share),
         )
         if not np.isfinite(drives.minutes).all():
             raise AssertionError(
@@ -99,11 +89,11 @@ class _Finder:
         try:
             return self._snapped(self._network(None))
         except NoRoadsError as error:
-            raise GeoError(error.problem, unreachable_sites.slip_in_all(self.points) or error.mend) from error
+            raise GeoError(error.notice.code, fix=unreachable_sites.slip_in_all(self.points)) from error
 
     def _network(self, area: Box | None) -> RoadNetwork:
         def read() -> RoadNetwork:
-            self.log.progress(f"Reading roads from {self.data.name}")
+            self.log.progress(Message("reading_roads", source=self.data.name))
             if self.data.extracts:
                 return read_network(Extract(self.data.extracts, area), self.rules)
             from geo.roads.from_networkx import load_graphml, network_of
@@ -113,7 +103,7 @@ class _Finder:
 
         if not self.data.extracts:
             return read()
-        return cached(RoadNetwork, [*self.ingredients, repr(area)], read, self.log.warn)
+        return cached(RoadNetwork, [*self.ingredients, repr(area)], read, self.log)
 
     def _snapped(self, network: RoadNetwork) -> tuple[RoadNetwork, Snaps, Closed]:
         reach_m = self.settings.max_snap_m
@@ -125,16 +115,18 @@ class _Finder:
             try:
                 left, after = snap(still_open, self.points, self.depot, reach_m)
             except GeoError as error:
-                problem = f"no road is left open by {listing(closure.title for closure in closures)}"
-                raise InputError.at(f"{self.scenario.path.name}, [roads]", problem, "close less") from error
+                place = Place(self.scenario.path.name, key=("roads",))
+                raise InputError.of(
+                    "all_roads_closed", place, closures=[one.title for one in closures]
+                ) from error
             unreachable_sites.refuse_cut_off(
                 self.scenario, self.points, served, snaps, after, self._closures(served)[0]
             )
             served, snaps = left, after
-        served = replace(served, remarks=np.array([*served.remarks.tolist(), *remarks], dtype=str))
+        served = replace(served, remarks=np.array([*served.remarks.tolist(), *map(repr, remarks)], dtype=str))
         return served, snaps, closed_stretches(network, closures)
 
-    def _closures(self, network: RoadNetwork) -> tuple[list[Closure], list[str]]:
+    def _closures(self, network: RoadNetwork) -> tuple[list[Closure], list[Message]]:
         """With a remark for each that closes nothing."""
         closures, remarks = [], []
         if file := self.settings.closures:
@@ -143,16 +135,13 @@ class _Finder:
             with reading(file):
                 drawn = drawn_closures(network, read_shapes(file, "the closures"))
             if idle := [closure.title for closure in drawn if not len(closure.roads)]:
-                remarks.append(f"In {file.name}, these closures touch no road: {listing(idle)}.")
+                remarks.append(Message("closures_touch_nothing", file=file.name, closures=idle))
             elif not drawn:
-                remarks.append(f"{file.name} holds no closures.")
+                remarks.append(Message("no_closures", file=file.name))
             closures += [one._replace(title=f"the closure {one.title} in {file.name}") for one in drawn]
         for closure in named_closures(network, self.settings.avoid):
             closures.append(closure._replace(title=f'"{closure.title}" in avoid'))
             if not len(closure.roads):
                 close = nearest(closure.title, set(";".join(network.labels[:, 1:].ravel()).split(";")), 0.75)
-                hint = f' Did you mean "{close}"?' if close else ""
-                remarks.append(
-                    f'"{closure.title}" in avoid matches no road that the vehicle can drive.{hint}'
-                )
+                remarks.append(Message("avoid_matches_nothing", name=closure.title, close=close))
         return closures, remarks

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from pipeline.errors import InputError
+from pipeline.messages.errors import InputError
 from pipeline.planning.model.problem import Base, FleetGroup, Pod, Problem, Wave
 from pipeline.planning.model.rationing import share_shortage
 from pipeline.scenario.fleet_checks import group_names
@@ -15,16 +15,7 @@ from pipeline.stages.assign.assign_stage import Assigned
 def make_problem(assigned: Assigned) -> Problem:
     problem = with_supply_settled(whole_problem(assigned), assigned.scenario)
     if not problem.pods:
-        why = (
-            "there is not one whole case to send"
-            if problem.shortage
-            else "every POD has all its need on hand"
-        )
-        raise InputError.at(
-            assigned.scenario.path.name,
-            f"{why}, so there is nothing to plan",
-            "check the supply and regimens_on_hand",
-        )
+        raise InputError.of("nothing_to_plan", assigned.scenario.path.name, short=bool(problem.shortage))
     return problem
 
 
@@ -33,14 +24,8 @@ def with_supply_settled(problem: Problem, scenario: Scenario, *, in_mid_event: b
     supply = scenario.settings.supply
     if problem.spare < 0 and supply.short != "share":
         need = sum(pod.need for pod in problem.pods.values())
-        fault = short_supply(scenario.path, supply, need, -problem.spare)
-        if in_mid_event:
-            left = (
-                f"the PODs still need {need:,} regimens, and what is left for them is "
-                f"{-problem.spare:,} short"
-            )
-            fault = fault._replace(problem=left)
-        raise InputError([fault])
+        code = "supply_short_now" if in_mid_event else "supply_short"
+        raise InputError(short_supply(scenario.path, supply, need, -problem.spare, code))
     return share_shortage(problem)
 
 
@@ -86,13 +71,9 @@ def whole_problem(assigned: Assigned) -> Problem:
         regimens_per_pallet=supply.regimens_per_pallet,
         regimens_per_case=supply.regimens_per_case,
         receives_from=scenario.receives_from,
-        allowed_fleets={
-            s.id: frozenset(s.allowed_fleets)
-            for s in scenario.sites
-            if s.allowed_fleets and s.kind != "depot"
-        },
+        allowed_fleets={site: frozenset(names) for site, names in scenario.allowed_fleets.items()},
     )
-    pods = {site: _settled_by_access(problem, site, pod) for site, pod in problem.pods.items()}
+    pods = {site: _with_only_able_base(problem, site, pod) for site, pod in problem.pods.items()}
     return replace(
         problem,
         pods={site: pod for site, pod in pods.items() if pod.need},
@@ -100,7 +81,7 @@ def whole_problem(assigned: Assigned) -> Problem:
     )
 
 
-def _settled_by_access(problem: Problem, site: str, pod: Pod) -> Pod:
+def _with_only_able_base(problem: Problem, site: str, pod: Pod) -> Pod:
     """There is no choice of base where only one has a vehicle that may stop."""
     if site not in problem.choices:
         return pod

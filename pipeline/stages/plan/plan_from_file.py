@@ -1,29 +1,17 @@
 """A plan from a file, scored against the scenario."""
 
-from pathlib import Path
-
-from pipeline.errors import PodrouteError
-from pipeline.phrases import count, listing
+from pipeline.messages.errors import PodrouteError
+from pipeline.messages.message import Message
+from pipeline.messages.run_log import RunLog
 from pipeline.planning.model.checker import check_plan
 from pipeline.planning.model.fleet_inference import as_chosen, complete_plan
 from pipeline.planning.model.plan import Plan, Stop, Trip
 from pipeline.planning.model.problem import Problem
-from pipeline.progress import RunLog
-from pipeline.scenario.plans.plan_reader import WrittenPlan, WrittenTrip, read_deliveries
-from pipeline.scenario.scenario import Scenario
-from pipeline.scenario.tables.findings import Findings
+from pipeline.scenario.plans.plan_reader import WrittenPlan, WrittenTrip
 from pipeline.stages.assign.assign_stage import Assigned
 from pipeline.stages.plan.build_problem import make_problem, whole_problem
 from pipeline.stages.plan.recorded_history import event_of, with_history
 from pipeline.stages.plan.scored_plan import Scored, from_the_start, in_mid_event
-
-
-def read_plan(path: Path, scenario: Scenario, log: RunLog, now: float | None = None) -> WrittenPlan:
-    findings = Findings()
-    written = read_deliveries(path, scenario, findings, now)
-    for warning in findings.warnings:
-        log.warn(warning)
-    return written
 
 
 def as_plan(written: list[WrittenTrip], problem: Problem, log: RunLog) -> tuple[Problem, Plan]:
@@ -37,10 +25,7 @@ def as_plan(written: list[WrittenTrip], problem: Problem, log: RunLog) -> tuple[
     if unknown := {
         name for v, name in fleet_names.items() if v in plan.vehicles and plan.vehicles[v].name != name
     }:
-        log.warn(
-            f"The scenario has no such fleet at these vehicles' base: {listing(sorted(unknown))}. They were "
-            "matched to its fleet by the loads they carry."
-        )
+        log.add("unknown_plan_fleets", fleets=sorted(unknown))
     return problem, plan
 
 
@@ -55,11 +40,8 @@ def _warn_of_figures_not_read(written: list[WrittenTrip], problem: Problem, plan
             if figures[column] and all(abs(one - found) > 0.5 for one in figures[column]):
                 differing.setdefault(column, []).append(row)
     for column, rows in differing.items():
-        log.warn(
-            f"{column} is worked out afresh, and differs from the plan's file in "
-            f"{listing(f'row {row}' for row in sorted(rows))}. It follows from "
-            f"{'regimens' if column == 'pallets' else 'the start of the trip and its stops'}."
-        )
+        listed = (Message("row", row=row, text="") for row in sorted(rows))
+        log.add("figures_recomputed", column=column, rows=listed, pallets=column == "pallets")
 
 
 def score_written(written: WrittenPlan, assigned: Assigned, log: RunLog) -> Scored:
@@ -68,7 +50,7 @@ def score_written(written: WrittenPlan, assigned: Assigned, log: RunLog) -> Scor
         plan = with_history(problem, plan, written, event_of(written.log))
         return in_mid_event(problem, plan, assigned.scenario)
     if any(at is not None for trip in written.trips for at in trip.actual):
-        log.warn(f"{written.file}: the actual times are not used, since only replan knows what time it is.")
+        log.add("actual_times_unused", written.file)
     problem, plan = as_plan(written.trips, make_problem(assigned), log)
     _warn_of_figures_not_read(written.trips, problem, plan, log)
     return from_the_start(problem, plan)
@@ -77,6 +59,5 @@ def score_written(written: WrittenPlan, assigned: Assigned, log: RunLog) -> Scor
 def valid_written(written: WrittenPlan, assigned: Assigned, log: RunLog) -> Scored:
     scored = score_written(written, assigned, log)
     if broken := scored.score.broken:
-        head = f"the plan has {count(len(broken), 'broken rule')}, so nothing was written. Mend these first:"
-        raise PodrouteError("\n".join([head, *(f"  - {one.message}" for one in broken)]))
+        raise PodrouteError.of("rules_broken", violations=[one.message for one in broken])
     return scored

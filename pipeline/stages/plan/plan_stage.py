@@ -1,31 +1,27 @@
 """The plan, checked, with a bound on how much better any plan could be."""
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import NamedTuple
 
 import pandas as pd
 
-from pipeline.errors import NoPlanError
+from pipeline.messages.errors import NoPlanError
+from pipeline.messages.message import Message
+from pipeline.messages.run_log import RunLog
 from pipeline.planning.model.checker import Delivery, Score, vouched_slack
 from pipeline.planning.model.plan import Plan
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.model.workload import Workload, workload
 from pipeline.planning.paper.strategy_names import BEST, RouteLimits, Schedules
 from pipeline.planning.solving.enough_slack import Enough
-from pipeline.planning.solving.infeasibility import StuckError
 from pipeline.planning.solving.limited_by import limited_by, not_searched
 from pipeline.planning.solving.optimizer import claimable, prove_bound
 from pipeline.planning.solving.search_budget import Effort
 from pipeline.planning.solving.solver import PlanOptions, Solved, Solver
-from pipeline.planning.solving.wording import Wording
-from pipeline.progress import RunLog
 from pipeline.scenario.plans.plan_reader import WrittenPlan
 from pipeline.scenario.scenario import Scenario
-from pipeline.scenario.time.clock import when
 from pipeline.stages.assign.assign_stage import Assigned
 from pipeline.stages.plan import plan_warnings
 from pipeline.stages.plan.build_problem import make_problem
@@ -56,7 +52,7 @@ class Planned(Assigned):
     min_slack: float
     most_slack: float | None  # that the search found, if there was one
     upper_bound: float | None  # None if a valid plan shows the bound to be false
-    limited_by: str
+    limited_by: Message
     options: PlanOptions
     asked_for: str  # the strategy
     seed: int
@@ -95,19 +91,6 @@ def plan_options(
     return PlanOptions(own.steady if steady is None else steady, enough and Enough(*enough))
 
 
-def wording(scenario: Scenario) -> Wording:
-    return Wording(scenario.labels, partial(when, clock=scenario.clock))
-
-
-@contextmanager
-def in_own_words(scenario: Scenario) -> Iterator[None]:
-    """Where there is no plan, says why with the scenario's names and clock."""
-    try:
-        yield
-    except StuckError as error:
-        raise NoPlanError(error.worded(wording(scenario))) from error
-
-
 def deliveries_table(plan: Plan, score: Score) -> pd.DataFrame:
     """As `deliveries.csv` has it."""
     table = pd.DataFrame([delivery.as_row() for delivery in score.deliveries])
@@ -127,11 +110,10 @@ def make_plan(assigned: Assigned, request: Request, log: RunLog) -> Planned:
         given = request._replace(strategy=GIVEN, options=PlanOptions())
         return accept(assigned, Solved(scored.left, scored.rest, GIVEN), given, log, scored)
     if request.strategy != BEST and any(request.options):
-        log.warn("The paper's strategies aim at the most slack, so [plan] is not used.")
+        log.add("plan_options_unused")
         request = request._replace(options=PlanOptions())
-    with in_own_words(assigned.scenario):
-        solver = Solver(make_problem(assigned), request.seed, request.limits, request.options)
-        solved = solver.solve(request.strategy, log.progress, request.effort)
+    solver = Solver(make_problem(assigned), request.seed, request.limits, request.options)
+    solved = solver.solve(request.strategy, log.progress, request.effort)
     return accept(assigned, solved, request, log)
 
 
@@ -142,19 +124,19 @@ def accept(
     scenario, scored = assigned.scenario, scored or from_the_start(solved.problem, solved.plan)
     problem, score = scored.problem, scored.score
     if not score.broken and not score.counted:
-        raise NoPlanError("every POD has its need, or has it on the way, so there is nothing left to plan")
+        raise NoPlanError.of("nothing_left")
     slack, most = vouched_slack(score), solved.most.whole if solved.most else None
     most_slack = max(slack, most.slack) if most else slack
     proved = most.bound if most else slack  # which is so where every later trip is kept
     if not most and solved.problem.pods:
         proved = prove_bound(solved.problem, solved.plan, request.effort.part(1, 1), log.progress)
     if (bound := claimable(proved, most_slack)) is None:
-        log.warn(plan_warnings.FALSE_BOUND)
+        log.add("false_bound")
     if scored.left.shortage:
-        log.warn(shortage_line(scored.left, scored.shortfalls))
-    mend = "" if scored.plan.event else plan_warnings.later_hours(problem, slack, bound)
-    plan_warnings.warn_of_stockouts(scenario, score, log, mend)
-    plan_warnings.warn_of_unmet_options(scenario, solved, request.options, slack, bound, log)
+        log.keep(shortage_line(scored.left, scored.shortfalls))
+    fix = None if scored.plan.event else plan_warnings.later_hours(problem, slack, bound)
+    plan_warnings.warn_of_stockouts(score, log, fix)
+    plan_warnings.warn_of_unmet_options(solved, request.options, slack, bound, log)
     plan_warnings.warn_of_long_days(problem, scored.plan, log)
     if most:
         plan_warnings.warn_of_short_cuts(scenario, problem, most.bound - most_slack, log)
@@ -167,9 +149,7 @@ def accept(
         min_slack=slack,
         most_slack=most_slack if most else None,
         upper_bound=bound,
-        limited_by=limited_by(most, wording(scenario), request.effort).text
-        if most
-        else not_searched(slack, bound),
+        limited_by=limited_by(most, request.effort).message if most else not_searched(slack, bound),
         options=request.options,
         asked_for=request.strategy.name if isinstance(request.strategy, Schedules) else request.strategy,
         seed=request.seed,

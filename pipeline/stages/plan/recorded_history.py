@@ -4,8 +4,10 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from itertools import pairwise
 
-from pipeline.errors import Fault, InputError
-from pipeline.phrases import choose_from, listing
+from pipeline.messages.errors import InputError
+from pipeline.messages.message import Message, choose_from
+from pipeline.messages.place import Place
+from pipeline.messages.run_log import RunLog
 from pipeline.planning.model.checker import TOLERANCE, Violation
 from pipeline.planning.model.plan import Entry, Event, Loss, Plan, Stop, Trip
 from pipeline.planning.model.problem import Problem
@@ -13,18 +15,8 @@ from pipeline.planning.model.timeline import times_of
 from pipeline.planning.replanning.mid_event_checker import settled_faults
 from pipeline.planning.replanning.plan_diff import Call
 from pipeline.planning.replanning.remaining_problem import roster
-from pipeline.progress import RunLog
 from pipeline.scenario.plans.actuals import Log, log_cells
 from pipeline.scenario.plans.plan_reader import WrittenPlan, WrittenTrip
-
-_MENDS = {
-    "stock": "delete the trip if it has not left, or correct the waves or the stock on hand",
-    "overlap": "correct its start, or the actual time on the trip before, or delete it if it has not left",
-    "history": "correct the actual time, or if the trip left late, give its first stop's",
-    "capacity": "correct its regimens, or the size of its [[fleet]]",
-    "fleet": "count it in its [[fleet]], and name it with --lost if it is out of action",
-    "lost": "delete the trip",
-}
 
 
 def event_of(log: Log) -> Event:
@@ -61,15 +53,11 @@ def with_history(problem: Problem, plan: Plan, written: WrittenPlan, event: Even
             trips.append(replace(trip, kept=own.kept))
             for (row, _), actual in zip(own.stated, own.actual, strict=True):
                 if actual is not None:
-                    problem_here = (
-                        f"has an actual time, though its trip starts at minute {trip.start:g}, which is "
-                        "not before now"
-                    )
                     faults.append(
-                        Fault(f"{written.file}, row {row}", problem_here, "correct the trip's start or --now")
+                        Message("actual_time_too_soon", Place(written.file, row=row), minute=trip.start)
                     )
     if faults:
-        raise InputError(faults)
+        raise InputError(*faults)
     # Where the roads have changed, the drive home may have been quicker than it would be now.
     for index, (trip, following) in enumerate(pairwise(list(trips))):
         if not same_roads and trip.recorded and following.recorded and trip.vehicle == following.vehicle:
@@ -142,7 +130,9 @@ def with_actuals(
     gone, spelt = {loss.vehicle for loss in event.lost}, {name.casefold(): name for name in groups}
     names = [name if name in groups else spelt.get(name.casefold(), name) for name in lost]
     if unknown := [name for name in names if name not in groups and name not in gone]:
-        raise InputError.at("--lost", f'there is no vehicle "{unknown[0]}"', choose_from(unknown[0], groups))
+        raise InputError.of(
+            "no_such_vehicle", "--lost", vehicle=unknown[0], fix=choose_from(unknown[0], groups)
+        )
     losses = [
         Loss(name, now, groups[name].base, groups[name].name)
         for name in dict.fromkeys(names)
@@ -160,9 +150,7 @@ def with_actuals(
         else:
             trips.append(trip)
     if problem.depot in counts and any(wave.at == now for wave in problem.waves):
-        log.warn(
-            "The wave that is due just now is taken to come after the depot's count, and is added to it."
-        )
+        log.add("wave_at_count")
     earlier = [count for count in event.counts if count.at < now or count.site not in counts]
     counted = (*earlier, *(Entry(site, now, regimens) for site, regimens in counts.items()))
     return Plan(
@@ -198,8 +186,9 @@ def keeping_feeders(problem: Problem, plan: Plan, log: RunLog) -> Plan:
             plan, trips=tuple(replace(trip, kept=True) if trip == feeder else trip for trip in plan.trips)
         )
     if added:
-        named = listing(f"{trip.vehicle} trip {trip.number}" for trip in added)
-        log.warn(f"These trips are kept too, since they bring an LDC the stock for a kept trip: {named}.")
+        log.add(
+            "feeders_kept", trips=[Message("trip", vehicle=one.vehicle, trip=one.number) for one in added]
+        )
     return plan
 
 
@@ -207,17 +196,15 @@ def refuse_what_cannot_be(problem: Problem, plan: Plan, written: WrittenPlan) ->
     rows = {(trip.vehicle, trip.number): trip for trip in written.trips}
     kept = {(trip.vehicle, trip.number) for trip in plan.trips if trip.kept}
 
-    def fault(one: Violation) -> Fault:
+    def fault(one: Violation) -> Message:
         key = str(one.vehicle), int(one.trip or 0)
         sites = [site for site, _ in rows[key].stops]
         row = rows[key].stated[sites.index(one.site) if one.site in sites else 0][0]
-        mend = "take off its keep, or change the trip" if key in kept else _MENDS[one.rule]
-        if key in kept and not rows[key].kept:
-            mend = "it brings an LDC the stock for a kept trip, so take off that trip's keep"
-        if one.rule == "stock" and key not in kept and one.site == problem.depot:
-            due = [wave.at for wave in problem.waves if wave.at > rows[key].start]
-            mend = f"the next wave comes only at minute {due[0]:g}, so {mend}" if due else mend
-        return Fault(f"{written.file}, row {row}", one.message, mend)
+        due = [wave.at for wave in problem.waves if wave.at > rows[key].start and one.site == problem.depot]
+        fix = Message(f"history.{one.rule}", wave=due[0] if due else None)
+        if key in kept:
+            fix = Message("stop_keeping", feeder=not rows[key].kept)
+        return Message("impossible_history", Place(written.file, row=row), violation=one.message, fix=fix)
 
     if faults := settled_faults(problem, plan):
-        raise InputError(map(fault, faults), "Trips that start before --now are taken to have happened.")
+        raise InputError(*map(fault, faults), footnote=Message("history_footnote"))

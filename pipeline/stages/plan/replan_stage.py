@@ -4,8 +4,9 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from pipeline.errors import InputError
-from pipeline.phrases import listing
+from pipeline.messages.errors import InputError
+from pipeline.messages.message import Message
+from pipeline.messages.run_log import RunLog
 from pipeline.planning.model.checker import Score, check_plan
 from pipeline.planning.model.plan import Event, Plan
 from pipeline.planning.paper.strategy_names import BEST
@@ -14,12 +15,11 @@ from pipeline.planning.replanning.plan_merge import joined
 from pipeline.planning.replanning.replanner import replan
 from pipeline.planning.solving.capped_pods import own_caps
 from pipeline.planning.solving.solver import Solved
-from pipeline.progress import RunLog
 from pipeline.stages.assign.assign_stage import Assigned
 from pipeline.stages.plan import recorded_history
 from pipeline.stages.plan.build_problem import whole_problem
 from pipeline.stages.plan.plan_from_file import as_plan
-from pipeline.stages.plan.plan_stage import Planned, Request, accept, in_own_words
+from pipeline.stages.plan.plan_stage import Planned, Request, accept
 from pipeline.stages.plan.scored_plan import in_mid_event, what_is_left
 
 
@@ -45,19 +45,13 @@ def revise(assigned: Assigned, request: Request, actuals: Actuals, log: RunLog) 
     assert written
     event = recorded_history.event_of(written.log) if written.log else Event(actuals.now)
     if actuals.now < event.now:
-        raise InputError.at(
-            "--now", f"is before minute {event.now:g}, when {written.file} was made", "give a later time"
-        )
+        raise InputError.of("now_too_early", "--now", minute=event.now, file=written.file)
     problem, old = as_plan(written.trips, whole_problem(assigned), log)
     old = recorded_history.with_history(
         problem, old, written, replace(event, now=actuals.now, replaces=actuals.replaces)
     )
     if rows := recorded_history.retimed_rows(problem, old, written, actuals.now):
-        log.warn(
-            f"{written.file}: the trips at {listing(f'row {row}' for row in rows)} keep their written "
-            "times, which are not what the "
-            "roads give now. If one left late, give its first stop's actual_minute."
-        )
+        log.add("written_times_kept", written.file, rows=[Message("row", row=row, text="") for row in rows])
     expected = recorded_history.still_expected(problem, old, written)
     old = recorded_history.keeping_feeders(
         problem, recorded_history.with_actuals(problem, old, actuals.lost, actuals.counts, log), log
@@ -68,8 +62,7 @@ def revise(assigned: Assigned, request: Request, actuals: Actuals, log: RunLog) 
     later = [trip for trip in old.trips if not (trip.recorded or trip.kept)]
     solved, waiting = Solved(left, Plan((), {}), BEST), Plan((), {})
     if left.pods:
-        with in_own_words(scenario):
-            found = replan(left, later, request.options, request.seed, request.effort, log.progress)
+        found = replan(left, later, request.options, request.seed, request.effort, log.progress)
         solved, waiting = Solved(found.problem, found.plan, BEST, None, found.most), found.carried_on
     scored = in_mid_event(problem, joined(problem, old, solved.plan), scenario)
     fresh = [trip for trip in scored.plan.trips if not (trip.recorded or trip.kept)]

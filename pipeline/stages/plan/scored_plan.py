@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from pipeline.errors import NoPlanError
+from pipeline.messages.errors import NoPlanError
 from pipeline.planning.model.checker import Score, check_plan
 from pipeline.planning.model.plan import Plan
 from pipeline.planning.model.problem import Problem
@@ -51,5 +51,5 @@ def still_to_come(scored: Scored) -> tuple[Problem, Plan]:
     served = {site for trip in plan.trips for site in trip.sites}
     every = {**problem.stocked, **(problem.shortage.claims if problem.shortage else {}), **problem.pods}
     if not (pods := {site: pod for site, pod in every.items() if site in served}):
-        raise NoPlanError("every trip of this plan has started, so there is nothing to replay")
+        raise NoPlanError.of("nothing_to_replay")
     return replace(problem, pods=pods), plan

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from typing import NamedTuple
 
-from pipeline.phrases import count
+from pipeline.messages.message import Message
 from pipeline.planning.model.plan import Plan
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.model.timeline import dry_at
@@ -42,12 +42,7 @@ def overall(problem: Problem, short: dict[str, Shortfall]) -> tuple[float, int]:
     return round(max(1 - without / whole, 0), 4), without
 
 
-def shortage_line(problem: Problem, short: dict[str, Shortfall]) -> str:
+def shortage_line(problem: Problem, short: dict[str, Shortfall]) -> Message:
     share, without = overall(problem, short)
-    people = "1 person goes" if without == 1 else f"{without:,} people go"
-    lacking = count(sum(one.people_without > 0 for one in short.values()), "POD")
-    return (
-        f"SHORT SUPPLY: there is enough for {math.floor(share * 1000) / 10:g}% of the need, and "
-        f"{people} without, at {lacking}. "
-        "They end early, which the slack does not count."
-    )
+    lacking = sum(one.people_without > 0 for one in short.values())
+    return Message("short_supply", percent=math.floor(share * 1000) / 10, people=without, pods=lacking)

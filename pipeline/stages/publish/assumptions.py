@@ -1,7 +1,6 @@
 """What a plan rests on and what made it, in words."""
 
 import hashlib
-from collections import defaultdict
 from datetime import datetime
 from importlib.metadata import version
 from pathlib import Path
@@ -9,15 +8,14 @@ from pathlib import Path
 from outputs.page_text import shift
 from outputs.time_labels import Times
 from outputs.view_model import OSM_CREDIT, Facts
-from pipeline.phrases import count, listing
+from pipeline.messages.phrases import count, listing
 from pipeline.planning.model.problem import FleetGroup
 from pipeline.scenario.scenario import Scenario
 from pipeline.stages.matrix.matrix_stage import Timed
 from pipeline.stages.plan.plan_stage import Planned
 from pipeline.stages.publish.driver_rounds import shift_of
 from pipeline.stages.publish.itinerary import distinct_waves
-
-_MOST_NAMED = 3
+from pipeline.stages.publish.site_rules import SITE_RULES
 
 
 def assumptions(planned: Planned, times: Times) -> Facts:
@@ -33,14 +31,8 @@ def assumptions(planned: Planned, times: Times) -> Facts:
         "Need": _need(planned),
         "Hours": " to ".join(times.label(minute, dated=True) for minute in usual)
         + f", but for {count(own_hours, 'POD')}" * bool(own_hours),
-        "Deadlines": listing(
-            f"{site.name} needs {site.demand.need(1):,} by {times.label(site.demand.opens)}"
-            for site in scenario.sites
-            if site.demand and site.demand.due
-        ),
         "Supply": f"{count(sum(amount for _, amount in waves), 'regimen')} in {count(len(waves), 'wave')}: "
         + "; ".join(f"{amount:,} at {times.label(at)}" for at, amount in waves),
-        "On hand": _on_hand(scenario),
         "Short supply": "Each POD gets the same share of its need, as nearly as whole cases and the stock on "
         "hand allow. It dispenses at its usual rate, and ends early." * bool(planned.shortfalls),
         "Packing": _packing(planned),
@@ -51,10 +43,9 @@ def assumptions(planned: Planned, times: Times) -> Facts:
         "Docks": listing(
             f"{base.docks} at {names[site]}" for site, base in problem.bases.items() if base.docks
         ),
-        "Gates": _gates(scenario, names, times),
-        "Access": _access(planned, names),
+        **_site_rules(scenario, times),
         "Fleet": "; ".join(_group(one, names[one.base], times) for one in problem.fleet)
-        + ". Drivers' breaks and refuelling are not allowed for.",
+        + ". Drivers' breaks and refueling are not allowed for.",
     }
     return [(name, text) for name, text in facts.items() if text]
 
@@ -73,12 +64,12 @@ def _need(planned: Planned) -> str:
     )
 
 
-def _on_hand(scenario: Scenario) -> str:
-    stocked = [site for site in scenario.sites if site.on_hand]
-    pods = [site.on_hand for site in stocked if site.kind == "pod"]
-    places = [f"{site.on_hand:,} at {site.name}" for site in stocked if site.kind != "pod"]
-    places += [f"{sum(pods):,} at {count(len(pods), 'POD')}"] * bool(pods)
-    return f"Regimens there from the start: {'; '.join(places)}" if places else ""
+def _site_rules(scenario: Scenario, times: Times) -> dict[str, str]:
+    sites = {site.id: site for site in scenario.sites}
+    values = {
+        rule: [(sites[site], one) for site, one in rule.values(scenario).items()] for rule in SITE_RULES
+    }
+    return {rule.title: rule.summary(own, times) for rule, own in values.items() if own}
 
 
 def _packing(planned: Planned) -> str:
@@ -88,30 +79,6 @@ def _packing(planned: Planned) -> str:
     loose = " A vehicle with loose cases shares them among any number of stops."
     fleet = problem.fleet
     return f"{case}{pallet * any(one.pallets for one in fleet)}.{loose * any(one.cases for one in fleet)}"
-
-
-def _places(names: list[str]) -> str:
-    return listing(names) if len(names) <= _MOST_NAMED else count(len(names), "site")
-
-
-def _gates(scenario: Scenario, names: dict[str, str], times: Times) -> str:
-    sites = defaultdict(list)
-    for site, gate in scenario.receives_from.items():
-        sites[gate].append(names[site])
-    each = listing(f"{times.label(gate)} at {_places(sites[gate])}" for gate in sorted(sites))
-    return f"No unloading before {each}. A vehicle that comes earlier waits." if sites else ""
-
-
-def _access(planned: Planned, names: dict[str, str]) -> str:
-    problem, barred = planned.problem, defaultdict(list)
-    for site in problem.allowed_fleets:
-        for name in dict.fromkeys(
-            group.name
-            for group in problem.fleet
-            if group.base == problem.served_by(site) and not problem.may_stop(group, site)
-        ):
-            barred[name].append(names[site])
-    return "; ".join(f"{name} may not stop at {_places(sites)}" for name, sites in barred.items())
 
 
 def _group(group: FleetGroup, base: str, times: Times) -> str:
@@ -136,7 +103,7 @@ def provenance(planned: Planned, fingerprint: str) -> Facts:
 
 def credits_of(timed: Timed) -> list[str]:
     """What a chart must say of where its times came from."""
-    estimated = [timed.travel.note] if timed.travel.source == "straight_line" else []
+    estimated = [str(timed.travel.note)] if timed.travel.source == "straight_line" else []
     return [*estimated, *[OSM_CREDIT] * timed.uses_osm]
 
 

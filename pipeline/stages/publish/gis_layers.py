@@ -15,14 +15,15 @@ from geo.geodesy import Box
 from outputs.colors import TIGHT_MINUTES, SlackScale
 from outputs.map_tiles import Tiles
 from outputs.view_model import TO_DO, Content, PlanContent, Surroundings
-from pipeline.progress import RunLog
+from pipeline.messages.run_log import RunLog
 from pipeline.stages.assign.assign_stage import Assigned
 from pipeline.stages.geocode.geocode_stage import Placed
 from pipeline.stages.load.geo_errors import reading
 from pipeline.stages.matrix.matrix_stage import Timed
+from pipeline.stages.publish.site_rules import SITE_RULES
 from pipeline.storage.cache import Ingredient, cached
 
-_AS_TEXT = ("receives_from", "allowed_fleets", "needed_by", "regimens")
+_AS_TEXT = (*(rule.column for rule in SITE_RULES), "regimens")
 
 
 def gis_layers(content: Content, plan: PlanContent, around: Surroundings) -> dict[str, gpd.GeoDataFrame]:
@@ -61,18 +62,15 @@ def _typed_sites(content: Content, plan: PlanContent) -> pd.DataFrame:
     they come to is given in fields that every POD fills.
     """
     sites, details = content.sites, [content.details[site] for site in content.sites["id"]]
-    hours = [one.hours or (one.deadline, one.deadline) for one in details]
+    hours = [one.hours or (one.needed_by, one.needed_by) for one in details]
     table = sites.assign(
         **{
             name: sites[name].astype("string").fillna("").astype(object) for name in _AS_TEXT if name in sites
         },
         opens_minute=pd.array([opens for opens, _ in hours], dtype="Float64").astype(float),
         closes_minute=pd.array([closes for _, closes in hours], dtype="Float64").astype(float),
-        has_deadline=[one.deadline is not None for one in details],
         whole_need=pd.array([one.need for one in details], dtype="Int64"),
-        gate_minute=[float(one.gate or 0) for one in details],
-        regimens_on_hand=[one.on_hand for one in details],
-    )
+    ).assign(**{name: [one.layer[name] for one in details] for name in details[0].layer})
     if plan.short:
         table["ends_time"] = [None if pd.isna(at) else plan.times.iso(at) for at in sites["ends_minute"]]
     return table
@@ -166,4 +164,4 @@ def _backdrop(outcome: Placed, log: RunLog) -> gpd.GeoDataFrame | None:
     extract = Extract(data.extracts, Box.around(placed).widened(20))
     with reading(data.name):
         ingredients: list[Ingredient] = [*data.extracts, repr(extract.area)]
-        return cached(Basemap, ingredients, lambda: read_basemap(extract), log.warn).around(placed)
+        return cached(Basemap, ingredients, lambda: read_basemap(extract), log).around(placed)

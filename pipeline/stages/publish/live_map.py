@@ -9,23 +9,23 @@ from geo.roads.drive_times import Drives, Leg
 from outputs.map import map_parts
 from outputs.map_data import map_data
 from outputs.map_tiles import Tiles
-from outputs.time_labels import Times
 from outputs.view_model import Content, Surroundings
+from pipeline.messages.message import Message
+from pipeline.messages.run_log import RunLog
 from pipeline.planning.model.timeline import times_of
 from pipeline.planning.solving.solver import PlanOptions, Solved
-from pipeline.progress import RunLog
 from pipeline.scenario.scenario import Scenario
 from pipeline.scenario.schema import Dispensing
-from pipeline.scenario.time.clock import Clock
 from pipeline.stages.assign.assign_stage import Assigned
 from pipeline.stages.geocode.geocode_stage import Placed
 from pipeline.stages.plan.plan_stage import GIVEN, Planned
 from pipeline.stages.plan.scored_plan import Scored
 from pipeline.stages.publish.gis_layers import surroundings
 from pipeline.stages.publish.page_content import gather
+from pipeline.stages.publish.page_wording import times_on
 from pipeline.stages.publish.result_tables import sites_table
 
-__all__ = ["LiveMap", "ground_of", "map_parts", "times_on", "trip_cards"]
+__all__ = ["LiveMap", "ground_of", "map_parts", "trip_cards"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +84,7 @@ class LiveMap:
             min_slack=score.min_slack,
             most_slack=None,
             upper_bound=None,
-            limited_by="",
+            limited_by=Message("limit_not_searched"),
             options=PlanOptions(),
             asked_for=GIVEN,
             seed=0,
@@ -92,10 +92,6 @@ class LiveMap:
         content = gather(planned, sites_table(planned), "", self._log)
         self._around = self._around or surroundings(planned, content, _tiles(planned.scenario), self._log)
         return _as_sent(content, self._around)
-
-
-def times_on(clock: Clock | None, last_minute: float) -> Times:
-    return Times(clock.zero if clock else None, last_minute)
 
 
 def trip_cards(scenario: Scenario, scored: Scored) -> list[dict[str, Any]]:

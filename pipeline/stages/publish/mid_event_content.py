@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 
 from outputs.time_labels import Times
 from outputs.view_model import Facts, MidEvent, Revision, TripChange
-from pipeline.phrases import count, listing
+from pipeline.messages.phrases import count, listing
 from pipeline.planning.model.plan import Trip
 from pipeline.planning.replanning.plan_diff import Pair
 from pipeline.planning.replanning.stock_ledger import Ledger
@@ -94,7 +94,7 @@ def _in_words(pair: Pair, names: Mapping[str, str], case: int, times: Times) -> 
     old, new = pair
     if not (old and new):
         start = times.label(pair.trip.start)
-        yield f"New. Load from {start}." if new else f"Cancelled. It was to load from {start}."
+        yield f"New. Load from {start}." if new else f"Canceled. It was to load from {start}."
         return
     if old.number != new.number:
         yield f"It was trip {old.number}."

@@ -1,18 +1,20 @@
 """Gathers what a run has got to into the form that the writers take."""
 
-import math
-import re
+from collections.abc import Iterable, Mapping
 from statistics import median
+from typing import Any
 
 import pandas as pd
 
 from outputs.colors import SlackScale
 from outputs.time_labels import Times
 from outputs.view_model import Content, PlanContent, ShortSupply, SiteDetails, Work
-from pipeline.planning.model.timeline import times_of
-from pipeline.progress import RunLog
+from pipeline.messages.message import Message
+from pipeline.messages.phrases import count
+from pipeline.messages.run_log import RunLog
+from pipeline.messages.wording import Wording
+from pipeline.planning.model.plan import Event
 from pipeline.scenario.scenario import Scenario
-from pipeline.scenario.time.clock import when
 from pipeline.stages.geocode.geocode_stage import Placed
 from pipeline.stages.matrix.matrix_stage import Timed
 from pipeline.stages.matrix.road_drives import LONG_SNAP_M
@@ -23,62 +25,66 @@ from pipeline.stages.publish.assumptions import assumptions, provenance
 from pipeline.stages.publish.driver_rounds import drivers_of
 from pipeline.stages.publish.headline import headline
 from pipeline.stages.publish.mid_event_content import corrections, happened, mid_event
+from pipeline.stages.publish.page_wording import page_times, page_wording
+from pipeline.stages.publish.site_rules import SITE_RULES, SiteRule
+
+_SHOWN_APART = ("short_supply", "times_by_straight_lines")
 
 
 def gather(outcome: Placed, sites: pd.DataFrame, fingerprint: str, log: RunLog) -> Content:
-    plan = _plan(outcome, sites, fingerprint) if isinstance(outcome, Planned) else None
+    scenario, times = outcome.scenario, page_times(outcome)
+    words = page_wording(scenario.sites, times)
+    plan = _plan(outcome, sites, fingerprint, times) if isinstance(outcome, Planned) else None
     travel = outcome.travel if isinstance(outcome, Timed) else None
-    note = travel.note if travel else ""
     colors = [plan.scale.color(slack) if plan else None for slack in sites["min_slack_minutes"]]
-    apart = (note, plan.short.sentence if plan and plan.short else "")  # each has a place of its own
-    gates = outcome.scenario.receives_from
+    rules = {rule: rule.values(scenario) for rule in SITE_RULES}
     event = outcome.plan.event if isinstance(outcome, Planned) else None
     corrected = corrections(outcome) if isinstance(outcome, Planned) else {}
+    lines = headline(outcome)
 
-    def for_pages(lines: list[str]) -> list[str]:
-        return [_on_the_clock(line, outcome.scenario, plan) for line in lines if line not in apart]
+    def worded(messages: Iterable[Message], *severities: str) -> list[str]:
+        own = (one for one in dict.fromkeys(messages) if one.code not in _SHOWN_APART)
+        return [words(one) for one in own if one.severity in severities]
 
     return Content(
-        title=outcome.scenario.name,
-        headline=for_pages(headline(outcome)),
-        travel_note=note,
+        title=scenario.name,
+        headline=worded(lines, "info", "note"),
+        travel_note=words(travel.note) if travel else "",
+        brief_travel_note=words(travel.note.with_fields(brief=True)) if travel else "",
         estimated=bool(travel and travel.source == "straight_line"),
-        warnings=[*map(str, outcome.faults), *for_pages(log.warnings)],
+        alarms=worded([*outcome.faults, *lines, *log.warnings], "fault", "alarm"),
+        warnings=worded(log.warnings, "warning"),
+        notes=worded(log.warnings, "note"),
         uses_osm=outcome.uses_osm,
         sites=sites.assign(color=pd.Series(colors)),
         details={
-            site.id: _details(outcome, row, gates.get(site.id))._replace(
-                counts=[(at, n) for place, at, n in (event.counts if event else ()) if place == site.id],
-                corrections=corrected.get(site.id, ()),
+            site.id: _details(outcome, row, rules, event, times)._replace(
+                corrections=corrected.get(site.id, ())
             )
-            for row, site in enumerate(outcome.scenario.sites)
+            for row, site in enumerate(scenario.sites)
         },
         plan=plan,
     )
 
 
-def _on_the_clock(text: str, scenario: Scenario, plan: PlanContent | None) -> str:
-    """The terminal gives a minute and then its time, to match the tables. A page needs only the time."""
-
-    def shown(found: re.Match[str]) -> str:
-        minute = int(found[1].replace(",", ""))
-        return plan.times.label(minute) if plan and found[0] == when(minute, scenario.clock) else found[0]
-
-    return re.sub(r"minute (-?\d[\d,]*) \([^()]*\)", shown, text)
-
-
-def _details(outcome: Placed, row: int, gate: float | None) -> SiteDetails:
+def _details(
+    outcome: Placed, row: int, rules: Mapping[SiteRule, Mapping[str, Any]], event: Event | None, times: Times
+) -> SiteDetails:
     site, found = outcome.scenario.sites[row], outcome.placements[row]
     snaps = outcome.travel.drives.snaps if isinstance(outcome, Timed) and outcome.travel.drives else None
-    demand = site.demand
+    demand, own = site.demand, {rule: values[site.id] for rule, values in rules.items() if site.id in values}
+    counts = [(at, regimens) for place, at, regimens in (event.counts if event else ()) if place == site.id]
     return SiteDetails(
         extras=site.extras,
         hours=(demand.opens, demand.closes) if demand and not demand.due else None,
-        deadline=demand.opens if demand and demand.due else None,
+        needed_by=site.needed_by,
         need=demand.need(1) if demand else None,
-        gate=gate,
+        rules=[rule.at_site(site, value, times) for rule, value in own.items()]
+        + [f"{count(regimens, 'regimen')} counted at {times.label(at)}." for at, regimens in counts],
+        driver_rules=[rule.for_driver(value, times) for rule, value in own.items() if rule.for_driver],
+        layer={name: one for rule in rules for name, one in rule.layer(own.get(rule)).items()},
+        counts=counts,
         on_hand=site.on_hand,
-        allowed_fleets=() if site.kind == "depot" else site.allowed_fleets,
         doubt=found.doubt,
         candidates=[
             (one.text, one.point) for one in found.candidates if found.doubt and one.point != found.point
@@ -102,19 +108,17 @@ def _scale(scenario: Scenario) -> SlackScale:
 
 def _short_supply(planned: Planned) -> ShortSupply | None:
     problem, short = planned.scored.left, planned.shortfalls
-    return ShortSupply(*overall(problem, short), shortage_line(problem, short)) if short else None
+    return (
+        ShortSupply(*overall(problem, short), Wording(page=True)(shortage_line(problem, short)))
+        if short
+        else None
+    )
 
 
-def _plan(planned: Planned, sites: pd.DataFrame, fingerprint: str) -> PlanContent:
+def _plan(planned: Planned, sites: pd.DataFrame, fingerprint: str, times: Times) -> PlanContent:
     scenario = planned.scenario
     deliveries = planned.deliveries[planned.deliveries["start_minute"] >= planned.score.since]
-    closing = [site.demand.closes for site in scenario.sites if site.demand]
-    last = max(
-        *closing,
-        *(group.ends for group in planned.problem.fleet if math.isfinite(group.ends)),
-        *(times_of(planned.problem, trip).back for trip in planned.plan.trips),
-    )
-    times = Times(scenario.clock.zero if scenario.clock else None, last)
+
     waves = deliveries["start_minute"].map(lambda start: itinerary.wave_of(planned, start))
     slacks = deliveries["slack_minutes"]
     tightest_wave = slacks[waves == itinerary.wave_of(planned, planned.tightest.trip.start)]

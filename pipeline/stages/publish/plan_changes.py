@@ -2,12 +2,11 @@
 
 import pandas as pd
 
-from pipeline.phrases import count
+from pipeline.messages.message import Message
 from pipeline.planning.model.plan import Trip
 from pipeline.planning.replanning.plan_diff import Call, unmatched
 from pipeline.planning.replanning.replanner import NEARLY_MINUTES
-from pipeline.scenario.time.clock import when
-from pipeline.stages.plan.plan_stage import Planned, wording
+from pipeline.stages.plan.plan_stage import Planned
 from pipeline.stages.plan.replan_stage import Revised
 
 _FIGURES = ("trip", "start_minute", "stops", "regimens")
@@ -67,64 +66,41 @@ def past_slack(planned: Planned) -> float | None:
     return min(slacks, default=None)
 
 
-def first_lines(planned: Planned) -> list[str]:
-    event, lines = planned.plan.event, []
-    if isinstance(planned, Revised) and planned.doomed:
-        lines.append(
-            f"{wording(planned.scenario).sites(planned.doomed, 8)} will be without stock for a time, "
-            "whatever is done."
-        )
-    if event:
-        lines.append(
-            f"It is {when(event.now, planned.scenario.clock)}, and the slack is that of the trips "
-            "from now on."
-        )
-    return lines
+def first_lines(planned: Planned) -> list[Message]:
+    event, doomed = planned.plan.event, planned.doomed if isinstance(planned, Revised) else []
+    lines = [Message("unavoidable_stockouts", sites=doomed)] * bool(doomed)
+    return lines + ([Message("now", minute=event.now)] if event else [])
 
 
-def last_lines(revised: Revised) -> list[str]:
-    lines = _on_changes(revised)
-    if moved := retimed(revised):
-        lines.append(
-            f"The times of the stops have moved on {count(len(moved), 'trip')} with the same start and "
-            "load, so those have new papers."
-        )
-    return lines
+def last_lines(revised: Revised) -> list[Message]:
+    moved = len(retimed(revised))
+    return _on_changes(revised) + [Message("trips_retimed", trips=moved)] * bool(moved)
 
 
-def _on_changes(revised: Revised) -> list[str]:
+def _on_changes(revised: Revised) -> list[Message]:
     changed = [pair for pair in revised.pairs if pair.change]
     if not changed:
         why = (
-            "still keeps enough slack"
+            Message("keeps_enough")
             if revised.options.enough
-            else f"is still within {NEARLY_MINUTES:g} minutes of the best found"
+            else Message("near_best", minutes=NEARLY_MINUTES)
         )
-        return [
-            (
-                f"The plan in force {why if revised.pairs else 'has nothing left that may change'}, so "
-                f"{'no trip' if any(affected(revised)) else 'nothing'} changes."
-            )
-        ]
-    drivers = len({pair.trip.vehicle for pair in changed})
-    rerouted = sum(pair.change in ("route", "new", "cancelled") for pair in changed)
-    slight = len(changed) - rerouted
+        why = why if revised.pairs else Message("all_settled")
+        return [Message("no_change", why=why, retimed=any(affected(revised)))]
+    slight = sum(pair.change not in ("route", "new", "cancelled") for pair in changed)
     return [
         _against_carrying_on(revised),
-        f"This changes {count(len(changed), 'trip')} of {count(drivers, 'driver')}.",
-        *[f"This changes only the time or the load on {slight:,} of those trips."] * bool(slight),
+        Message("trips_changed", trips=len(changed), drivers=len({pair.trip.vehicle for pair in changed})),
+        *[Message("trips_adjusted", trips=slight)] * bool(slight),
     ]
 
 
-def _against_carrying_on(revised: Revised) -> str:
-    score, head = revised.carried_on, "Carrying on as planned, and waiting for stock, would"
+def _against_carrying_on(revised: Revised) -> Message:
+    score = revised.carried_on
     short = {one.site for one in score.broken if one.rule == "need"}
-    faults = [f"leave {count(len(short), 'POD')} short of their need"] * bool(short)
-    faults += ["share out a short supply unevenly"] * any(one.rule == "share" for one in score.broken)
-    faults += ["break a rule"] * any(one.rule not in ("need", "share") for one in score.broken)
-    if faults or score.min_slack is None:
-        return f"{head} {' and '.join(faults)}."
-    return (
-        f"{head} give {score.min_slack:z,.1f} minutes of slack, against {revised.min_slack:z,.1f} "
-        "in this plan."
-    )
+    outcomes = [Message("leaves_short", pods=len(short))] * bool(short)
+    outcomes += [Message("shares_unevenly")] * any(one.rule == "share" for one in score.broken)
+    outcomes += [Message("breaks_a_rule")] * any(one.rule not in ("need", "share") for one in score.broken)
+    if outcomes or score.min_slack is None:
+        return Message("carrying_on_fails", outcomes=outcomes)
+    return Message("carrying_on", carried_on=score.min_slack, minutes=revised.min_slack)

@@ -4,10 +4,10 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from pipeline.errors import PodrouteError
-from pipeline.scenario.plans.plan_reader import WrittenPlan, read_deliveries
+from pipeline.messages.errors import PodrouteError
+from pipeline.messages.findings import Findings
+from pipeline.scenario.plans.plan_reader import WrittenPlan, read_plan
 from pipeline.scenario.scenario import Scenario
-from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.sheet_reader import read_sheets
 from pipeline.stages.publish.assumptions import digest
 
@@ -28,9 +28,7 @@ def number_of(path: Path, written: WrittenPlan, scenario: Scenario, out: Path | 
         published = folder / "deliveries.csv"
         if (folder / ".podroute").is_dir() and published.is_file():
             with suppress(PodrouteError):
-                theirs = {
-                    repr(trip[:4]) for trip in read_deliveries(published, scenario, Findings(), -1).trips
-                }
+                theirs = {repr(trip[:4]) for trip in read_plan(published, scenario, Findings(), -1).trips}
                 if sum(repr(trip[:4]) in theirs for trip in written.trips) >= _ALIKE * len(written.trips):
                     return digest(published)
     return digest(path)

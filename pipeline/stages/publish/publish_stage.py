@@ -14,7 +14,8 @@ from outputs.papers import write_papers
 from outputs.report import write_report
 from outputs.view_model import OSM_CREDIT, Content, PlanContent, Surroundings
 from outputs.workbook import write_workbook
-from pipeline.progress import RunLog
+from pipeline.messages.message import Message
+from pipeline.messages.run_log import RunLog
 from pipeline.stages.geocode.geocode_stage import Placed
 from pipeline.stages.matrix.matrix_stage import Timed
 from pipeline.stages.plan.plan_stage import Planned
@@ -30,7 +31,7 @@ if TYPE_CHECKING:
 
 
 def publish(outcome: Placed, folder: Path, log: RunLog, *, in_full: bool, graphml: bool) -> None:
-    log.progress("Writing the results")
+    log.progress(Message("writing"))
     with log.stage("publish"):
         _write(outcome, folder, log, in_full=in_full, graphml=graphml)
     if isinstance(outcome, Planned):  # last, since it holds this stage's time
@@ -53,7 +54,7 @@ def _write(outcome: Placed, folder: Path, log: RunLog, *, in_full: bool, graphml
     services = outcome.scenario.settings.services
     tiles = Tiles.of(services.tiles, services.tiles_credit)
     if tiles.caution:
-        log.warn(tiles.caution)
+        log.add(tiles.caution)
     content = gather(outcome, sites, digest(folder / "deliveries.csv"), log)
     plan = content.plan if in_full else None
     around = None

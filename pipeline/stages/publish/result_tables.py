@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from pipeline.progress import RunLog
+from pipeline.messages.run_log import RunLog
 from pipeline.scenario.scenario import Site
 from pipeline.scenario.schema import Dispensing
 from pipeline.stages.assign.assign_stage import Assigned
@@ -16,6 +16,9 @@ from pipeline.stages.plan.plan_stage import Planned
 from pipeline.stages.plan.replan_stage import Revised
 from pipeline.stages.plan.shortfall import overall
 from pipeline.stages.publish import plan_changes
+from pipeline.stages.publish.headline import headline
+from pipeline.stages.publish.page_wording import typed
+from pipeline.stages.publish.site_rules import SITE_RULES, duration
 
 _SITE_COLUMNS = (
     *(
@@ -36,10 +39,7 @@ _OWN_TERMS = (
     "closes",
     "service_minutes",
     "docks",
-    "receives_from",
-    "regimens_on_hand",
-    "allowed_fleets",
-    "needed_by",
+    *(rule.column for rule in SITE_RULES),
     "regimens",
 )
 _SITE_NUMBERS = ("latitude", "longitude", "rate_per_hour", "min_slack_minutes", "snap_m", "service_minutes")
@@ -88,27 +88,19 @@ def sites_table(outcome: Placed) -> pd.DataFrame:
     return table.drop(columns=[column for column in _OWN_TERMS if table[column].isna().all()])
 
 
-def _own_terms(site: Site, usual: Dispensing) -> tuple[float | str | None, ...]:
+def _own_terms(site: Site, usual: Dispensing) -> tuple[object, ...]:
     """What the table must hold to give the same plan when it is read back. Blank means the usual."""
     demand, usual_hours = site.demand, (usual.opens, usual.closes)
     due = demand if demand and demand.due else None
     hours = (demand.opens, demand.closes) if demand and not due else site.unrated_hours or usual_hours
     return (
         *(
-            _duration(None if minute == usually else minute)
+            duration(None if minute == usually else minute)
             for minute, usually in zip(hours, usual_hours, strict=True)
         ),
-        *(site.service_minutes, site.docks, _duration(site.receives_from), site.on_hand or None),
-        *(
-            "; ".join(site.allowed_fleets) or None,
-            _duration(due.opens) if due else None,
-            math.ceil(due.due) if due else None,
-        ),
+        *(site.service_minutes, site.docks, *(rule.cell(site) for rule in SITE_RULES)),
+        math.ceil(due.due) if due else None,
     )
-
-
-def _duration(minute: float | None) -> str | None:
-    return None if minute is None else f"{minute:.10g}min" if minute % 60 else f"{minute / 60:g}h"
 
 
 def review_table(outcome: Placed) -> pd.DataFrame:
@@ -143,7 +135,7 @@ def summary(planned: Planned, log: RunLog) -> dict[str, Any]:
         "scenario": planned.scenario.name,
         "min_slack_minutes": round(planned.min_slack, 3),
         "upper_bound_minutes": planned.upper_bound and round(planned.upper_bound, 3),
-        "limited_by": planned.limited_by,
+        "limited_by": log.wording(planned.limited_by),
         "tightest": {
             "site": tightest.site,
             "vehicle": tightest.trip.vehicle,
@@ -161,7 +153,8 @@ def summary(planned: Planned, log: RunLog) -> dict[str, Any]:
         "road_data_date": planned.travel.road_data_date,
         "population": planned.people._asdict() if planned.people else None,
         **_in_mid_event(planned),
-        "warnings": log.warnings,
+        "warnings": list(log.texts(log.warnings)),
+        "messages": {"headline": typed(headline(planned), planned), "warnings": typed(log.warnings, planned)},
         "stage_seconds": log.stage_seconds,
     }
 

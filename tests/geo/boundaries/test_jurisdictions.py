@@ -2,8 +2,9 @@ import geopandas as gpd
 import numpy as np
 import pytest
 
-from geo.boundaries.jurisdictions import find_holders, read_jurisdictions
-from geo.exceptions import GeoError
+from geo.boundaries.jurisdictions import find_containing, read_jurisdictions
+from pipeline.messages.errors import InputError
+from pipeline.stages.load.geo_errors import reading
 from tests.support import write_boxes
 
 
@@ -12,7 +13,7 @@ def read(path, id_column=None, name_column=None):
 
 
 def holders(areas, *longitudes):
-    return [holder and holder.id for holder in find_holders(areas, np.array([(x, 0) for x in longitudes]))]
+    return [holder and holder.id for holder in find_containing(areas, np.array([(x, 0) for x in longitudes]))]
 
 
 def test_inside_on_the_border_offshore_and_far_away(tmp_path):
@@ -41,12 +42,12 @@ def test_chosen_columns_and_another_coordinate_system(tmp_path):
     ],
 )
 def test_refusals(tmp_path, first, second, id_column, problem):
-    with pytest.raises(GeoError, match=problem):
+    with pytest.raises(InputError, match=problem), reading("file"):
         read(write_boxes(tmp_path, (first, 0, 1), (second, 1, 2)), id_column)
 
 
 def test_a_malformed_feature_is_not_passed_over(tmp_path):
     path = write_boxes(tmp_path, ({"NAME": "a"}, 0, 1), ({"NAME": "b"}, 1, 2))
     path.write_text(path.read_text().replace('"Feature"', '"feature"', 1))
-    with pytest.raises(GeoError, match='is not "Feature"'):
+    with pytest.raises(InputError, match='is not "Feature"'), reading("file"):
         read(path)

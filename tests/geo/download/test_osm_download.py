@@ -8,7 +8,8 @@ import pytest
 
 import podroute
 from geo.download import osm_download
-from geo.exceptions import GeoError
+from pipeline.messages.errors import InputError
+from pipeline.stages.load.geo_errors import reading
 from tests import mocks
 from tests.roads import (
     SQUARE,
@@ -111,7 +112,7 @@ def test_a_far_depot_is_joined_by_main_roads():
 
 def test_a_whole_state_is_sent_to_geofabrik():
     sites = np.column_stack([np.linspace(-79.3, -75.2, 40), np.linspace(39.6, 38.3, 40)])
-    with pytest.raises(GeoError, match="too large for Overpass") as caught:
+    with pytest.raises(InputError, match="too large for Overpass") as caught, reading("file"):
         osm_download.tiles_round(sites)
     assert '"https://download.geofabrik.de/north-america/us/maryland-latest.osm.pbf"' in caught.value.mend
 

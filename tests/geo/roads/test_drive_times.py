@@ -8,7 +8,7 @@ import pytest
 import podroute
 from geo.geodesy import metres_between
 from geo.roads.drive_times import Router
-from pipeline.commands.shared_stages import begin, prepare
+from pipeline.commands.shared_stages import open_scenario, prepare
 from tests.roads import (
     ONE_WAY,
     PLAIN,
@@ -29,7 +29,7 @@ ENDS = [(0, 0), (1, 0)]
 
 
 def drives_of(folder):
-    return prepare(*begin(folder / "scenario.toml", None), "matrix", offline=True).travel.drives
+    return prepare(*open_scenario(folder / "scenario.toml", None), "matrix", offline=True).travel.drives
 
 
 def test_sites_along_a_one_way_loop(tmp_path):

@@ -2,9 +2,10 @@ import tomllib
 
 import pytest
 
-from geo.exceptions import GeoError
 from geo.roads.osm_tags import Access, Rules
 from geo.roads.vehicle_profile import Profile, Vehicle
+from pipeline.messages.errors import InputError
+from pipeline.stages.load.geo_errors import reading
 from tests.support import ROOT
 
 USUAL = tomllib.loads((ROOT / "config" / "truck.toml").read_text())
@@ -125,5 +126,8 @@ def test_nodes(tags, access, delays):
 
 
 def test_every_slip_in_a_users_profile_is_named():
-    with pytest.raises(GeoError, match=r"speed_kph.primary is wrong.*truck.top_sped is not a key"):
+    with (
+        pytest.raises(InputError, match=r"speed_kph.primary is wrong.*truck.top_sped is not a key"),
+        reading("file"),
+    ):
         Profile.of(USUAL, {"speed_kph": {"primary": "fast"}, "truck": {"top_sped": 3}})

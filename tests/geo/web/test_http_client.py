@@ -9,7 +9,9 @@ from pathlib import Path
 
 import pytest
 
+from geo.exceptions import Notice
 from geo.web.http_client import Request, RetryPolicy, ServiceError, Web
+from pipeline.stages.load.geo_errors import from_geo
 from tests.mocks import Server
 
 
@@ -20,14 +22,16 @@ def _no_bundle(monkeypatch):
 
 
 def fetch(folder, url):
-    request = Request(url, "Asking", "do without", RetryPolicy(60, 5, 1000))
+    request = Request(
+        url, Notice("downloading", name="it"), Notice("give_coordinates"), RetryPolicy(60, 5, 1000)
+    )
     return Web(folder, False, lambda *_: None).ask(request, Path.read_bytes)
 
 
 def failure(folder, url):
     with pytest.raises(ServiceError) as caught:
         fetch(folder, url)
-    return f"{caught.value.place}: {caught.value.problem}; {caught.value.mend}"
+    return str(from_geo(caught.value.notice, caught.value.place))
 
 
 @pytest.fixture(scope="module")

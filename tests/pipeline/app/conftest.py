@@ -1,9 +1,14 @@
+import codecs
+import re
 import threading
 
 import pytest
 import requests
 
 from pipeline.app.server import Workbench
+from pipeline.messages.catalog import catalog
+
+MARKUP = r"(`[^`]*`|\{\w+(?:!\w)?(?::(?![?=#+])[^{}]*)?)"
 
 
 class Caller:
@@ -29,8 +34,23 @@ class Caller:
         return job
 
 
+@pytest.fixture(params=["usual words", "every message reworded"])
+def words(request, monkeypatch):
+    """The workbench must behave the same in any words. Gives a function that puts a phrase in them."""
+    if request.param == "usual words":
+        return str
+
+    def reworded(text):
+        parts = re.split(MARKUP, text)
+        return "".join(part if n % 2 else codecs.encode(part, "rot13") for n, part in enumerate(parts))
+
+    for code, entry in catalog().items():
+        monkeypatch.setitem(catalog(), code, entry._replace(parts=list(map(reworded, entry.parts))))
+    return reworded
+
+
 @pytest.fixture
-def workbench(tmp_path):
+def workbench(tmp_path, words):
     """On the folder `ours`, which does not exist yet."""
     bench = Workbench(tmp_path / "ours", offline=True)
     thread = threading.Thread(target=bench.serve, kwargs={"compile_ahead": False}, daemon=True)

@@ -6,7 +6,7 @@ import pytest
 import requests
 
 from pipeline.app.server import Workbench
-from pipeline.errors import InputError
+from pipeline.messages.errors import InputError
 
 
 def status(workbench, path, method="GET", **headers):

@@ -1,5 +1,6 @@
 """The way through, by clicks alone, in a made-up town of nine blocks."""
 
+import re
 import zipfile
 
 import pytest
@@ -7,6 +8,7 @@ from playwright.sync_api import expect
 
 import podroute
 from pipeline.commands.workbench.workspace import Workspace
+from pipeline.messages.wording import title
 from tests.roads import STREET, degrees, draw
 from tests.support import rows, write_scenario
 
@@ -102,12 +104,12 @@ def place_sites(page):
     expect(page.locator("#left-to-check")).to_have_text("Every site is checked")
 
 
-def fill_in_the_form(page):
+def fill_in_the_form(page, words):
     for name, text in FORM.items():
         page.fill(f'[name="{name}"]', text)
     page.keyboard.press("Tab")
     expect(page.locator("#totals")).to_contain_text("Supply 4,000 against a need of 4,000")
-    expect(page.locator("#note-handling-load")).to_contain_text("Give a duration with its unit")
+    expect(page.locator("#note-handling-load")).to_contain_text(words("Give a duration with its unit"))
     page.fill('[name="handling.load"]', "15min")
 
 
@@ -127,7 +129,7 @@ def close_a_road(page, scenario):
     expect(page.locator("body.ready")).to_be_attached()
 
 
-def test_from_a_list_of_addresses_to_the_zip(page, tmp_path):
+def test_from_a_list_of_addresses_to_the_zip(page, words, tmp_path):
     ours = tmp_path / "ours"
     give_sites(page, tmp_path)
     go_on(page, "places")
@@ -136,7 +138,7 @@ def test_from_a_list_of_addresses_to_the_zip(page, tmp_path):
     # From the middle of its street, 126 pixels of 2.39 m to the west.
     assert [float(gym["longitude"]), float(gym["latitude"])] == pytest.approx(degrees([0.15, 0.9]), abs=2e-4)
     go_on(page, "supply")
-    fill_in_the_form(page)
+    fill_in_the_form(page, words)
     go_on(page, "plan")
     search(page, "#make-plan", "#figures")
     same = podroute.run(ours / "scenario.toml", tmp_path / "same", until="plan", offline=True)
@@ -164,15 +166,15 @@ def test_from_a_list_of_addresses_to_the_zip(page, tmp_path):
     close_a_road(page, ours / "scenario.toml")
 
 
-def test_a_block_from_a_spreadsheet_is_pasted_and_can_be_undone(page, tmp_path):
+def test_a_block_from_a_spreadsheet_is_pasted_and_can_be_undone(page, words, tmp_path):
     page.click("#example")
-    cell, sites = page.get_by_label("Name, row 4", exact=True), tmp_path / "ours" / "sites.csv"
+    cell, sites = page.get_by_label(f"{title('name')}, row 4", exact=True), tmp_path / "ours" / "sites.csv"
     expect(cell).to_be_visible()
     before = rows(sites)
     page.context.grant_permissions(["clipboard-read", "clipboard-write"])
     page.evaluate("text => navigator.clipboard.writeText(text)", '=1+1\tpod\tmany\r\n"A ""B"""\tpod\t75\r\n')
     cell.press("Control+V")
-    expect(page.locator("#grid .wrong")).to_contain_text("number")
+    expect(page.locator("#grid .wrong")).to_contain_text(words("number"))
     pasted = [(row["name"], row["rate_per_hour"]) for row in rows(sites)[2:4]]
     assert pasted == [("'=1+1", "many"), ('A "B"', "75")]
     page.click("#undo")
@@ -180,31 +182,33 @@ def test_a_block_from_a_spreadsheet_is_pasted_and_can_be_undone(page, tmp_path):
     assert rows(sites) == before
 
 
-def test_faults_are_in_the_words_of_the_form(page, tmp_path):
+def test_faults_are_in_the_words_of_the_form(page, words, tmp_path):
     (ours := tmp_path / "ours").mkdir()
     write_scenario(ours)
     go_on(page, "supply", "nav [href=supply]")
     page.fill('[name="supply.waves.1.at"]', "18:00")
     page.keyboard.press("Tab")
-    expect(page.locator("#note-supply-waves-1-at")).to_contain_text("if the event has a start")
+    expect(page.locator("#note-supply-waves-1-at")).to_contain_text(words("if the event has a start"))
     go_on(page, "plan")
-    expect(page.locator("#not-ready")).to_contain_text("Supply, Wave 2, Arrives: give a duration")
-    expect(page.locator("#not-ready")).not_to_contain_text("time_zero")
+    expect(page.locator("#not-ready")).to_contain_text(words("Supply, Wave 2, Arrives: give a duration"))
+    expect(page.locator("#not-ready")).not_to_contain_text(words("time_zero"))
 
 
-def test_a_site_listed_twice_is_noted_once_and_until_it_is_mended(page, tmp_path):
+def test_a_site_listed_twice_is_noted_once_and_until_it_is_fixed(page, words, tmp_path):
     (tmp_path / "list.csv").write_text(
         "Name,Address,Rate\n" + "Gym,10 Ash St,100\n" * 2 + "Hall,30 Cedar St,1O\n"
     )
     page.set_input_files("#list-file", tmp_path / "list.csv")
-    expect(page.get_by_text('If it is the column for "Regimens an hour", choose it above.')).to_be_visible()
+    expect(
+        page.get_by_text(words('If it is the column for "Regimens an hour", choose it above.'))
+    ).to_be_visible()
     page.select_option("#list-columns [name=rate_per_hour]", "Rate")
     expect(page.get_by_text("100 · 100 · 1O")).to_be_visible()
     page.get_by_label("A road file").set_input_files(town(tmp_path))
     expect(page.get_by_text("roads.osm")).to_be_visible()
     page.click("#use-list")
-    expect(page.locator("#table-faults")).to_contain_text('Hall: Regimens an hour is "1O"')
-    note = page.locator("#table-faults").get_by_text("share a name")
+    expect(page.locator("#table-faults")).to_contain_text(f'Hall: {words("Regimens an hour is")} "1O"')
+    note = page.locator("#table-faults").get_by_text(words("share a name"))
     expect(note).to_be_visible()
     page.locator("#grid tbody button").first.click()
     expect(note).to_have_count(0)
@@ -222,7 +226,28 @@ def test_a_short_supply_is_said_wherever_the_plan_is_shown(page, tmp_path):
         expect(page.get_by_text(f"The supply is short: {360_000 - supply:,} people go")).to_be_visible()
 
 
-def test_something_has_changed(page, tmp_path):
+def test_people_going_without_come_first_and_are_never_folded_away(page, words, tmp_path):
+    (ours := tmp_path / "ours").mkdir()
+    start = 'time_zero = 2027-03-01T06:00:00\ntimezone = "UTC"'
+    changes = {'name = "Two sites"': start, '"4h"': '"10:00"', "vehicles = 1": "vehicles = 2"}
+    scenario = write_scenario(ours, changes | {"waves = [": 'short = "share"\nwaves = ['})
+    podroute.run(scenario, ours / "out")
+    go_on(page, "changed", "nav [href=changed]")
+    page.fill("#time-now", "7h")
+    page.select_option("#count-site", "A")
+    page.keyboard.type("0\t")
+    expect(page.locator("#saved")).to_have_text("Saved")
+    search(page, "#replan", "#outcome")
+    first = page.locator("#outcome-lines > *").first
+    expect(first).to_have_class("notice bad")
+    expect(page.locator("#outcome-lines [data-code=short_supply]")).to_have_count(1)
+    expect(page.locator("#outcome-lines [data-code=short_supply]")).to_be_visible()
+    expect(page.locator("#outcome-lines [data-code=now]")).to_contain_text("Mon 13:00")
+    expect(page.locator("#outcome-lines details")).to_contain_text(words("has no date"))
+    assert not re.search(r"minute \d|\[\[", page.locator("#outcome").text_content())
+
+
+def test_something_has_changed(page, words, tmp_path):
     (ours := tmp_path / "ours").mkdir()
     scenario = write_scenario(ours, {"vehicles = 1": "vehicles = 2"})
     before = podroute.run(scenario, ours / "out").deliveries
@@ -242,8 +267,8 @@ def test_something_has_changed(page, tmp_path):
     page.reload()
     expect(page.get_by_label(driver, exact=True)).to_be_checked()
     search(page, "#replan", "#outcome")
-    expect(page.locator("#outcome")).to_contain_text("Carrying on as planned")
-    expect(page.get_by_text("the trips from now on")).to_be_visible()
+    expect(page.locator("#outcome")).to_contain_text(words("Carrying on as planned"))
+    expect(page.get_by_text(words("the trips from now on"))).to_be_visible()
     expect(page.locator("#changes tr")).to_have_count(1 + len(rows(ours / "out" / "changes.csv")))
 
     after = podroute.check(scenario, ours / "out" / "deliveries.csv")

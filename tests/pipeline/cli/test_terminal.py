@@ -3,7 +3,7 @@ import errno
 import pytest
 
 from geo.files import osm_reader
-from pipeline.errors import InputError, ran_out_of_memory
+from pipeline.messages.errors import InputError, ran_out_of_memory
 from pipeline.storage.results_folder import ResultsFolder
 from tests.roads import SQUARE, STREET, draw, scenario_on
 from tests.support import cli
@@ -35,4 +35,4 @@ def test_running_out_of_memory_is_said_plainly_and_loses_nothing(tmp_path, monke
 
 
 def test_a_users_words_are_not_taken_for_it():
-    assert not ran_out_of_memory(InputError.at("row 2", 'the rate is "not enough memory"', "give a number"))
+    assert not ran_out_of_memory(InputError.of("bad_point", text="not enough memory"))

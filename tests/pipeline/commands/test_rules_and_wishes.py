@@ -22,7 +22,7 @@ def table(column, a, b=""):
 
 @needs_shared
 @pytest.mark.parametrize("changes", [{}, SHARE | {"= 125000": "= 25000"}], ids=["enough stock", "short"])
-@pytest.mark.parametrize("wishes", [{}, {"steady": True, "enough": "90%"}], ids=["most", "simple"])
+@pytest.mark.parametrize("options", [{}, {"steady": True, "enough": "90%"}], ids=["most", "simple"])
 def test_every_rule_at_once_passes_the_audit(tmp_path, changes, options):
     scenario = write_scenario(tmp_path, changes, sites=RULED, more=VANS)
     summary = podroute.run(scenario, tmp_path / "out", **options).summary

@@ -33,7 +33,7 @@ from tests.support import MINUTES, SITES, cli, refusal, write_scenario
         ({'matrix = "minutes.csv"': 'matrix = "minutes.csv"\ntime_factor = 2'}, "used as it stands"),
         ({'matrix = "minutes.csv"': 'straight_line_kph = 9\navoid = ["A"]'}, "avoid needs roads"),
         ({'matrix = "minutes.csv"': "height_m = 3"}, "move it under [roads.truck]"),
-        ({'matrix = "minutes.csv"': "truck.height_m = 13"}, "give metres from 1 to 6"),
+        ({'matrix = "minutes.csv"': "truck.height_m = 13"}, "give meters from 1 to 6"),
         ({'"sites.csv"': '"gone.csv"'}, "there is no file at"),
         ({'name = "Two sites"': "format = 2"}, "is in format 2, and this podroute reads up to format 1"),
         ({'name = "Two sites"': "time_zero = 2027-03-01T06:00:00"}, "time_zero has no timezone"),
@@ -86,7 +86,7 @@ def test_faults_in_every_file_come_together(tmp_path):
     )
     result = cli("run", scenario, "--out", tmp_path / "out")
     assert (result.exit_code, result.stdout) == (2, "")
-    for part in ("8 faults", '"colour"', "short", '"X"', "unload", '"n/a"', "has that id too", '"-2"'):
+    for part in ("8 problems", '"colour"', "short", '"X"', "unload", '"n/a"', "has that id too", '"-2"'):
         assert part in result.stderr
     assert not (tmp_path / "out").exists()
 

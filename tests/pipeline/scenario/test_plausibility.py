@@ -66,7 +66,7 @@ def test_people_in_thousands_or_counted_twice(tmp_path):
     [
         ((20, 30, 25, 20, 30, 25), ""),
         ((0.33, 0.5, 0.42, 0.33, 0.5, 0.42), "hours?"),
-        ((1200, 1800, 1500, 1200, 1800, 1500), "seconds or metres?"),
+        ((1200, 1800, 1500, 1200, 1800, 1500), "seconds or meters?"),
         ((0, 0, 0, 20, 30, 25), "0 minutes between different places for 3 drives"),
         ((20, 30, 9999, 20, 30, 25), "over 10 hours for 1 drive, such as A to B"),
     ],

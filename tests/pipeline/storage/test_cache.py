@@ -3,6 +3,7 @@ from dataclasses import dataclass
 import numpy as np
 import pytest
 
+from pipeline.messages.findings import Findings
 from pipeline.storage.cache import cached
 
 
@@ -17,8 +18,11 @@ def folder(tmp_path, monkeypatch):
     return tmp_path / "cache"
 
 
-def get(ingredient, fresh, warn=pytest.fail):
-    return cached(Thing, [ingredient], lambda: Thing(np.array([fresh])), warn).values[0]
+def get(ingredient, fresh, findings=None):
+    own = Findings()
+    value = cached(Thing, [ingredient], lambda: Thing(np.array([fresh])), findings or own).values[0]
+    assert not own.warnings
+    return value
 
 
 def test_a_file_counts_by_content_and_not_by_name(tmp_path, folder):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from pipeline.errors import OutputError
+from pipeline.messages.errors import OutputError
 from pipeline.storage.results_folder import ResultsFolder
 
 

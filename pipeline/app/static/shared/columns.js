@@ -1,15 +1,14 @@
 // Which heading is taken for which of podroute's columns.
 
 import { fill, make, options } from "./dom.js";
-import { columnName } from "./words.js";
 
 const USUAL = ["name", "address", "city", "zip", "latitude", "longitude", "rate_per_hour"];
 
-export function showColumns(node, columns, samples, chosen) {
+export function showColumns(node, { columns, titles }, samples, chosen) {
   const row = (column) => {
-    const select = make("select", { ariaLabel: columnName(column), name: column, onchange: () => chosen(column, select.value) });
+    const select = make("select", { ariaLabel: titles[column], name: column, onchange: () => chosen(column, select.value) });
     options(select, [["", "None"], ...Object.keys(samples).map((heading) => [heading, heading])], columns[column]);
-    return make("tr", make("th", columnName(column)), make("td", select), make("td.sample", (samples[columns[column]] ?? []).join(" · ")));
+    return make("tr", make("th", titles[column]), make("td", select), make("td.sample", (samples[columns[column]] ?? []).join(" · ")));
   };
   const [open, focused] = [node.querySelector("details")?.open, node.contains(document.activeElement) && document.activeElement.name];
   const shown = (column) => USUAL.includes(column) || columns[column];

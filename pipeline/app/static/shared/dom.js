@@ -4,7 +4,7 @@ export const byId = (id) => document.getElementById(id);
 export const whole = (value) => Math.round(value).toLocaleString("en-US");
 export const counted = (number, noun) => `${whole(number)} ${noun}${number === 1 ? "" : "s"}`;
 export const sentence = (text) => text[0].toUpperCase() + text.slice(1) + (/[.?]$/.test(text) ? "" : ".");
-export const onTheClock = (text) => text.replace(/minute [\d,]+ \((\w+) \d+ \w+ ([\d:]+)\)/g, "$1 $2");
+
 const present = (children) => children.flat(2).filter((child) => child || child === 0);
 
 export function span(minutes) {
@@ -38,8 +38,4 @@ export function options(select, pairs, value) {
   select.replaceChildren(...pairs.map(([key, text]) => new Option(text, key)));
   if (value !== undefined) select.value = value;
   return select;
-}
-
-export function folded(lines, noun = "note", open = false) {
-  return lines.length > 0 && make("details.notes", { open }, make("summary", counted(lines.length, noun)), lines.map((line) => make("p", line)));
 }

@@ -1,25 +1,15 @@
 // What every step has: the header, faults, and waiting.
 
-import { byId, counted, fill, make, onTheClock, whole } from "./dom.js";
+import { byId, counted, fill, make, sentence, whole } from "./dom.js";
 import { watchJob } from "./job.js";
 import { Refusal, ask, isSaving, lookForChanges, read, settled } from "./server.js";
-import { fieldName, withTheStart } from "./words.js";
 
 const MOST_FAULTS = 8;
-const OPTIONS = { "--now": "the time now", "--lost": "the vehicles out of action", "--county": "the county", "--waves-late": "the waves' delay" };
-const PAGES = { sites: "Go to the sites", supply: "Go to the form" };
+const PAGES = { places: "Show on the map", sites: "Go to the sites", supply: "Go to the form" };
 
-function links({ page, site, address, text }) {
-  if (site && /placed|road|coordinates|latitude/.test(text)) return make("a", { href: `places#${encodeURIComponent(site)}` }, "Show on the map");
+function links({ page, address }) {
   const here = document.body.classList.contains(`step-${page}`);
-  return page && !here && make("a", { href: `${page}#${address.join(".")}` }, PAGES[page]);
-}
-
-function wording({ text, beside, address, page, in_a_field: inField }) {
-  const plain = inField && page === "supply" ? `${fieldName(address)}: ${beside}` : text;
-  // What can be mended only in the file keeps the file's own words.
-  const named = page === "supply" && !inField ? plain : withTheStart(plain);
-  return onTheClock(named).replace(/--[a-z-]+/g, (option) => OPTIONS[option] ?? option);
+  return page && !here && make("a", { href: `${page}#${address.map(encodeURIComponent).join(".")}` }, PAGES[page]);
 }
 
 // The slack does not count people for whom there is no stock, so it must not stand alone.
@@ -32,8 +22,8 @@ export function faultList(faults) {
   const more = faults.length - MOST_FAULTS;
   return faults.length > 0 && make(
     "ul.faults",
-    faults.slice(0, MOST_FAULTS).map((fault) => make("li", wording(fault), " ", links(fault))),
-    more > 0 && make("li", `and ${counted(more, "more fault")}`),
+    faults.slice(0, MOST_FAULTS).map((fault) => make("li", sentence(fault.text), " ", links(fault))),
+    more > 0 && make("li", `and ${counted(more, "more problem")}`),
   );
 }
 
@@ -63,7 +53,7 @@ function markSteps({ name, folder, faults, results }) {
   const lacking = (page) => name === null || faults.some((fault) => fault.page === page);
   const planned = Boolean(results.summary) && results.current;
   const done = { sites: !lacking("sites"), supply: !lacking("supply"), plan: planned };
-  done.places = planned && !results.summary.warnings.some((warning) => warning.includes("review.csv"));
+  done.places = planned && !results.warnings.some(({ code }) => code === "places_in_doubt");
   for (const link of document.querySelectorAll("nav a")) {
     const { step } = link.dataset;
     link.classList.toggle("done", Boolean(done[step]));

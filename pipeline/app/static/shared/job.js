@@ -9,12 +9,12 @@ const TITLES = {
   simplify: "Looking for simpler plans",
   publish: "Writing the map, report and papers",
   stress: "Running the stress test",
-  replan: "Planning the rest afresh",
+  replan: "Planning the rest again",
 };
 
 function show({ name, task, share, figures, has_a_plan: hasPlan, seconds, stopping }) {
   byId("working-title").textContent = TITLES[name];
-  byId("working-task").textContent = task.replace(/: (slack|no plan yet|[\d,.]+$).*/, "");
+  byId("working-task").textContent = task;
   byId("working-time").textContent = `${Math.floor(seconds / 60)}:${String(Math.floor(seconds % 60)).padStart(2, "0")}`;
   if (share === null) byId("working-bar").removeAttribute("value");
   else byId("working-bar").value = share;

@@ -3,10 +3,8 @@
 import { button, fill, make, options, sentence, whole } from "./dom.js";
 import { fileChoice } from "./file_choice.js";
 import { isSaving, send } from "./server.js";
-import { CHOICES, KEYS, plainName, withTheStart } from "./words.js";
 
 const dig = (values, address) => address.reduce((node, step) => node?.[step], values);
-const wordsFor = (address) => KEYS[address.filter((step) => typeof step === "string").join(".")] ?? [plainName(address.at(-1))];
 
 export class ScenarioForm {
   // `draw` lays the cards out, and `changed` hears of each new state.
@@ -27,7 +25,7 @@ export class ScenarioForm {
     for (const [path, { node, note, hint, control, address }] of this.slots) {
       const faults = state.faults.filter((fault) => this.nearest(fault.address) === path);
       const wrong = faults.filter((fault) => !fault.unfilled);
-      const said = wrong.map((fault) => sentence(withTheStart(fault.beside))).join(" ");
+      const said = wrong.map((fault) => sentence(fault.beside)).join(" ");
       note.textContent = said || state.times[path] || hint;
       node.classList.toggle("wrong", wrong.length > 0);
       node.classList.toggle("unfilled", Boolean(control) && faults.length > wrong.length);
@@ -60,8 +58,8 @@ export class ScenarioForm {
   control(field, address, title) {
     const save = async (text) => this.update(await send("fill_in", { address, text }));
     if (field.kind === "file") return fileChoice(title, "", save);
-    const example = field.required || field.key === "pallets" ? field.hint.match(/such as [\w.]+$/)?.[0] : "optional";
-    let node = make("input", { autocomplete: "off", placeholder: field.default ?? example ?? "" });
+    const example = field.example ?? (field.required ? "" : "optional");
+    let node = make("input", { autocomplete: "off", placeholder: field.default ?? example });
     let show = (text) => { node.value = field.kind === "count" && /^\d+$/.test(text) ? whole(Number(text)) : text; };
     if (field.kind === "flag") {
       node.type = "checkbox";
@@ -70,7 +68,7 @@ export class ScenarioForm {
       node.type = "datetime-local";
       show = (text) => { node.value = text.slice(0, 16); };
     } else if (field.kind === "choice" || address.at(-1) === "base") {
-      const pairs = field.kind === "choice" ? field.choices.map((one) => [one, CHOICES[one] ?? one]) : Object.entries(this.state.bases);
+      const pairs = field.kind === "choice" ? field.choices : Object.entries(this.state.bases);
       node = make("select");
       show = (text) => options(node, pairs, text || field.default || "");
     } else if (address.join() === "timezone") node.setAttribute("list", "zones");
@@ -79,7 +77,7 @@ export class ScenarioForm {
   }
 
   field(field, address) {
-    const [title, note] = wordsFor(address);
+    const { title, help: note } = field;
     if (field.kind === "rows") return this.rows(field, address);
     if (field.kind === "section") return this.slot(address, make("details.wide", make("summary", title), this.fields(field.fields, address)), "");
     const control = this.control(field, address, title);
@@ -94,38 +92,36 @@ export class ScenarioForm {
   }
 
   rows(field, address) {
-    const [title] = wordsFor(address);
-    const noun = title === "Wave" ? "wave" : "group";
+    const noun = field.key === "waves" ? "wave" : "group";
     const given = dig(this.state.values, address);
     const count = Array.isArray(given) ? given.length : 0;
     const change = async (name, more, focus) => {
       this.rebuild(await send(name, { address, ...more }));
       this.goTo(focus);
     };
-    const heading = (inner) => wordsFor([...address, inner.key])[0];
     const lines = Array.from({ length: count }, (_, row) => [
       make(
         "tr",
         make("th", String(row + 1)),
         field.fields.map((inner) => {
-          const control = this.control(inner, [...address, row, inner.key], `${heading(inner)}, ${noun} ${row + 1}`);
+          const control = this.control(inner, [...address, row, inner.key], `${inner.title}, ${noun} ${row + 1}`);
           return this.slot([...address, row, inner.key], make(`td.key-${inner.key}`, control), "", control);
         }),
         make("td", count > 1 && button("×", () => change("remove_row", { row }, address), { className: "icon", ariaLabel: `Remove ${noun} ${row + 1}` })),
       ),
       make("tr", make("td"), this.slot([...address, row], make("td", { colSpan: field.fields.length }), "")),
     ]);
-    const head = make("tr", make("th", noun === "wave" && title), field.fields.map((inner) => make("th", heading(inner))), make("th"));
+    const head = make("tr", make("th", noun === "wave" && field.title), field.fields.map((inner) => make("th", inner.title)), make("th"));
     const add = button(`Add a ${noun}`, () => change("add_row", {}, [...address, count, field.fields[0].key]));
     return this.slot(address, make("div.wide.rows-field", make("table.entry", head, lines), add), "");
   }
 
   // One section of the scenario. The keys above the first section have the key "".
   card(key) {
-    const [title, note] = KEYS[key] ?? [plainName(key)];
+    const field = this.state.form.fields.find((one) => one.key === key);
+    const { title, help: note } = field ?? this.state.form;
     const node = make(`section.card.card-${key}`, make("h2", title), note && make("p.lead", note));
-    const field = this.state.fields.find((one) => one.key === key);
-    if (!field) node.append(this.fields(this.state.fields.filter((one) => !one.fields.length && !["format", "sites"].includes(one.key)), []));
+    if (!field) node.append(this.fields(this.state.form.fields.filter((one) => !one.fields.length && !["format", "sites"].includes(one.key)), []));
     else if (field.kind === "rows") node.append(this.rows(field, [key]));
     else this.slot([key], node, "").lastChild.before(this.fields(field.fields, [key]));
     return node;

@@ -1,15 +1,14 @@
 // Something has changed in mid-event: the dispatcher's news, and the plan for the rest.
 
-import { button, byId, counted, fill, folded, make, onTheClock, options, sentence } from "../shared/dom.js";
+import { button, byId, counted, fill, make, options, sentence } from "../shared/dom.js";
 import { openStep, overview, showFaults } from "../shared/frame.js";
 import { runJob } from "../shared/job.js";
+import { notices } from "../shared/notices.js";
 import { ScenarioForm, showTotals } from "../shared/scenario_form.js";
 import { read, send } from "../shared/server.js";
-import { withTheStart } from "../shared/words.js";
 import { happenings } from "./happenings.js";
 
-const LEADING = /^(Carrying on|This changes|The plan in force|Minimum slack|It is |The supply)|without stock/;
-const CHANGES = { route: "Other stops", new: "New trip", cancelled: "Cancelled", time: "Other time", load: "Other load", "time and load": "Other time and load" };
+const CHANGES = { route: "Other stops", new: "New trip", cancelled: "Canceled", time: "Other time", load: "Other load", "time and load": "Other time and load" };
 let state, news;
 
 async function save() {
@@ -21,7 +20,7 @@ async function save() {
 
 function showNow() {
   byId("now-field").classList.toggle("wrong", Boolean(state.now_fault));
-  byId("now-field").lastElementChild.textContent = state.now_fault ? sentence(withTheStart(state.now_fault)) : state.now;
+  byId("now-field").lastElementChild.textContent = state.now_fault ? sentence(state.now_fault) : state.now;
   const told = [[news.missed.length, "stop", "did not happen"], [Object.keys(news.actual).length, "real time", "given"]];
   byId("told").textContent = told.filter(([number]) => number).map(([number, noun, what]) => `${counted(number, noun)} ${what}.`).join(" ");
 }
@@ -63,9 +62,8 @@ function showNews() {
   showHappened();
 }
 
-function showOutcome(summary) {
-  const lines = state.said.map(onTheClock);
-  fill(byId("outcome-lines"), lines.filter((line) => LEADING.test(line)).map((line) => make(`p.${/without stock/.test(line) ? "notice.bad" : "outcome"}`, line)), folded([...lines.filter((line) => !LEADING.test(line)), ...summary.warnings.map(onTheClock)]));
+function showOutcome({ headline, warnings }) {
+  fill(byId("outcome-lines"), notices([...headline, ...warnings.filter(({ text }) => !headline.some((line) => line.text === text))]));
   const named = (stops) => stops.split("; ").map((stop) => stop.replace(/^.*(?= \(\d+\)$)/, (site) => state.names[site] ?? site)).join(", ");
   const trip = (start, stops) => make("td", start && [make("b", start), " ", named(stops)]);
   const rows = state.changes.map((row) => make("tr", make("td", `${row.vehicle}, trip ${row.trip || row.old_trip}`), make("td", CHANGES[row.change] ?? row.change), trip(row.start_minute, row.stops), trip(row.old_start_minute, row.old_stops)));
@@ -77,7 +75,8 @@ function turnTo(part) {
   byId("news").hidden = byId("replan").hidden = byId("totals").hidden = part !== "news";
 }
 
-async function show({ results: { summary, current } }) {
+async function show({ results }) {
+  const { summary, current } = results;
   byId("no-plan").hidden = Boolean(summary);
   if (!summary) return;
   const draw = (form) => ["waves", "fleet"].forEach((id, index) => fill(byId(id), form.card(["supply", "fleet"][index])));
@@ -85,7 +84,7 @@ async function show({ results: { summary, current } }) {
   state = await read("situation");
   ({ news } = state);
   showNews();
-  if (state.changes) showOutcome(summary);
+  if (state.changes) showOutcome(results);
   turnTo(state.changes && current && !news.now ? "outcome" : "news");
 }
 

@@ -1,7 +1,8 @@
 // Step 2: the doubtful sites, one at a time. Moving the pin settles a site, and is saved at once.
 
-import { button, byId, counted, fill, folded, make, sentence } from "../shared/dom.js";
+import { button, byId, counted, fill, make, sentence } from "../shared/dom.js";
 import { openStep, patiently, showFaults } from "../shared/frame.js";
+import { notices } from "../shared/notices.js";
 import { ask, read, send } from "../shared/server.js";
 import { PlaceMap } from "./place_map.js";
 
@@ -85,7 +86,7 @@ async function suggest() {
   const places = (await find(stem)).filter(({ points }) => points.length === 1).slice(0, 3);
   const streets = pin.point || pin.candidates.length ? [] : await find(pin.address.split(",")[0].replace(/^[\d-]+\w?\s+/, ""));
   const found = [...(pin.kind === "pod" ? places : []), ...streets.slice(0, 3)];
-  if (pin === site && found.length && !byId("seek-text").value) offer(found, "These have a like name:");
+  if (pin === site && found.length && !byId("seek-text").value) offer(found, "These have a similar name:");
 }
 
 byId("seek").onsubmit = async (event) => {
@@ -114,7 +115,7 @@ async function load(id) {
   const found = await patiently(read("places"), "Finding the sites");
   ({ pins } = found);
   queue = pins.filter((pin) => pin.doubt || pin.checked);
-  fill(byId("place-warnings"), folded(found.warnings));
+  fill(byId("place-warnings"), notices(found.warnings));
   view ??= new PlaceMap(found, { moved: (point) => site && settle(point), picked: turnTo, candidate: (point) => settle(point, true) });
   turnTo(pins.find((pin) => pin.id === id) ?? queue.find(open));
 }

@@ -1,8 +1,9 @@
 // Step 4: making a plan, and choosing a simpler one.
 
-import { button, byId, counted, fill, folded, make, onTheClock, sentence, span, tile, whole } from "../shared/dom.js";
+import { button, byId, counted, fill, make, span, tile, whole } from "../shared/dom.js";
 import { faultList, openStep, overview, shortageNotice } from "../shared/frame.js";
 import { runJob } from "../shared/job.js";
+import { notices } from "../shared/notices.js";
 import { read } from "../shared/server.js";
 import { tradeoffChart } from "./tradeoff.js";
 
@@ -15,7 +16,7 @@ async function run(name, given) {
   show(await overview(read));
 }
 
-function showResult(summary) {
+function showResult({ summary, headline, warnings }) {
   const { min_slack_minutes: slack, upper_bound_minutes: bound } = summary;
   fill(
     byId("figures"),
@@ -29,11 +30,10 @@ function showResult(summary) {
   const traded = summary.most_slack_minutes - slack;
   byId("limited").textContent = [
     summary.most_slack_minutes !== null && traded >= 1 && `${span(traded)} of slack was given up to ${underWay(summary) ? "change less" : "save work, as step 3 asks"}.`,
-    `Limited by: ${onTheClock(sentence(summary.limited_by))}`,
+    headline.find(({ code }) => code === "limited_by")?.text,
   ].filter(Boolean).join(" ");
-  const warnings = folded(summary.warnings.map(onTheClock), "warning");
-  if (warnings) warnings.open = slack < 0 || Boolean(summary.shortage) || summary.warnings.length < 3;
-  fill(byId("plan-warnings"), slack < 0 && make("p.notice.bad", "Some PODs run out of stock under this plan."), shortageNotice(summary), warnings);
+  const shown = [...headline.filter(({ severity }) => severity === "alarm"), ...warnings].filter(({ code }) => code !== "short_supply");
+  fill(byId("plan-warnings"), shortageNotice(summary), notices(shown));
 }
 
 function showOption(row, summary) {
@@ -46,19 +46,20 @@ function showOption(row, summary) {
   );
 }
 
-function show({ name, faults, pods, results: { summary, current, edited, simpler } }) {
+function show({ name, faults, pods, results }) {
+  const { summary, current, edited, simpler } = results;
   const ready = name !== null && !faults.length;
   const fresh = Boolean(summary) && current;
   byId("not-ready").hidden = ready;
   const unfilled = faults.filter((fault) => fault.unfilled);
-  const toFill = unfilled.slice(0, 1).map((fault) => ({ ...fault, in_a_field: false, text: `Supply and fleet has ${counted(unfilled.length, "field")} to fill in.` }));
+  const toFill = unfilled.slice(0, 1).map((fault) => ({ ...fault,  text: `Supply and fleet has ${counted(unfilled.length, "field")} to fill in.` }));
   fill(byId("not-ready").lastElementChild, faultList(name === null ? [{ text: "There are no sites yet.", page: "sites", address: [] }] : [...toFill, ...faults.filter((fault) => !fault.unfilled)]));
   byId("planning").hidden = !ready;
   byId("plan-title").textContent = fresh ? (underWay(summary) ? "Your plan for the rest of the event" : "Your plan") : summary ? "The inputs have changed since this plan" : `Ready to plan for ${counted(pods, "POD")}`;
   byId("plan-lead").textContent = summary ? MEANING + (edited ? " A new plan sets your unpublished edits aside." : "") : `podroute searches for the plan with the most slack, or with what step 3 says is enough. ${MEANING}`;
   byId("result").hidden = !summary;
   byId("result").classList.toggle("stale", !current);
-  if (summary) showResult(summary);
+  if (summary) showResult(results);
   Object.assign(byId("make-plan"), { textContent: underWay(summary) ? "Plan again from the very start" : summary ? "Plan again" : "Make the plan", className: fresh ? "" : "primary" });
   byId("next").hidden = !summary;
   byId("next").classList.toggle("primary", fresh);

@@ -31,7 +31,7 @@ function showVerdict() {
   byId("discard").disabled = !edited;
   Object.assign(byId("publish"), { hidden: !edited, disabled: broken.length > 0 });
   byId("next").hidden = edited;
-  byId("publish-note").textContent = !edited ? "" : broken.length ? "Mend the broken rules, or undo, to publish." : "The papers change only when you publish.";
+  byId("publish-note").textContent = !edited ? "" : broken.length ? "Fix the broken rules, or undo, to publish." : "The papers change only when you publish.";
 }
 
 function showDriver() {

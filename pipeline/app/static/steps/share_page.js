@@ -1,8 +1,9 @@
 // Step 6: the papers, the stress test and the zip.
 
-import { byId, fill, folded, make, span, tile, whole } from "../shared/dom.js";
+import { byId, fill, make, span, tile, whole } from "../shared/dom.js";
 import { openStep, shortageNotice } from "../shared/frame.js";
 import { runJob } from "../shared/job.js";
+import { notices } from "../shared/notices.js";
 import { ask } from "../shared/server.js";
 
 function chance(share) {
@@ -22,8 +23,8 @@ async function showRisk() {
       make("div.tiles", make("div.first", make("b", chance(found.stockout_probability)), `of ${whole(found.runs)} replays had a POD run dry`), tile(span(found.one_in_twenty_slack_minutes), "of slack, or less, in one replay in twenty")),
       make("p", late ? `Every wave came ${span(late)} late.` : "Every wave came on time.", " How much the roads, the handling and the crowds vary is assumed, and not measured."),
       pods.length > 0 && make("table.figures-table", make("tr", make("th", "Most at risk"), make("th", "Runs dry")), pods.map((pod) => make("tr", make("th", pod.name), make("td", chance(pod.stockout_probability))))),
-      found.shortage.probability > 0 && make("p", `Apart from lateness, more people came to some POD than its whole planned need in ${chance(found.shortage.probability)} of replays. No schedule can mend that.`),
-      folded(found.warnings, "warning"),
+      found.shortage.probability > 0 && make("p", `Apart from lateness, more people came to some POD than its whole planned need in ${chance(found.shortage.probability)} of replays. No schedule can fix that.`),
+      notices(found.warnings),
     ),
     make("img", { src: `files/out/stress.png?${Date.now()}`, alt: "The least slack of each replay, and the chance that a POD runs dry as the waves come later" }),
   );
@@ -35,7 +36,7 @@ byId("stress-form").onsubmit = async (event) => {
   await showRisk();
 };
 
-openStep(async ({ results: { summary, current, edited, files } }) => {
+openStep(async ({ results: { summary, current, edited, files, headline } }) => {
   const note = (words, href, link) => make("div.notice.todo", make("span", words), make("a.button", { href }, link));
   fill(
     byId("share-notes"),
@@ -45,6 +46,7 @@ openStep(async ({ results: { summary, current, edited, files } }) => {
     summary?.now_minute !== undefined && note("This plan was made in mid-event. Its papers are only for those whom it changes.", "changed", "See the changes"),
     summary?.min_slack_minutes < 0 && make("p.notice.bad", "Some PODs run out of stock under this plan."),
     shortageNotice(summary),
+    notices(headline.filter(({ code }) => code === "unavoidable_stockouts")),
   );
   if (!summary) return;
   for (const link of document.querySelectorAll("[data-file]")) Object.assign(link, { href: `files/out/${link.dataset.file}`, hidden: !files.includes(link.dataset.file) });

@@ -1,7 +1,6 @@
 // Cells that can be typed in and pasted over. Only a page of rows is drawn, so a state's list stays quick.
 
 import { button, fill, make, options, sentence, whole } from "../shared/dom.js";
-import { columnName, withTheStart } from "../shared/words.js";
 
 const PAGE = 50;
 const KINDS = [["pod", "POD"], ["ldc", "LDC"], ["depot", "Depot"]];
@@ -50,7 +49,7 @@ export class Sheet {
     this.first = first < this.down.length ? first : 0;
     this.inputs.clear();
     const { headings } = this.table;
-    const head = this.across.map((index) => make(`th.${this.uses[index] ? `use-${this.uses[index]}` : "unused"}`, { title: headings[index] }, this.uses[index] ? columnName(this.uses[index]) : headings[index]));
+    const head = this.across.map((index) => make(`th.${this.uses[index] ? `use-${this.uses[index]}` : "unused"}`, { title: headings[index] }, this.uses[index] ? this.table.titles[this.uses[index]] : headings[index]));
     const shown = this.down.slice(this.first, this.first + PAGE);
     const remove = (row) => button("×", () => this.change(({ rows }) => rows.splice(row, 1)), { className: "icon", ariaLabel: `Remove row ${row + 2}`, title: "Remove this site", tabIndex: 0 });
     const body = shown.map((row) => make("tr", make("td.edge", remove(row)), this.across.map((index) => make("td", this.input(row, index), make("small")))));
@@ -68,7 +67,7 @@ export class Sheet {
   input(row, index) {
     const isKind = this.uses[index] === "kind";
     const node = isKind ? options(make("select"), KINDS) : make("input", { autocomplete: "off" });
-    node.ariaLabel = `${this.uses[index] ? columnName(this.uses[index]) : this.table.headings[index]}, row ${row + 2}`;
+    node.ariaLabel = `${this.uses[index] ? this.table.titles[this.uses[index]] : this.table.headings[index]}, row ${row + 2}`;
     node.oninput = () => { node.typing = true; };
     node.onchange = () => {
       node.typing = false;
@@ -108,15 +107,15 @@ export class Sheet {
 
   refresh() {
     const { rows, faults } = this.table;
-    const said = new Map(faults.map(({ address: [row, column], beside }) => [`${row} ${column ? this.uses.indexOf(column) : this.across[0]}`, withTheStart(beside)]));
+    const said = new Map(faults.map(({ address: [row, column], ...fault }) => [`${row} ${column ? this.uses.indexOf(column) : this.across[0]}`, fault]));
     for (const [key, input] of this.inputs) {
       const [row, index] = key.split(" ").map(Number);
       const value = rows[row][index];
       if (!input.typing) input.value = input.tagName === "SELECT" ? value.toLowerCase() || "pod" : value;
       const fault = said.get(key);
-      const blank = fault?.includes(" is blank;");
+      const blank = fault?.unfilled;
       input.parentNode.className = fault ? (blank ? "unfilled" : "wrong") : "";
-      input.nextSibling.textContent = fault && !blank ? sentence(fault.slice(fault.indexOf("; ") + 2)) : "";
+      input.nextSibling.textContent = fault && !blank ? sentence(fault.beside) : "";
     }
   }
 

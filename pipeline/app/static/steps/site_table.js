@@ -1,10 +1,10 @@
 // The table of sites: what it still needs, and saving it.
 
 import { showColumns } from "../shared/columns.js";
-import { button, byId, counted, fill, folded, make, options } from "../shared/dom.js";
+import { button, byId, counted, fill, make, options } from "../shared/dom.js";
 import { faultList } from "../shared/frame.js";
+import { notices } from "../shared/notices.js";
 import { isSaving, send } from "../shared/server.js";
-import { columnName, withTheGuess, withTheStart } from "../shared/words.js";
 import { Sheet } from "./sheet.js";
 
 let table, sheet, said;
@@ -50,12 +50,6 @@ function add(kind) {
   sheet.reveal(table.rows.length - 1, indexOf("address"));
 }
 
-// The grid shows neither the file's row numbers nor its names for the columns.
-function inItsRow({ address: [row, column], beside, site }) {
-  const fault = column ? columnName(column) + beside.slice(column.length) : beside;
-  return `${cell(table.rows[row] ?? [], "name") || site || `Row ${row + 1}`}: ${withTheStart(fault)}`;
-}
-
 function show(now) {
   table = now;
   const number = (kind) => table.rows.filter((row) => kindOf(row) === kind).length;
@@ -64,16 +58,16 @@ function show(now) {
   byId("idle-ldc").hidden = !number("ldc") || table.has_outlines || table.rows.some((row) => cell(row, "served_by") || cell(row, "jurisdiction"));
   byId("no-rates").hidden = !unrated().length;
   byId("no-rates").firstElementChild.textContent = `${counted(unrated().length, "POD")} with no rate. Type or paste each one's below, or give one for all, in regimens an hour:`;
-  const asked = /no site is the depot|rate_per_hour is blank|has no rate_per_hour|regimens is blank/;
-  const others = table.faults.filter((fault) => !asked.test(fault.text));
+  const asked = ({ code, unfilled, address }) => ["no_depot", "rates_blank", "no_rate_column"].includes(code) || (unfilled && ["rate_per_hour", "regimens"].includes(address[1]));
+  const others = table.faults.filter((fault) => !asked(fault));
   const inCells = others.filter((fault) => typeof fault.address[0] === "number");
-  const leftOut = said?.lines.some((line) => line.includes("left-out.csv"));
+  const leftOut = said?.lines.some(({ code }) => code === "rows_left_out");
   fill(
     byId("table-faults"),
     faultList(others.filter((fault) => !inCells.includes(fault))),
-    inCells.length > 0 && make("div.notice.bad", make("span", `${counted(inCells.length, "fault")} in the table. ${inItsRow(inCells[0])}`), button("Show", () => sheet.reveal(inCells[0].address[0], indexOf(inCells[0].address[1])))),
-    said && make("p.soft", said.lines.join(" "), " ", leftOut && make("a", { href: "files/left-out.csv" }, "See what was left out")),
-    folded([...new Set([...(said?.warnings ?? []), ...table.warnings])].map((note) => withTheGuess(note, "under Columns")), "note", table.warnings.some((warning) => warning.includes("share a name"))),
+    inCells.length > 0 && make("div.notice.bad", make("span", `${counted(inCells.length, "problem")} in the table. ${inCells[0].text}`), button("Show", () => sheet.reveal(inCells[0].address[0], indexOf(inCells[0].address[1])))),
+    said && make("p.soft", said.lines.map(({ text }) => text).join(" "), " ", leftOut && make("a", { href: "files/left-out.csv" }, "See what was left out")),
+    notices([...(said?.warnings ?? []), ...table.warnings]),
   );
   byId("grid-note").textContent = `Click a cell to edit it, or paste a block from a spreadsheet. ${table.rewritable ? `Saved in ${table.file}.` : `Edits go to a copy, and ${table.file} stays as it is.`}`;
   byId("next").classList.toggle("primary", !table.faults.length);
@@ -89,16 +83,15 @@ function addColumn(column) {
 
 function showColumnChoice() {
   const samples = Object.fromEntries(table.headings.map((heading, index) => [heading, table.rows.map((row) => row[index]).filter(Boolean).slice(0, 3)]).filter(([heading]) => heading));
-  showColumns(byId("table-columns"), table.columns, samples, async (column, heading) => show(await send("choose_column", { column, heading })));
+  showColumns(byId("table-columns"), table, samples, async (column, heading) => show(await send("choose_column", { column, heading })));
   const absent = Object.keys(table.columns).filter((column) => !table.columns[column] && !table.headings.includes(column));
-  options(byId("new-column"), [["", "Choose one"], ...absent.map((column) => [column, columnName(column)])]);
+  options(byId("new-column"), [["", "Choose one"], ...absent.map((column) => [column, table.titles[column]])]);
 }
 
 export function openTable(first, whatWasSaid) {
-  // What the table repeats of the list is left to the table, so that it goes when it is mended.
-  const gist = (warning) => warning.replace(/^[^:]*: |\(rows [^)]*\)/g, "");
-  const repeated = new Set(first.warnings.map(gist));
-  said = whatWasSaid && { ...whatWasSaid, warnings: whatWasSaid.warnings.filter((warning) => !repeated.has(gist(warning))) };
+  // What the table repeats of the list is left to the table, so that it goes when it is fixed.
+  const repeated = new Set(first.warnings.map(({ code }) => code));
+  said = whatWasSaid && { ...whatWasSaid, warnings: whatWasSaid.warnings.filter(({ code }) => !repeated.has(code)) };
   history.length = 0;
   sheet = new Sheet(byId("grid"), byId("pager"), byId("filter"), change);
   show(first);

@@ -1,12 +1,12 @@
 // Step 1: from a list to a table of sites.
 
 import { showColumns } from "../shared/columns.js";
-import { byId, counted, fill, folded, options } from "../shared/dom.js";
+import { byId, counted, fill, options } from "../shared/dom.js";
 import { fileChoice, takesFiles } from "../shared/file_choice.js";
 import { faultList, openStep, overview, patiently, showFaults } from "../shared/frame.js";
 import { runJob } from "../shared/job.js";
+import { notices } from "../shared/notices.js";
 import { read, send } from "../shared/server.js";
-import { withTheGuess } from "../shared/words.js";
 import { openTable } from "./site_table.js";
 
 const given = { sites: "", columns: {} };
@@ -23,13 +23,12 @@ async function preview() {
   byId("list-summary").textContent = `${given.sites.replace(/^inputs\//, "")} has ${counted(found.rows, "row")}. Its other columns are kept as they are.`;
   byId("sheet-choice").hidden = !found.sheets.length;
   options(byId("sheet"), [["", "The likeliest"], ...found.sheets.map((title) => [title, title])], given.columns.sheet ?? "");
-  showColumns(byId("list-columns"), found.columns, found.samples, (column, heading) => {
+  showColumns(byId("list-columns"), found, found.samples, (column, heading) => {
     for (const [other, taken] of Object.entries(found.columns)) if (heading && taken === heading) given.columns[other] = "";
     given.columns[column] = heading;
     preview();
   });
-  const notes = found.warnings.map((note) => withTheGuess(note, "above"));
-  fill(byId("list-faults"), faultList(found.faults.map((text) => ({ text }))), folded(notes, "note", notes.some((note) => note.endsWith("choose it above."))));
+  fill(byId("list-faults"), faultList(found.faults), notices(found.warnings));
   byId("use-list").disabled = found.faults.length > 0;
   turnTo("matching");
 }
@@ -50,10 +49,12 @@ byId("sheet").onchange = ({ target }) => {
   given.columns = target.value ? { sheet: target.value } : {};
   preview();
 };
-byId("example").onclick = async () => {
-  await send("example");
-  await showTable();
-};
+for (const id of ["example", "rules-example"]) {
+  byId(id).onclick = async () => {
+    await send("example", { county_rules: id === "rules-example" });
+    await showTable();
+  };
+}
 byId("use-list").onclick = async () => {
   const counties = byId("county").value.split(";").map((name) => name.trim()).filter(Boolean);
   const said = await runJob("begin", { given: { ...given, counties } });

@@ -1,7 +1,8 @@
 // Step 3: supply and fleet.
 
-import { byId, counted, fill, folded, make } from "../shared/dom.js";
+import { byId, counted, fill, make } from "../shared/dom.js";
 import { faultList, openStep } from "../shared/frame.js";
+import { notices } from "../shared/notices.js";
 import { ScenarioForm, showTotals } from "../shared/scenario_form.js";
 import { read } from "../shared/server.js";
 
@@ -11,14 +12,14 @@ function draw(form) {
   const cards = (keys) => keys.map((key) => form.card(key));
   fill(byId("form"), make("div", cards(LEFT)), make("div", cards(RIGHT)), make("div.wide", cards(BELOW)));
   const shown = [...LEFT, ...RIGHT, ...BELOW, "columns"];
-  fill(byId("rest"), cards(form.state.fields.filter(({ key, fields }) => fields.length && !shown.includes(key)).map(({ key }) => key)));
+  fill(byId("rest"), cards(form.state.form.fields.filter(({ key, fields }) => fields.length && !shown.includes(key)).map(({ key }) => key)));
 }
 
 function changed({ totals, faults, warnings }, form) {
   showTotals(byId("totals"), totals);
-  fill(byId("form-notes"), faultList(faults.filter(({ address }) => !form.nearest(address))), folded(warnings));
+  fill(byId("form-notes"), faultList(faults.filter(({ address }) => !form.nearest(address))), notices(warnings));
   const placed = faults.filter(({ address }) => form.nearest(address));
-  const words = `${counted(placed.length, "field")} to ${placed.every((fault) => fault.unfilled) ? "fill in" : "fill in or mend"}`;
+  const words = `${counted(placed.length, "field")} to ${placed.every((fault) => fault.unfilled) ? "fill in" : "fill in or fix"}`;
   Object.assign(byId("first-fault"), { hidden: !placed.length, textContent: words, onclick: () => form.goTo(placed[0].address) });
   byId("next").classList.toggle("primary", !faults.length);
 }

@@ -1,20 +1,26 @@
 """Publishes a comparison of strategies: a table for programs, and a shorter one and a chart for people."""
 
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from outputs.charts.strategy_bars import draw_comparison, draw_worth
 from outputs.csv_and_json import write_csv
-from pipeline.phrases import aligned, count
+from pipeline.messages.message import BLANK, Message, table
 from pipeline.planning.what_ifs.strategy_ranking import Entry, Worth
 from pipeline.stages.matrix.matrix_stage import Timed
 from pipeline.stages.publish.assumptions import credits_of
 
 COMPARISON_FILES = ("comparison.csv", "comparison.png")
 LDC_FILES = ("ldcs.csv", "ldcs.png")
-_WITHOUT_IT = "Without an LDC, the depot takes over its PODs and any stock, and its vehicles stay at home."
+_WITHOUT_IT = Message("without_ldc")
 _MIXED_PAIRS_SHOWN = 3
+
+
+def comparison_rows(timed: Timed, entries: list[Entry]) -> list[dict[str, Any]]:
+    words = timed.scenario.wording
+    return [one._asdict() | {"note": words(one.note) if one.note else ""} for one in entries]
 
 
 def ldcs_table(timed: Timed, worth: list[Worth]) -> pd.DataFrame:
@@ -24,56 +30,55 @@ def ldcs_table(timed: Timed, worth: list[Worth]) -> pd.DataFrame:
 
 
 def publish_comparison(timed: Timed, entries: list[Entry], ldcs: pd.DataFrame, folder: Path) -> None:
-    table, chart = (folder / name for name in COMPARISON_FILES)
-    write_csv(table, pd.DataFrame(entries, dtype=object))  # so that a count beside a blank stays whole
+    file, chart = (folder / name for name in COMPARISON_FILES)
+    write_csv(
+        file, pd.DataFrame(comparison_rows(timed, entries), dtype=object)
+    )  # so that a count beside a blank stays whole
     notes, title = credits_of(timed), timed.scenario.name
-    draw_comparison(chart, pd.DataFrame(_shown(entries)), title=title, notes=[*_left_out(entries), *notes])
+    draw_comparison(
+        chart, pd.DataFrame(_shown(entries)), title=title, notes=[*map(str, _left_out(entries)), *notes]
+    )
     if len(ldcs):
-        table, chart = (folder / name for name in LDC_FILES)
-        write_csv(table, ldcs)
-        draw_worth(chart, ldcs.dropna(), title=title, notes=[_WITHOUT_IT, *notes])
+        file, chart = (folder / name for name in LDC_FILES)
+        write_csv(file, ldcs)
+        draw_worth(chart, ldcs.dropna(), title=title, notes=[str(_WITHOUT_IT), *notes])
 
 
-def worth_lines(timed: Timed, worth: list[Worth]) -> list[str]:
-    labels, lines = timed.scenario.labels, []
+def worth_lines(worth: list[Worth]) -> list[Message]:
+    lines = []
     for one in worth:
-        if one.gain_minutes is None:
-            lines.append(f"No plan was found without {labels[one.ldc]}.")
+        if (gain := one.gain_minutes) is None:
+            lines.append(Message("ldc_needed", site=one.ldc))
             continue
-        effect = f"{'gains' if one.gain_minutes > 0 else 'costs'} {abs(one.gain_minutes):,.1f} minutes"
-        sure = (
-            "The bounds prove which is better." if one.proved else "The bounds do not rule out the reverse."
-        )
-        lines.append(
-            f"{labels[one.ldc]}, with {count(one.vehicles, 'vehicle')} and {count(one.pods, 'POD')}, "
-            f"{effect if round(one.gain_minutes, 1) else 'makes no difference'}: the slack is "
-            f"{one.with_minutes:z,.1f} with it "
-            f"and {one.without_minutes:z,.1f} without. {sure if round(one.gain_minutes, 1) else ''}".strip()
-        )
-    return ["", *lines, _WITHOUT_IT] if lines else []
+        fields = {
+            "vehicles": one.vehicles,
+            "pods": one.pods,
+            "minutes": round(abs(gain), 1),
+            "gains": gain > 0,
+        }
+        slacks = {"with_it": one.with_minutes, "without": one.without_minutes}
+        lines.append(Message("ldc_worth", site=one.ldc, **fields, **slacks, proved=one.proved))
+    return [BLANK, *lines, _WITHOUT_IT] if lines else []
 
 
-def comparison_lines(entries: list[Entry]) -> list[str]:
+def comparison_lines(entries: list[Entry]) -> list[Message]:
     shown = _shown(entries)
-    reasons = list(dict.fromkeys(entry.note.partition(": ")[2] for entry in shown if entry.note))
+    reasons = list(dict.fromkeys(entry.note.fields["reason"] for entry in shown if entry.note))
     slacks = [entry.min_slack_minutes for entry in entries]
     rows = []
     for entry in shown:
         if entry.note:
-            rank, remark = None, f"no plan ({reasons.index(entry.note.partition(': ')[2]) + 1})"
+            rank, remark = None, f"no plan ({reasons.index(entry.note.fields['reason']) + 1})"
         else:
             rank = slacks.index(entry.min_slack_minutes) + 1
             remark = f"{entry.winner} at {entry.route_limits}" if entry.winner else ""
         figures = (entry.min_slack_minutes, entry.vehicles_used, entry.trips)
         rows.append((rank, entry.strategy, "with" if entry.ldcs else "without", *figures, remark))
-
-    lines = aligned(("rank", "strategy", "LDCs", "slack", "vehicles", "trips", ""), rows)
-    lines += ["", "Slack is the plan's minimum, in minutes.", *_left_out(entries)]
-    lines += [
-        f"({number}) {reason[0].upper()}{reason[1:]}." for number, reason in enumerate(reasons, start=1)
-    ]
-    if len(shown) < len(entries):
-        lines.append(f"{len(entries) - len(shown)} more rows, for mixed pairs, are in {COMPARISON_FILES[0]}.")
+    lines = table(("rank", "strategy", "LDCs", "slack", "vehicles", "trips", ""), rows)
+    lines += [BLANK, Message("slack_unit"), *_left_out(entries)]
+    lines += [Message("footnote", number=number, reason=one) for number, one in enumerate(reasons, start=1)]
+    if hidden := len(entries) - len(shown):
+        lines.append(Message("more_rows", rows=hidden, file=COMPARISON_FILES[0]))
     return lines
 
 
@@ -84,10 +89,6 @@ def _shown(entries: list[Entry]) -> list[Entry]:
     return [entry for entry in entries if entry.strategy.removesuffix("+dvi") not in hidden]
 
 
-def _left_out(entries: list[Entry]) -> list[str]:
+def _left_out(entries: list[Entry]) -> list[Message]:
     vehicles = max(entry.vehicles_left_out for entry in entries)
-    if not vehicles:
-        return []
-    return [
-        f"Without LDCs the depot serves every POD, and the LDCs' own vehicles ({vehicles:,}) are left out."
-    ]
+    return [Message("vehicles_left_out", vehicles=vehicles)] * bool(vehicles)

@@ -10,7 +10,7 @@ import pandas as pd
 
 from outputs.charts.risk_curve import draw_stress
 from outputs.csv_and_json import write_csv, write_json
-from pipeline.phrases import aligned, count
+from pipeline.messages.message import BLANK, Message, table
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.what_ifs.simulation import SHARED
 from pipeline.planning.what_ifs.stockout_risk import Assumptions, Stressed
@@ -75,10 +75,10 @@ def publish_stress(
     pods: pd.DataFrame,
     folder: Path,
 ) -> None:
-    figures, table, chart = (folder / name for name in STRESS_FILES)
+    figures, frame, chart = (folder / name for name in STRESS_FILES)
     write_json(figures, summary)
-    write_csv(table, pods)
-    notes = [_assuming(assumed), *credits_of(timed)]
+    write_csv(frame, pods)
+    notes = [str(_assuming(assumed)), *credits_of(timed)]
     draw_stress(
         chart, found.least_slack, found.planned_slack, found.curve, title=timed.scenario.name, notes=notes
     )
@@ -86,8 +86,8 @@ def publish_stress(
 
 def stress_lines(
     found: Stressed, assumed: Assumptions, summary: dict[str, Any], pods: pd.DataFrame
-) -> list[str]:
-    return [*_verdict(summary), _assuming(assumed), "", *_tables(pods, summary["waves"], found)]
+) -> list[Message]:
+    return [*_verdict(summary), _assuming(assumed), BLANK, *_tables(pods, summary["waves"], found)]
 
 
 def pods_at_risk(timed: Timed, problem: Problem, found: Stressed) -> pd.DataFrame:
@@ -101,9 +101,9 @@ def pods_at_risk(timed: Timed, problem: Problem, found: Stressed) -> pd.DataFram
         "shortage_probability": "lacking",
         "mean_people_short": "short",
     }
-    table = pd.DataFrame({"site": list(problem.pods), "name": [names[site] for site in problem.pods]})
-    table = table.assign(**{column: found.pods[key] for column, key in columns.items()})
-    return table.sort_values(["stockout_probability", "mean_slack_minutes"], ascending=[False, True])
+    frame = pd.DataFrame({"site": list(problem.pods), "name": [names[site] for site in problem.pods]})
+    frame = frame.assign(**{column: found.pods[key] for column, key in columns.items()})
+    return frame.sort_values(["stockout_probability", "mean_slack_minutes"], ascending=[False, True])
 
 
 def _percent(share: float) -> str:
@@ -112,58 +112,40 @@ def _percent(share: float) -> str:
     return f"{share:.{max(1, -1 - math.floor(math.log10(edge))) if edge > 1e-9 else 0}%}"
 
 
-def _verdict(summary: dict[str, Any]) -> list[str]:
+def _verdict(summary: dict[str, Any]) -> list[Message]:
     low, high = summary["confidence_interval"]
-    unsure = f" (95% interval {_percent(low)} to {_percent(high)})" if low < high else ""
+    interval = {"low": _percent(low) * (low < high), "high": _percent(high)}
+    planned, median, tail = (
+        summary[f"{one}_slack_minutes"] for one in ("planned", "median", "one_in_twenty")
+    )
     lines = [
-        (
-            f"A POD runs dry before its last delivery in {_percent(summary['stockout_probability'])} of "
-            f"{count(summary['runs'], 'run')}{unsure}."
+        Message(
+            "stockout_chance",
+            chance=_percent(summary["stockout_probability"]),
+            runs=summary["runs"],
+            **interval,
         ),
-        (
-            f"The minimum slack is {summary['planned_slack_minutes']:z,.1f} minutes as planned, "
-            f"{summary['median_slack_minutes']:z,.1f} in a "
-            f"typical run, and {summary['one_in_twenty_slack_minutes']:z,.1f} or less in one run in twenty."
-        ),
+        Message("slack_spread", planned=planned, median=median, low=tail),
     ]
     if dry := summary["when_dry"]:
+        lines.append(Message("when_dry", **dry | {"minutes": dry["minutes"] / dry["pods"]}))
+    if (short := summary["shortage"])["probability"]:
         lines.append(
-            f"In a run where that happens, on average {dry['pods']:,.1f} PODs are dry for "
-            f"{dry['minutes'] / dry['pods']:,.1f} "
-            f"minutes each, and {dry['people']:,.0f} people have to wait."
-        )
-    if (shortage := summary["shortage"])["probability"]:
-        lines.append(
-            f"Apart from lateness: in {_percent(shortage['probability'])} of runs more people come to some "
-            "POD than its whole "
-            f"planned need. That shortage of supply averages {shortage['mean_people']:,.0f} people, and no "
-            "schedule can mend it."
+            Message("crowd_shortage", chance=_percent(short["probability"]), people=short["mean_people"])
         )
     if overrun := summary["shift_overrun_probability"]:
-        lines.append(
-            f"In {_percent(overrun)} of runs a driver is back after the end of the shift. The replay "
-            "lets them finish."
-        )
+        lines.append(Message("overtime_chance", chance=_percent(overrun)))
     return lines
 
 
-def _assuming(assumed: Assumptions) -> str:
-    late = (
-        f"every wave is {assumed.waves_late:,g} minutes late"
-        if assumed.waves_late
-        else "the waves are on time"
-    )
-    words = zip(
-        ("drives take", "loads and stops take", "PODs have crowds"),
-        ("longer", "longer", "larger"),
-        assumed.spreads,
-        strict=True,
-    )
-    varying = [f"one in six {what} over {100 * spread:g}% {how}" for what, how, spread in words if spread]
-    return f"These are assumptions, not measurements: {'; '.join([late, *(varying or ['nothing varies'])])}."
+def _assuming(assumed: Assumptions) -> Message:
+    spreads = [
+        Message(f"spread.{name}", percent=100 * one) for name, one in assumed.spreads._asdict().items() if one
+    ]
+    return Message("stress_assumptions", late=assumed.waves_late, spreads=spreads)
 
 
-def _tables(pods: pd.DataFrame, waves: list[dict[str, Any]], found: Stressed) -> list[str]:
+def _tables(pods: pd.DataFrame, waves: list[dict[str, Any]], found: Stressed) -> list[Message]:
     top = pods.head(_PODS_SHOWN)
     rows = zip(
         top["site"],
@@ -172,15 +154,11 @@ def _tables(pods: pd.DataFrame, waves: list[dict[str, Any]], found: Stressed) ->
         top["mean_slack_minutes"],
         strict=True,
     )
-    lines = ["The PODs most at risk:", *aligned(("site", "name", "runs dry", "mean slack"), list(rows)), ""]
+    lines = [Message("pods_at_risk"), *table(("site", "name", "runs dry", "mean slack"), list(rows)), BLANK]
     if found.planned_slack < 0:
-        return [*lines, "No wave can be late, since a POD runs dry even as planned."]
+        return [*lines, Message("no_leeway")]
     leeway = [
         (one["wave"], one["at_minute"], "any" if (late := one["can_be_late_minutes"]) is None else late)
         for one in waves
     ]
-    return [
-        *lines,
-        "How late each wave can be on its own, with nothing else amiss:",
-        *aligned(("wave", "due at minute", "minutes late"), leeway),
-    ]
+    return [*lines, Message("wave_leeway"), *table(("wave", "due at minute", "minutes late"), leeway)]

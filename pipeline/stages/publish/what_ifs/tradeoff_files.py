@@ -7,7 +7,7 @@ import pandas as pd
 
 from outputs.charts.workload_curve import draw_tradeoff
 from outputs.csv_and_json import write_csv
-from pipeline.phrases import aligned
+from pipeline.messages.message import BLANK, Message, table
 from pipeline.planning.model.checker import check_plan, vouched_slack
 from pipeline.planning.model.workload import workload
 from pipeline.planning.what_ifs.workload_tradeoff import Option
@@ -18,7 +18,6 @@ from pipeline.stages.publish.assumptions import credits_of
 TRADEOFF_FILES = ("tradeoff.csv", "tradeoff.png")
 PLAN_FILE = "tradeoff-plan-{}.csv"
 _FIGURES = ("min_slack_minutes", "steady", "vehicles_used", "trips", "stops", "routes", "vehicle_hours")
-_STEADY = "In a steady plan each POD has one driver, who keeps to one round."
 
 
 def tradeoff_tables(options: list[Option]) -> tuple[pd.DataFrame, dict[str, pd.DataFrame]]:
@@ -40,26 +39,26 @@ def tradeoff_tables(options: list[Option]) -> tuple[pd.DataFrame, dict[str, pd.D
 
 
 def publish_tradeoff(
-    timed: Timed, table: pd.DataFrame, plans: Mapping[str, pd.DataFrame], folder: Path
+    timed: Timed, frame: pd.DataFrame, plans: Mapping[str, pd.DataFrame], folder: Path
 ) -> None:
     csv_file, chart = (folder / name for name in TRADEOFF_FILES)
     for name, plan in plans.items():
         write_csv(folder / name, plan)
-    write_csv(csv_file, table)
+    write_csv(csv_file, frame)
     draw_tradeoff(
         chart,
-        table,
+        frame,
         title=f"{timed.scenario.name}: what a simpler plan costs",
-        notes=[_STEADY, *credits_of(timed)],
+        notes=[str(Message("steady_means")), *credits_of(timed)],
     )
 
 
-def tradeoff_lines(table: pd.DataFrame) -> list[str]:
+def tradeoff_lines(frame: pd.DataFrame) -> list[Message]:
     columns = ["search", "enough", "min_slack_minutes", *_FIGURES[2:], "plan"]
     headings = ("search", "enough", "slack", "vehicles", "trips", "stops", "routes", "vehicle-hours", "plan")
-    lines = [*aligned(headings, list(table[columns].itertuples(index=False))), "", _STEADY]
-    if not table["steady"][table["search"] == "steady"].all():
-        lines.append("Here some PODs need more than one driver even so.")
-    if table["min_slack_minutes"].max() <= 0:
-        lines.append("There is no slack to give up.")
-    return [*lines, "To publish one of these, give its file to podroute run as --plan."]
+    lines = [*table(headings, list(frame[columns].itertuples(index=False))), BLANK, Message("steady_means")]
+    if not frame["steady"][frame["search"] == "steady"].all():
+        lines.append(Message("not_all_steady"))
+    if frame["min_slack_minutes"].max() <= 0:
+        lines.append(Message("no_slack_to_trade"))
+    return [*lines, Message("publish_one")]

@@ -4,7 +4,7 @@ import pytest
 from geo.files.osm_reader import Extract
 from geo.geocoding.address_parsing import Address, parse_address
 from geo.geocoding.matches import Query
-from geo.geocoding.offline.gazetteer import address_spots, read_gazetteer
+from geo.geocoding.offline.gazetteer import address_table, read_gazetteer
 from geo.geocoding.offline.geocoder import Geocoder
 from geo.geodesy import metres_between
 from tests.roads import STREET, degrees, draw
@@ -41,7 +41,7 @@ def match(tmp_path_factory):
     ]
     known = read_gazetteer(Extract([draw(tmp_path_factory.mktemp("town"), nodes, ways)]))
     geocoder = Geocoder(
-        known, address_spots([(tuple(degrees([1.5, 0.02])), "150 N KING ST", "Olney", "20832")])
+        known, address_table([(tuple(degrees([1.5, 0.02])), "150 N KING ST", "Olney", "20832")])
     )
     return lambda text, name="": geocoder.match(Query(parse_address(text), name))
 
@@ -117,7 +117,7 @@ def test_an_address_is_split(text, parts):
 
 
 def placer(folder, nodes, ways=(), write=draw):
-    geocoder = Geocoder(read_gazetteer(Extract([write(folder, nodes, ways)])), address_spots([]))
+    geocoder = Geocoder(read_gazetteer(Extract([write(folder, nodes, ways)])), address_table([]))
     return lambda text, name="": geocoder.match(Query(parse_address(text), name))
 
 

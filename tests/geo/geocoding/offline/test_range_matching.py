@@ -4,7 +4,7 @@ import shapely
 from geo.files.osm_reader import Extract
 from geo.geocoding.address_parsing import parse_address
 from geo.geocoding.matches import Query
-from geo.geocoding.offline.gazetteer import Gazetteer, address_spots, read_gazetteer
+from geo.geocoding.offline.gazetteer import Gazetteer, address_table, read_gazetteer
 from geo.geocoding.offline.geocoder import Geocoder
 from geo.geocoding.offline.range_reader import read_ranges
 from geo.geodesy import metres_between
@@ -26,7 +26,7 @@ PLACES = {1: (0, 0.5, {"place": "town", "name": "Olney"}), 2: (30, 1, {"place": 
 def placer(folder, lines=LINES, nodes=None, area=None):
     known = read_gazetteer(Extract([draw(folder, nodes, [])])) if nodes else Gazetteer.empty()
     ranges = read_ranges(write_ranges(folder / "ranges.gpkg", lines), {})
-    geocoder = Geocoder(known, address_spots([]), [ranges], area)
+    geocoder = Geocoder(known, address_table([]), [ranges], area)
     return lambda text, name="": geocoder.match(Query(parse_address(text), name))
 
 

@@ -1,7 +1,8 @@
 import pytest
 
-from geo.exceptions import GeoError
 from geo.geocoding.offline.range_reader import read_ranges
+from pipeline.messages.errors import InputError
+from pipeline.stages.load.geo_errors import reading
 from tests.centerlines import ELM, write_ranges
 from tests.support import SHARED, needs_shared
 
@@ -57,7 +58,10 @@ def test_columns_can_be_named_and_the_message_lists_them(tmp_path):
     chosen = {"street": "via", "left_from": "A1", "left_to": "A2", "right_from": "B1", "right_to": "B2"}
     assert read_ranges(file, chosen).ranks.tolist() == [[1, 99], [2, 98]]
     for wrong in ({}, chosen | {"left_zip": "Z"}):
-        with pytest.raises(GeoError, match=r"VIA, A1, A2, B1, B2.*geocoding.range_columns"):
+        with (
+            pytest.raises(InputError, match=r"VIA, A1, A2, B1, B2.*geocoding.range_columns"),
+            reading("file"),
+        ):
             read_ranges(file, wrong)
 
 

@@ -44,11 +44,11 @@ def test_what_is_typed_wrongly_is_kept_and_named_beside_its_field(space):
     assert filled_form(space.read()).values["supply"]["waves"][1]["regimens"] == "12,5"
 
 
-def test_a_fault_that_no_field_mends_is_left_to_the_file(space):
+def test_a_fault_that_no_field_fixes_is_left_to_the_file(space):
     fill_in(space, ["supply", "waves", 0, "regimens"], "1")
-    assert faults(space)["supply"].in_a_field
+    assert faults(space)["supply"].text.endswith('what there is, under "If there is too little"')
     space.set_keys([(["handling", "lode"], "5min")])
-    assert not faults(space)["handling"].in_a_field
+    assert faults(space)["handling"].text.startswith('scenario.toml, [handling]: unknown key "lode"')
 
 
 def test_the_total_runs_while_a_wave_is_unfinished(space):

@@ -6,7 +6,7 @@ import pytest
 from pipeline.commands.workbench.list_import import ListImport, import_list
 from pipeline.commands.workbench.uploads import keep_upload
 from pipeline.commands.workbench.workspace import Workspace
-from pipeline.errors import InputError
+from pipeline.messages.errors import InputError
 from tests.support import write_scenario
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pipeline.errors import NoPlanError
+from pipeline.messages.errors import NoPlanError
 from pipeline.planning.hand_edits.apply_edit import amend
 from pipeline.planning.hand_edits.edit_operations import Delay, MovePod, MoveStop, Reorder, spare_vehicles
 from pipeline.planning.model.checker import check_plan

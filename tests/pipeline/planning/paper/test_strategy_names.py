@@ -1,6 +1,6 @@
 import pytest
 
-from pipeline.errors import InputError
+from pipeline.messages.errors import InputError
 from pipeline.planning.paper.strategy_names import Schedules, every_schedule, parse_strategy
 
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from pipeline.commands.option_parsing import parse_route_limits
-from pipeline.errors import NoPlanError
+from pipeline.messages.errors import NoPlanError
 from pipeline.planning.bound.direct_bound import direct_bound
 from pipeline.planning.bound.relaxation import relax
 from pipeline.planning.model.checker import vouch_for

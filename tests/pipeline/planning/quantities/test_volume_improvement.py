@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from pipeline.errors import NoPlanError
+from pipeline.messages.errors import NoPlanError
 from pipeline.planning.model.checker import check_plan, vouch_for
 from pipeline.planning.model.problem import FleetGroup
 from pipeline.planning.paper.two_stage_builder import Builder, Choice, Recipe

@@ -6,7 +6,6 @@ from pipeline.planning.solving.infeasibility import StuckError
 from pipeline.planning.solving.limited_by import limited_by
 from pipeline.planning.solving.optimizer import optimize
 from pipeline.planning.solving.search_budget import Effort
-from pipeline.planning.solving.wording import Wording
 from tests.problems import RULES, random_problem, with_rules
 from tests.support import write_scenario
 
@@ -75,13 +74,13 @@ def test_a_remedy_that_is_offered_gains_what_is_said():
             found = optimize(problem, 0, Effort(scale=0.1), lambda *_: None)
         except StuckError:
             continue
-        limit = limited_by(found, Wording(), Effort())
-        assert limit.text.count(". ") == 1
+        limit = limited_by(found, Effort())
+        assert str(limit.message).count(". ") == 1
         if limit.eased:
             again = optimize(limit.eased, 0, Effort(scale=0.2), lambda *_: None)
             assert vouch_for(limit.eased, again.plan) >= found.slack + 0.99 * limit.gain - 0.5, (
                 seed,
-                limit.text,
+                str(limit.message),
             )
             offered += 1
     assert offered >= 15

@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pipeline.errors import NoPlanError
+from pipeline.messages.errors import NoPlanError
 from pipeline.planning.model.checker import check_plan, vouch_for
 from pipeline.planning.model.problem import FleetGroup, Pod, Wave
 from pipeline.planning.paper.strategy_sweep import PaperMethod
@@ -94,7 +94,7 @@ def test_an_interrupted_search_gives_its_plan_so_far_and_a_valid_bound():
 
     def progress(task, _share):
         said.append(task)
-        if task.startswith("Searching"):
+        if task.code == "searching":
             effort.interrupted.set()
 
     result = optimize(HARD, 0, effort, progress)

@@ -1,4 +1,4 @@
-"""A column that matters is used or named, and a row that is no site is passed over."""
+"""A column that matters is used or named, and a row that is no site is skipped."""
 
 import pytest
 
@@ -87,7 +87,7 @@ def test_coordinates_wherever_a_list_keeps_them(tmp_path, headings, cells):
 def test_init_passes_over_a_total(tmp_path, last):
     done, names = init(tmp_path, f"name,address,regimens\nTotal Health Care,,10\nGym,1 Elm St,20\n{last}\n")
     assert names == ["Total Health Care", "Gym"]
-    assert "passed over: row 4" in done.stderr
+    assert "skipped: row 4" in done.stderr
 
 
 @pytest.mark.parametrize(("county", "kept"), [("24005", ["A", "C", "D", "F"]), ("24510", ["B", "D", "F"])])

@@ -1,6 +1,6 @@
 import pytest
 
-from pipeline.scenario.tables.findings import Findings
+from pipeline.messages.findings import Findings
 from pipeline.scenario.tables.text_decoding import read_text
 
 
@@ -27,4 +27,4 @@ def test_a_code_page_is_recognised(tmp_path, codec, names):
     text, findings = "name,n\n" + "".join(f"{name},1\n" for name in names.split("\n")), Findings()
     (tmp_path / "list.csv").write_bytes(text.encode(codec))
     assert read_text(tmp_path / "list.csv", findings) == text
-    assert "is not UTF-8" in findings.warnings[0]
+    assert [one.code for one in findings.warnings] == ["code_page_guessed"]

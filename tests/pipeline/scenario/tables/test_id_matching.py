@@ -28,4 +28,4 @@ def test_an_id_that_a_spreadsheet_changed(saved, meant):
 
 
 def test_where_two_fit_the_cause_is_named():
-    assert IDS.why_not("6-May").endswith("format the column as text and type 5-6 or 6-5")
+    assert str(IDS.why_not("6-May")).endswith("format the column as text and type 5-6 or 6-5")

@@ -8,7 +8,7 @@ import pytest
 from openpyxl.styles import Font
 
 import podroute
-from pipeline.scenario.tables.findings import Findings
+from pipeline.messages.findings import Findings
 from pipeline.scenario.tables.sheet_reader import read_sheets
 from tests.spreadsheets import needs_libreoffice, saved_by_libreoffice
 from tests.support import STRAIGHT, cli, refusal, rows, write_scenario

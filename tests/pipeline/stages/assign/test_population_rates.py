@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import podroute
-from geo.catchments import share_out
+from geo.catchments import allocate_people
 from tests.roads import STREET, degrees, draw
 from tests.support import BY_ROAD, refusal, write_boxes, write_scenario
 
@@ -80,6 +80,6 @@ def test_totals_are_conserved(seed, pods):
     rng = np.random.default_rng(seed)
     people, room = rng.integers(0, 999, 9).astype(float), rng.choice([np.inf, 300], pods)
     room[0] = np.inf
-    shares = share_out(rng.integers(0, 5, (pods, 9)).astype(float), people, room)
+    shares = allocate_people(rng.integers(0, 5, (pods, 9)).astype(float), people, room)
     assert shares.sum() == people.sum()
     assert (shares <= room).all()

@@ -45,7 +45,7 @@ def test_a_map_with_folders_a_route_and_an_address(tmp_path, name):
     assert places(tmp_path / name) == [("Dépôt", (-77, 39)), ("Gym", None), ("Park", (-76.5, 39.5))]
     loaded = podroute.load_scenario(scenario(tmp_path / name))
     assert (loaded.sites[1].address, loaded.sites[1].demand.rate_per_hour) == ("1 Elm St", 10)
-    assert "passed over 1 line" in loaded.warnings[0]
+    assert "skipped 1 line" in loaded.warnings[0]
     assert list(read_jurisdictions(tmp_path / name, id_column="name", name_column=None)["name"]) == ["Park"]
 
 

@@ -1,4 +1,4 @@
-"""Phrases that messages share."""
+"""Counts, lists, lengths of time and tables, as text."""
 
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
@@ -16,22 +16,11 @@ def listing(items: Iterable[str], most: int = 8) -> str:
     return ", ".join(every[:most]) + more
 
 
-def wrote(folder: object, names: Iterable[str]) -> str:
-    return f"Wrote {listing(names)} in {folder}"
-
-
 def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     """The known word that `word` is most likely a slip for."""
     spelled = {option.casefold(): option for option in known}
     close = get_close_matches(word.casefold(), spelled, n=1, cutoff=cutoff)
     return spelled[close[0]] if close else None
-
-
-def choose_from(word: str, known: Iterable[str]) -> str:
-    """How to mend a word that is not one of those known."""
-    options = list(known)
-    close = nearest(word, options)
-    return f'did you mean "{close}"?' if close else f"use one of {listing(options, most=14)}"
 
 
 def span(minutes: float) -> str:

@@ -60,7 +60,7 @@ def test_a_plan_that_breaks_a_rule_is_not_published(scenario, new_tab):
     good = published.read_text()
     scenario.with_name("edited-plan.csv").write_text("".join(good.splitlines(keepends=True)[:-1]))
     assert [one["rule"] for one in tab.read("verdict")["broken"]] == ["need"]
-    assert "broken rule" in tab.finish("publish")["faults"][0]["text"]
+    assert tab.finish("publish")["faults"][0]["code"] == "rules_broken"
     assert published.read_text() == good
 
 

@@ -1,11 +1,12 @@
-"""The errors that users can mend. Any other exception is a bug in podroute."""
+"""The errors that users can fix. Any other exception is a bug in podroute."""
 
 import errno
 import re
-from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, Self
 
-from pipeline.phrases import count
+from pipeline.messages.message import Message
+from pipeline.messages.place import Where
+from pipeline.messages.wording import Wording
 
 _MOST_SHOWN = 200
 # How C++, the loader, threads and Windows say it, through errors that are not a MemoryError.
@@ -19,37 +20,27 @@ _NO_MEMORY = re.compile(
 class PodrouteError(Exception):
     """The base of every error that podroute raises on purpose. Its text is written for a planner."""
 
+    wording = Wording()
 
-class Fault(NamedTuple):
-    """One thing wrong with an input: where, what, and how to mend it."""
+    def __init__(self, *faults: Message, footnote: Message | None = None) -> None:
+        super().__init__(*faults)
+        self.faults, self.footnote = faults, footnote
 
-    place: str
-    problem: str
-    mend: str
+    @classmethod
+    def of(cls, code: str, place: Where = "", /, **fields: Any) -> Self:
+        return cls(Message(code, place, **fields))
 
     def __str__(self) -> str:
-        return f"{self.place}: {self.problem}; {self.mend}"
+        lines = [self.wording(one) if isinstance(one, Message) else str(one) for one in self.faults]
+        if len(lines) > 1:
+            more = [f"  and {len(lines) - _MOST_SHOWN:,} more"] * (len(lines) > _MOST_SHOWN)
+            listed = [f"  - {line}" for line in lines[:_MOST_SHOWN]]
+            lines = [str(Message("faults_to_fix", faults=len(lines))), *listed, *more]
+        return "\n".join([*lines, *([str(self.footnote)] if self.footnote else [])])
 
 
 class InputError(PodrouteError):
     """Everything found wrong with the input, at once."""
-
-    def __init__(self, faults: Iterable[Fault], footnote: str = "") -> None:
-        self.faults = tuple(faults)
-        self.footnote = footnote
-        super().__init__(self.faults, footnote)
-
-    @classmethod
-    def at(cls, place: object, problem: str, mend: str) -> "InputError":
-        return cls([Fault(str(place), problem, mend)])
-
-    def __str__(self) -> str:
-        lines = [str(fault) for fault in self.faults]
-        if len(lines) > 1:
-            more = [f"  and {len(lines) - _MOST_SHOWN:,} more"] * (len(lines) > _MOST_SHOWN)
-            listed = [f"  - {line}" for line in lines[:_MOST_SHOWN]]
-            lines = [f"{count(len(lines), 'fault')} to mend:", *listed, *more]
-        return "\n".join([*lines, self.footnote]).rstrip()
 
 
 class OutputError(PodrouteError):
@@ -57,7 +48,7 @@ class OutputError(PodrouteError):
 
 
 class NoPlanError(PodrouteError):
-    """A strategy cannot plan this scenario. The text says why, and what would mend it."""
+    """A strategy cannot plan this scenario. The text says why, and what would fix it."""
 
 
 def ran_out_of_memory(error: BaseException | None) -> bool:
