@@ -15,6 +15,19 @@ def stop_of(s: State, trip: int, site: int) -> int:
 
 
 @inner
+def mark_stops(s: State, trip: int) -> bool:
+    """Mark the sites of a trip as seen, and note their units. False if one is there twice."""
+    c = s.control[0]
+    c.sighting += 1
+    for stop in range(s.trips[trip].length):
+        account = s.accounts[s.stops[trip, stop].site]
+        if account.seen == c.sighting:
+            return False
+        account.seen, account.kept = c.sighting, s.stops[trip, stop].units
+    return True
+
+
+@inner
 def trip_near(s: State, site: int, minute: float) -> int:
     """The trip that calls at a site nearest to a given time, if any does."""
     best, least = NONE, np.inf

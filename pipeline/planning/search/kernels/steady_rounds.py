@@ -10,21 +10,14 @@ import numpy as np
 from pipeline.planning.jit import inner
 from pipeline.planning.search.kernels.move_primitives import chance, edit, splice
 from pipeline.planning.search.kernels.moves import open_trip
-from pipeline.planning.search.kernels.neighbor_lookup import crew_at, next_on_round, round_of, stop_of
+from pipeline.planning.search.kernels.neighbor_lookup import (
+    crew_at,
+    mark_stops,
+    next_on_round,
+    round_of,
+    stop_of,
+)
 from pipeline.planning.search.kernels.state import NONE, State
-
-
-@inner
-def _mark(s: State, trip: int) -> bool:
-    """Mark the sites of a trip as seen. False if one is there twice."""
-    c = s.control[0]
-    c.sighting += 1
-    for stop in range(s.trips[trip].length):
-        account = s.accounts[s.stops[trip, stop].site]
-        if account.seen == c.sighting:
-            return False
-        account.seen, account.kept = c.sighting, s.stops[trip, stop].units
-    return True
 
 
 @inner
@@ -144,7 +137,7 @@ def _refill(s: State, trip: int, head: int, since: float, until: float) -> bool:
     """A trip that the move itself edited keeps its stops. Any other takes those whose models it had."""
     c, this = s.control[0], s.trips[trip]
     follows = this.edited != c.move or this.length + s.trips[trip + c.trips].length == 0
-    if not _mark(s, trip):
+    if not mark_stops(s, trip):
         return False
     length, same, scratch = 0, True, len(s.stops) - 1
     for place in range(s.trips[head].length):
@@ -193,7 +186,7 @@ def conform(s: State) -> bool:
     for entry in range(c.saved_trips):
         trip = s.journal[1, entry]
         if trip > c.unused and s.trips[trip].edited == c.move:
-            if not (_enrol(s, trip, c.leading > 0) and _mark(s, trip)):
+            if not (_enrol(s, trip, c.leading > 0) and mark_stops(s, trip)):
                 return False
             if c.leading:
                 _impose_order(s, trip)

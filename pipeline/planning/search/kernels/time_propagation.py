@@ -5,6 +5,7 @@ import numpy as np
 from pipeline.planning.jit import inner, shared
 from pipeline.planning.model.rules import stop_complete, trip_start
 from pipeline.planning.search.kernels.evaluation import DUST, evaluate_site, sort_visits
+from pipeline.planning.search.kernels.neighbor_lookup import mark_stops
 from pipeline.planning.search.kernels.state import NONE, TOTAL, State
 from pipeline.planning.search.kernels.undo_log import open_account, save_trip
 
@@ -175,12 +176,8 @@ def _time_vehicle(s: State, vehicle: int) -> bool:
 def _drop_old_visits(s: State, trip: int) -> bool:
     """Forget the stops that an edited trip no longer makes. It may not make one twice."""
     c = s.control[0]
-    c.sighting += 1
-    for stop in range(s.trips[trip].length):
-        account = s.accounts[s.stops[trip, stop].site]
-        if account.seen == c.sighting:
-            return False
-        account.seen = c.sighting
+    if not mark_stops(s, trip):
+        return False
     for stop in range(s.trips[trip + c.trips].length):
         site = s.stops[trip + c.trips, stop].site
         account = s.accounts[site]
