@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from pipeline.planning.bound.direct_bound import Draw, cuts
+from pipeline.planning.bound.direct_bound import cuts, direct_bound
 from pipeline.planning.bound.relaxation import relax
 from pipeline.planning.model.plan import Plan
 from pipeline.planning.model.problem import Problem, Wave
@@ -68,8 +68,8 @@ def _routed_plans(problem: Problem, seed: int, hurried: Callable[[], bool]) -> l
     gaps = [later.at - earlier.at for earlier, later in pairwise(problem.waves) if later.at > earlier.at]
     choice = Choice("single-pure", float(np.clip(np.median(gaps or [180]), 120, 240)))
     rough = partial(find_routes, seed=seed, iterations=30)
-    every = cuts(relaxed := relax(problem))
-    top = min(Draw(relaxed, cut).bound() for cut in every)
+    relaxed = relax(problem)
+    first, top = cuts(relaxed)[0], direct_bound(relaxed)
 
     def punctual(problem: Problem, level: Level, packing: Packing, limit: float) -> list[Route]:
         best, low, high, slack = None, None, top, top
@@ -82,7 +82,7 @@ def _routed_plans(problem: Problem, seed: int, hurried: Callable[[], bool]) -> l
             due = [
                 problem.pods[site].opens - slack - level.wave_times[0]
                 if site in problem.pods
-                else every[0].reached[site] - every[0].at + (top - slack) / 4 + 1
+                else first.reached[site] - first.at + (top - slack) / 4 + 1
                 for site, _ in packing.parts
             ]
             if found := find_punctual_routes(problem, level, packing, due, seed):
