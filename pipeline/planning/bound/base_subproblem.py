@@ -8,8 +8,8 @@ import numpy as np
 from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
 
 from pipeline.planning.bound import pricing
-from pipeline.planning.bound.completion_bounds import PROSPECT, TICKS_PER_STEP, fill_prospects
-from pipeline.planning.bound.pricing_graph import MEMORY, NONE, POD, PricingGraph, Table
+from pipeline.planning.bound.completion_bounds import PROSPECT, fill_prospects
+from pipeline.planning.bound.pricing import MEMORY, NONE, POD, TICKS_PER_STEP, PricingGraph, Table
 from pipeline.planning.bound.relaxation import Relaxed, Vehicles
 
 _MOST_TICKS = 2000

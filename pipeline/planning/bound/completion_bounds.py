@@ -5,12 +5,11 @@ A dynamic programme, backwards over coarse steps of time. It forbids only going 
 
 import numpy as np
 
-from pipeline.planning.bound.pricing_graph import NONE, PricingGraph, Table, net_cost
+from pipeline.planning.bound.pricing import NONE, TICKS_PER_STEP, PricingGraph, Table, net_cost
 from pipeline.planning.jit import inner, kernel
 
 # The least cost from here on, the POD that comes next for it, and the least with any other next.
 PROSPECT = np.dtype([("least", "f8"), ("second", "f8"), ("next", "i8")])
-TICKS_PER_STEP = 8
 
 
 @inner
@@ -24,7 +23,7 @@ def _consider(table: Table, step: int, stops: int, pod: int, cost: float, follow
         cell.second = cost
 
 
-@kernel("pricing_graph")
+@kernel("pricing")
 def fill_prospects(net: PricingGraph, table: Table, from_base: Table) -> None:
     """`table` is by step, stops made on this trip less one, and POD, and counts that POD's own cost.
 

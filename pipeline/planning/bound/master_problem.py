@@ -12,7 +12,7 @@ import highspy
 import numpy as np
 
 from pipeline.planning.bound.base_subproblem import Demand, Itinerary
-from pipeline.planning.bound.pricing_graph import Table
+from pipeline.planning.bound.pricing import Table
 
 
 class Column(NamedTuple):

@@ -2,16 +2,33 @@
 
 An itinerary may return to a POD only after passing one that does not count it among its nearest (the
 ng-route relaxation). That admits every itinerary with no repeats, so the least cost is a lower bound.
+Times are whole ticks, rounded down.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from pipeline.planning.bound.completion_bounds import TICKS_PER_STEP
-from pipeline.planning.bound.pricing_graph import MEMORY, NONE, PricingGraph, Table, net_cost
 from pipeline.planning.jit import inner, kernel
 
+Table = NDArray[Any]
+
+MEMORY = 8  # PODs that each POD remembers, itself first
+NONE = -1
+TICKS_PER_STEP = 8  # of the completion bounds
+# A POD cannot be done before tick `first`, for its gate, and is not worth reaching after tick `last`.
+# `out` is the ticks to it from the start of loading, and
+# `back` those home from it, or NONE for a vehicle whose stops are not counted and that never reloads.
+POD = np.dtype(
+    [
+        *(
+            (name, "f8")
+            for name in ("rate", "offset", "prize", "weight", "next_rate", "next_offset", "next_prize")
+        ),
+        *((name, "i8") for name in ("first", "last", "out", "back")),
+    ]
+)
 # The beginning of an itinerary. A first stop's `parent` is minus one, less its turn at the docks.
 LABEL = np.dtype(
     [("cost", "f8"), *((name, "i4") for name in ("pod", "tick", "parent", "next", "memory", "stops"))]
@@ -29,6 +46,14 @@ PASS = np.dtype(
 )
 
 
+class PricingGraph(NamedTuple):
+    pods: Table
+    nearest: Table  # by POD: the others, nearest first
+    ticks: Table  # likewise: the drive there, and the unloading
+    remembered: Table  # by POD: the PODs it remembers
+    bit: Table  # by POD and POD: the second's bit in the first's memory, or 0
+
+
 class Workspace(NamedTuple):
     waiting: Table  # labels not yet reached, in linked lists
     first: Table  # by tick: the head of its list
@@ -38,6 +63,21 @@ class Workspace(NamedTuple):
     best: Table  # by POD: the cheapest settled label
     prospects: Table  # empty where they are not known
     control: Table  # one PASS
+
+
+@inner
+def net_cost(net: PricingGraph, pod: int, tick: int) -> float:
+    """The cases that a POD draws from earlier stock if it is reached at this tick, less its prize.
+
+    With a second wave in question, the visit may count for either wave or for both.
+    """
+    facts = net.pods[pod]
+    cost = facts.weight * max(np.ceil(facts.rate * tick + facts.offset), 0.0) - facts.prize
+    if facts.next_prize > 0:
+        cost = min(cost, 0.0) + min(
+            max(np.ceil(facts.next_rate * tick + facts.next_offset), 0.0) - facts.next_prize, 0.0
+        )
+    return float(cost)
 
 
 @inner
@@ -131,7 +171,7 @@ def _extend(net: PricingGraph, w: Workspace, place: int) -> bool:
     return True
 
 
-@kernel("pricing_graph", "completion_bounds")
+@kernel()
 def price(net: PricingGraph, w: Workspace, starts: Table, start_costs: Table) -> bool:
     """Fill `w.best`. A vehicle may set out at any of `starts`, for its cost.
 

@@ -11,7 +11,7 @@ import numpy as np
 from pipeline.planning.bound.base_subproblem import Itinerary, Kind, Labelled, Offer, Priced, Region
 from pipeline.planning.bound.direct_bound import Cut
 from pipeline.planning.bound.master_problem import Solution
-from pipeline.planning.bound.pricing_graph import Table
+from pipeline.planning.bound.pricing import Table
 from pipeline.planning.bound.relaxation import Relaxed
 from pipeline.planning.bound.wave_bound import MARGIN, Rows, WaveQuestion
 

@@ -14,7 +14,7 @@ import numpy as np
 from pipeline.planning.bound.base_subproblem import Demand, Itinerary, Kind, Offer, Priced, Region
 from pipeline.planning.bound.direct_bound import Cut
 from pipeline.planning.bound.master_problem import Column, MasterProblem, Solution, margins
-from pipeline.planning.bound.pricing_graph import Table
+from pipeline.planning.bound.pricing import Table
 from pipeline.planning.bound.relaxation import Call, Relaxed
 
 # Left alone, the programme's prizes swing wildly. So pricing is done part of the way from the best prices

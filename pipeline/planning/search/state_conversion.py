@@ -9,17 +9,17 @@ import numpy as np
 
 from pipeline.planning.model.plan import Plan, Stop, Trip, renumbered, vehicle_name
 from pipeline.planning.model.problem import FleetGroup, Problem
-from pipeline.planning.model.timeline import timeline, times_of
+from pipeline.planning.model.timeline import dry_at, timeline, times_of
 from pipeline.planning.model.workload import one_order
 from pipeline.planning.search.kernels import state as layout
 from pipeline.planning.search.kernels.move_primitives import next_route
 from pipeline.planning.search.kernels.state import NONE, TOTAL, State, Table
 from pipeline.planning.search.kernels.time_propagation import news, vehicle_share
-from pipeline.planning.search.static_tables import merged_waves, site_facts, vehicle_facts
 from pipeline.planning.search.vehicle_pool import Steadiness, crews, vehicles_of, working_bases
 
 _ROUND_MOVES = 0.9  # the share of a steady search's moves that may change rounds
 _MOST_LOOSE_STOPS = 40
+_NEIGHBOURS = 30
 
 
 def to_state(
@@ -29,8 +29,8 @@ def to_state(
 
     Its quantities only suggest how to share each vehicle's room, and it may run past the end of a shift.
     """
-    waves, vehicles, bases = merged_waves(problem), vehicles_of(problem), working_bases(problem)
-    sites, neighbours, pickable = site_facts(problem, steady)
+    waves, vehicles, bases = _merged_waves(problem), vehicles_of(problem), working_bases(problem)
+    sites, neighbours, pickable = _site_tables(problem, steady)
     calls = Counter(site for trip in plan.trips for site in trip.sites)
     visits = max(max(calls.values()) * 3 // 2, len(waves)) + 4 + int(sites["promises"].max())
     loadings = sum(len(problem.bases[base].loadings) for base in bases)
@@ -45,7 +45,7 @@ def to_state(
         neighbours,
         pickable,
         sites,
-        *vehicle_facts(problem, steady),
+        *_vehicle_tables(problem, steady),
         former=_routes(problem, former),
         accounts=np.zeros(2 * len(sites), layout.ACCOUNT),
         visits=np.zeros((2 * len(sites) + 1, visits), layout.VISIT),  # the last row is working space
@@ -77,6 +77,70 @@ def to_state(
         rows["site"] = rows["units"] = [problem.index[site] for site in sites_on_round]
         s.trips["length"][head] = len(rows)
     return s
+
+
+def _merged_waves(problem: Problem) -> dict[float, int]:
+    """The depot's supply. Waves at one instant are one, and those after the need is covered are of no use."""
+    waves: dict[float, int] = defaultdict(int)
+    supply = problem.supply(problem.depot)
+    need = sum(wave.regimens for wave in supply) - problem.spare
+    for at, regimens in supply:
+        if sum(waves.values()) < need:
+            waves[at] += regimens
+    return waves or {0.0: 0}
+
+
+def _site_tables(problem: Problem, steady: Steadiness | None) -> tuple[Table, Table, Table]:
+    """The sites, their neighbours, and those that get deliveries."""
+    bases, case = working_bases(problem), problem.regimens_per_case
+    sites = np.zeros(len(problem.index), layout.SITE)
+    sites["base"] = sites["feeds"] = NONE
+    sites["unload"], sites["receives_from"] = (
+        list(problem.unload_minutes.values()),
+        list(map(problem.receives_from_of, problem.index)),
+    )
+    for name, pod in problem.pods.items():
+        row = sites[problem.index[name]]
+        row["base"], row["rate"] = bases.index(pod.base), pod.rate_per_minute / case
+        row["dry_at"], row["need"], row["excused"] = dry_at(pod), pod.need // case, pod.excused
+        row["promises"], row["shared"] = len(pod.promised), bool(steady and name in steady.shared)
+    for base, name in enumerate(problem.ldcs, start=1):
+        row = sites[problem.index[name]]
+        row["base"], row["feeds"], row["need"] = 0, base, problem.need_of(name) // case
+        row["promises"], row["shared"] = len(problem.supply(name)), True
+    sites["urgency"] = sites["need"] / sites["need"][sites["rate"] > 0].mean()
+    largest = max(group.pallets for group in problem.fleet)
+    sites["most_pallets"] = np.ceil(sites["need"] * case / problem.regimens_per_pallet).clip(
+        1, max(largest, 1)
+    )
+
+    neighbours = np.zeros((len(sites), _NEIGHBOURS), np.int64)
+    for base in range(len(bases)):
+        members = np.flatnonzero(sites["base"] == base)
+        apart = problem.travel[np.ix_(members, members)]
+        apart = np.minimum(apart, apart.T) + 0.0
+        # A site is its own last neighbour, so that its deliveries can be exchanged with each other.
+        np.fill_diagonal(apart, np.inf)
+        nearest = members[np.argsort(apart, axis=1, kind="stable")[:, :_NEIGHBOURS]]
+        neighbours[members, : nearest.shape[1]] = nearest
+        sites["choices"][members] = nearest.shape[1]
+    pickable = np.array([problem.index[name] for name in (*problem.pods, *problem.ldcs)], np.int64)
+    return sites, neighbours, pickable
+
+
+def _vehicle_tables(problem: Problem, steady: Steadiness | None) -> tuple[Table, Table]:
+    """The vehicles, with one more row for the unused trips, and where each group may stop."""
+    groups = vehicles_of(problem)
+    kinds = {group.name: group for group in groups}
+    vehicles = np.zeros(len(groups) + 1, layout.VEHICLE)
+    vehicles["relief"] = NONE
+    for row, group in zip(vehicles, groups, strict=False):
+        row["units"], row["loose"] = group.cases or group.pallets, bool(group.cases)
+        row["group"], row["starts"], row["ends"] = list(kinds).index(group.name), group.starts, group.ends
+    for crew in crews(problem, steady):
+        vehicles["lead"][crew], vehicles["relief"][crew[:-1]] = crew[0], crew[1:]
+    allowed = [[problem.may_stop(group, site) for site in problem.index] for group in kinds.values()]
+    return vehicles, np.array(allowed, bool)
 
 
 def _routes(problem: Problem, plan: Plan | None) -> Table:
