@@ -85,9 +85,9 @@ def _schedules(problem, base, arrivals, need, to_beat):
                 clock += problem.travel[row[here], row[base]]
                 # At best, all that is left arrives the moment this trip starts.
                 hope = _slack(problem, now + [(start, site, cases) for site, cases in after.items()])
-                if clock <= group.ends and hope > to_beat():
+                if clock <= group.shift_until and hope > to_beat():
                     yield from extend(
                         after, [*back[:vehicle], clock, *back[vehicle + 1 :]], [*starts, start], now
                     )
 
-    return extend(need, [group.starts for group in groups], [], [])
+    return extend(need, [group.shift_from for group in groups], [], [])

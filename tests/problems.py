@@ -104,21 +104,21 @@ def tiny_problems(seeds):
             yield seed, problem
 
 
-RULES = ("receives_from", "on_hand", "shifts", "access", "loose", "deadlines", "short")
+RULES = ("receives_from", "on_hand", "shifts", "allowed_fleets", "loose", "needed_by", "short")
 
 
 def with_rules(problem, seed, rules):
-    """The problem under some of a county's own rules. With shifts or access it may have no plan."""
+    """The problem under some of a county's own rules. With shifts or allowed_fleets it may have no plan."""
     rng, case = random.Random(f"rules {seed}"), problem.regimens_per_case
     pods, bases, fleet = dict(problem.pods), dict(problem.bases), list(problem.fleet)
-    gates, access, waves = {}, {}, problem.waves
+    receives_from, allowed_fleets, waves = {}, {}, problem.waves
 
     def some(things):
         things = list(things)
         return rng.sample(things, rng.randint(1, max(1, len(things) * 2 // 3)))
 
     if "receives_from" in rules:
-        gates = {site: rng.choice([50, 90, 200, 330]) for site in some([*pods, *problem.ldcs])}
+        receives_from = {site: rng.choice([50, 90, 200, 330]) for site in some([*pods, *problem.ldcs])}
     for site in some([*pods, *bases]) if "on_hand" in rules else ():
         amount = rng.randint(1, 3 * case)
         if site in pods:
@@ -126,13 +126,17 @@ def with_rules(problem, seed, rules):
         else:
             bases[site] = replace(bases[site], own_stock=(Wave(0.0, amount),))
     for n in some(range(len(fleet))) if "shifts" in rules else ():
-        starts = rng.choice([0, 0, 40, 150])
-        fleet[n] = replace(fleet[n], starts=starts, ends=starts + rng.choice([150, 300, 600, 900, math.inf]))
-    for site in some([*pods, *problem.ldcs]) if "access" in rules else ():
-        access[site] = frozenset({rng.choice(["kind 0", "kind 0", "kind 0", "kind 1"])})
+        shift_from = rng.choice([0, 0, 40, 150])
+        fleet[n] = replace(
+            fleet[n],
+            shift_from=shift_from,
+            shift_until=shift_from + rng.choice([150, 300, 600, 900, math.inf]),
+        )
+    for site in some([*pods, *problem.ldcs]) if "allowed_fleets" in rules else ():
+        allowed_fleets[site] = frozenset({rng.choice(["kind 0", "kind 0", "kind 0", "kind 1"])})
     for n in some(range(len(fleet))) if "loose" in rules else ():
         fleet[n] = replace(fleet[n], pallets=0, cases=rng.choice([1, 2, 3, 12, 50]))
-    for site in some(pods) if "deadlines" in rules else ():
+    for site in some(pods) if "needed_by" in rules else ():
         pods[site] = replace(pods[site], rate_per_minute=math.inf)
     if "short" in rules:
         scale = sum(pod.need for pod in pods.values()) * 0.6 / sum(wave.regimens for wave in waves)
@@ -142,8 +146,8 @@ def with_rules(problem, seed, rules):
         pods=pods,
         bases=bases,
         fleet=tuple(fleet),
-        receives_from=gates,
-        allowed_fleets=access,
+        receives_from=receives_from,
+        allowed_fleets=allowed_fleets,
         waves=waves,
     )
     return share_shortage(ruled.with_pods(lambda _, pod: replace(pod, whole=pod.need + pod.on_hand)))

@@ -15,7 +15,7 @@ from pipeline.errors import InputError
 from pipeline.phrases import choose_from, listing
 from pipeline.planning.model.problem import FleetGroup, Problem
 from pipeline.planning.solving.search_budget import Effort
-from pipeline.planning.what_ifs.fleet_sizes import MOST_VEHICLES, Sizer
+from pipeline.planning.what_ifs.fleet_sizes import MOST_VEHICLES, FleetSizer
 from pipeline.progress import Progress
 from pipeline.stages.plan.plan_stage import in_own_words, plan_options
 from pipeline.stages.publish.what_ifs import sizing_files as publishing
@@ -57,7 +57,9 @@ def size(
     options = plan_options(loaded)
     if options.enough:
         log.warn("Each size is given the most slack that is found, so enough is not used.")
-    sizer = Sizer(problem, _group(problem, base, fleet), seed, Effort(), log.progress, steady=options.steady)
+    sizer = FleetSizer(
+        problem, _group(problem, base, fleet), seed, Effort(), log.progress, steady=options.steady
+    )
     if asked and min(asked) < sizer.fewest:
         raise InputError.at("--sizes", f"0 would leave {sizer.group.base} with no vehicles", "start from 1")
     with in_own_words(loaded):

@@ -8,12 +8,12 @@ from pydantic import TypeAdapter
 from pipeline.commands.shared_stages import begin, prepare_fully
 from pipeline.commands.workbench.workspace import Workspace
 from pipeline.errors import InputError
-from pipeline.planning.hand_edits.apply_edit import amend
+from pipeline.planning.hand_edits.apply_edit import apply_edit
 from pipeline.planning.hand_edits.edit_operations import (
     Delay,
-    Edit,
     MovePod,
     MoveStop,
+    PlanEdit,
     Reorder,
     spare_vehicles,
 )
@@ -33,7 +33,7 @@ from pipeline.storage.atomic_files import replacing, saying_why
 __all__ = ["EditKind", "Editor", "Scored", "Verdict", "open_editor", "restore_edits", "saved_edits"]
 
 EditKind = Literal["move_stop", "move_pod", "reorder", "delay"]
-_EDITS: dict[str, type[Edit]] = {
+_EDITS: dict[str, type[PlanEdit]] = {
     "move_stop": MoveStop,
     "move_pod": MovePod,
     "reorder": Reorder,
@@ -77,12 +77,12 @@ class Editor:
 
     def edit(self, before: Scored, kind: EditKind, details: dict[str, Any]) -> None:
         """`details` are the fields of that kind of edit."""
-        edit: Edit = TypeAdapter(_EDITS[kind]).validate_python(details)
+        edit: PlanEdit = TypeAdapter(_EDITS[kind]).validate_python(details)
         if isinstance(edit, Delay) and not abs(edit.minutes) < LONGEST_MINUTES / 12:
             raise InputError.at("The delay", "is over a month", "give it in minutes, such as 30")
         if before.plan.event:
             raise InputError.at("The plan", "is under way", 'change it under "Something has changed"')
-        after = amend(before.problem, before.plan, edit)
+        after = apply_edit(before.problem, before.plan, edit)
         named = {trip.vehicle: FleetGroup("", trip.base, 0, 0) for trip in after.plan.trips}
         plan = replace(
             after.plan, vehicles=named | dict(after.plan.vehicles)

@@ -1,4 +1,4 @@
-"""The slack that could be had if every POD had a vehicle of its own standing by at every wave."""
+"""The direct bound: the slack if every POD had a vehicle of its own standing by at every wave."""
 
 import math
 from collections.abc import Mapping
@@ -32,8 +32,8 @@ def cuts(relaxed: Relaxed) -> list[Cut]:
             starts[ldc] = min([reached[ldc], *own_stock])
             reached |= soonest(relaxed, ldc, starts[ldc])
         before = {
-            base: math.floor(sum(cases for minute, cases in yard.supply if minute < starts[base]) + 1e-9)
-            for base, yard in relaxed.bases.items()
+            base: math.floor(sum(cases for minute, cases in facility.supply if minute < starts[base]) + 1e-9)
+            for base, facility in relaxed.bases.items()
         }
         stock = before.pop(depot)
         wanted = need[depot] + sum(max(need[ldc] - cases, 0) for ldc, cases in before.items())
@@ -49,15 +49,15 @@ def soonest(relaxed: Relaxed, base: str, stocked: float) -> dict[str, float]:
     best, unload = np.full(len(sites), np.inf), relaxed.unload[rows]
     for one in relaxed.fleet:
         if one.base == base:
-            done = stop_complete(
-                trip_start(one.starts, stocked, -math.inf), out - unload, relaxed.receives_from[rows], unload
-            )
-            able = (done + back <= one.ends) & np.array([site not in one.barred for site in sites], bool)
+            start = trip_start(one.shift_from, stocked, -math.inf)
+            done = stop_complete(start, out - unload, relaxed.receives_from[rows], unload)
+            allowed = np.array([site not in one.barred for site in sites], bool)
+            able = (done + back <= one.shift_until) & allowed
             best = np.where(able, np.minimum(best, done), best)
     return dict(zip(sites, best.tolist(), strict=True))
 
 
-class Draw:
+class CutDemand:
     """What each base's PODs must have had from before a cut."""
 
     def __init__(self, relaxed: Relaxed, cut: Cut) -> None:
@@ -97,4 +97,4 @@ class Draw:
 
 def direct_bound(relaxed: Relaxed) -> float:
     """No valid plan has more slack than this."""
-    return min(Draw(relaxed, cut).bound() for cut in cuts(relaxed))
+    return min(CutDemand(relaxed, cut).bound() for cut in cuts(relaxed))

@@ -1,4 +1,4 @@
-"""The easier problem that the bound works on. Whatever a valid plan does, a plan for this one can do.
+"""The relaxed problem that the bound works on. Whatever a valid plan does, a plan for this one can do.
 
 Nothing else in this package sees the real problem. Every field of the model must be listed in `_TREATMENT`,
 so a new rule is either relaxed here or stops the bound, and cannot be passed over. Stock is in cases.
@@ -40,48 +40,48 @@ _TREATMENT: dict[type, dict[str, str]] = {
     },
     Base: {**dict.fromkeys(("load_minutes", "docks", "own_stock"), _KEPT), "loadings": "they take no dock"},
     FleetGroup: dict.fromkeys(
-        ("name", "base", "vehicles", "pallets", "cases", "starts", "ends", "vehicle"), _KEPT
+        ("name", "base", "vehicles", "pallets", "cases", "shift_from", "shift_until", "vehicle"), _KEPT
     ),
     Shortage: {"claims": _KEPT, "least": "each POD needs only this"},
 }
 _ANY_LOAD = 10**9
 
 
-class Need(NamedTuple):
+class RelaxedPod(NamedTuple):
     base: str
     rate: float  # finite
     dry_at: float  # with no delivery
     cases: int  # may be 0, for a site that is still a way to others
 
 
-class Yard(NamedTuple):
+class RelaxedBase(NamedTuple):
     load: float
     docks: int | None
     supply: tuple[tuple[float, float], ...]  # (minute, cases), whatever the plan does
 
 
-class Vehicles(NamedTuple):
+class RelaxedGroup(NamedTuple):
     base: str
     number: int
     stops: int  # the most on one load
     cases: float  # likewise
     loose: bool
-    starts: float
-    ends: float
+    shift_from: float
+    shift_until: float
     barred: frozenset[str]
 
 
-class Call(NamedTuple):
+class PlannedVisit(NamedTuple):
     """One stop of a real plan."""
 
     vehicle: str
-    group: Vehicles
+    group: RelaxedGroup
     start: float  # of its trip
     site: str
     complete: float
 
 
-class Quickest(NamedTuple):
+class ShortestPaths(NamedTuple):
     """By site that a base serves: the least minutes from loading until it is done, and then until back."""
 
     sites: list[str]
@@ -92,13 +92,13 @@ class Quickest(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Relaxed:
     depot: str
-    bases: Mapping[str, Yard]
-    pods: Mapping[str, Need]
+    bases: Mapping[str, RelaxedBase]
+    pods: Mapping[str, RelaxedPod]
     index: Mapping[str, int]  # of each site in the arrays
     unload: Floats
     receives_from: Floats
     travel: Floats
-    fleet: tuple[Vehicles, ...]
+    fleet: tuple[RelaxedGroup, ...]
     cases_per_pallet: float
 
     def pods_of(self, base: str) -> list[str]:
@@ -110,7 +110,7 @@ class Relaxed:
         return [self.depot, *(base for base in self.bases if base != self.depot and self.pods_of(base))]
 
     @cached_property
-    def quickest(self) -> dict[str, Quickest]:
+    def quickest(self) -> dict[str, ShortestPaths]:
         """By base. A way through other stops counts too: on a given matrix it may beat the direct drive."""
         found = {}
         for base in self.bases:
@@ -119,32 +119,34 @@ class Relaxed:
             rows, home = np.array([self.index[site] for site in sites], int), self.index[base]
             legs = self.travel[np.ix_(rows, rows)] + self.unload[rows]
             out = _dijkstra(self.bases[base].load + self.travel[home, rows] + self.unload[rows], legs)
-            found[base] = Quickest(sites, out, _dijkstra(self.travel[rows, home], legs.T))
+            found[base] = ShortestPaths(sites, out, _dijkstra(self.travel[rows, home], legs.T))
         return found
 
 
 def relax(problem: Problem) -> Relaxed:
     """With each POD served by the base that it has."""
-    for kind, treated in _TREATMENT.items():
-        if unknown := [field.name for field in fields(kind) if field.name not in treated]:
+    for model_class, treated in _TREATMENT.items():
+        if unknown := [field.name for field in fields(model_class) if field.name not in treated]:
             raise NotImplementedError(
-                f"The bound does not know {kind.__name__}.{unknown[0]}. Relax it first."
+                f"The bound does not know {model_class.__name__}.{unknown[0]}. Relax it first."
             )
     case, short = problem.regimens_per_case, problem.shortage
     pods = {}
     for site, pod in {**(short.claims if short else {}), **problem.pods}.items():
         cases = 0 if pod.excused < math.inf else (short.least[site] if short else pod.need) // case
         rate = 1000.0 * pod.need if pod.has_needed_by else pod.rate_per_minute
-        pods[site] = Need(
+        pods[site] = RelaxedPod(
             pod.base, rate / case, dry_at(pod, sum(one.regimens for one in pod.promised)), cases
         )
-    fleet: Counter[Vehicles] = Counter()
+    fleet: Counter[RelaxedGroup] = Counter()
     for group in problem.fleet:
-        fleet[_vehicles(problem, group)._replace(number=0)] += group.vehicles
+        fleet[_relax_group(problem, group)._replace(number=0)] += group.vehicles
     return Relaxed(
         depot=problem.depot,
         bases={
-            name: Yard(base.load_minutes, base.docks, tuple((at, n / case) for at, n in problem.supply(name)))
+            name: RelaxedBase(
+                base.load_minutes, base.docks, tuple((at, n / case) for at, n in problem.supply(name))
+            )
             for name, base in problem.bases.items()
         },
         pods=pods,
@@ -157,23 +159,23 @@ def relax(problem: Problem) -> Relaxed:
     )
 
 
-def _vehicles(problem: Problem, group: FleetGroup) -> Vehicles:
-    return Vehicles(
+def _relax_group(problem: Problem, group: FleetGroup) -> RelaxedGroup:
+    return RelaxedGroup(
         base=group.base,
         number=group.vehicles,
         stops=group.cases or group.pallets,
         cases=group.cases or group.pallets * problem.regimens_per_pallet / problem.regimens_per_case,
         loose=bool(group.cases),
-        starts=group.starts,
-        ends=group.ends + 2 * TOLERANCE,
+        shift_from=group.shift_from,
+        shift_until=group.shift_until + 2 * TOLERANCE,
         barred=frozenset(site for site in problem.allowed_fleets if not problem.may_stop(group, site)),
     )
 
 
-def calls_of(problem: Problem, plan: Plan) -> list[Call]:
-    groups = {group: _vehicles(problem, group) for group in set(plan.vehicles.values())}
+def visits_of(problem: Problem, plan: Plan) -> list[PlannedVisit]:
+    groups = {group: _relax_group(problem, group) for group in set(plan.vehicles.values())}
     return [
-        Call(trip.vehicle, groups[plan.vehicles[trip.vehicle]], trip.start, site, complete)
+        PlannedVisit(trip.vehicle, groups[plan.vehicles[trip.vehicle]], trip.start, site, complete)
         for trip in plan.trips
         for site, complete in zip(trip.sites, times_of(problem, trip).complete, strict=True)
     ]
@@ -189,19 +191,19 @@ def any_choice(problem: Problem) -> Relaxed:
     if not problem.choices:
         return fixed
     travel, head_start = fixed.travel, {depot: 0.0}
-    for ldc, yard in fixed.bases.items():
+    for ldc, facility in fixed.bases.items():
         if ldc != depot:
             row = fixed.index[ldc]
-            handling = min(yard.load, fixed.unload[row])
+            handling = min(facility.load, fixed.unload[row])
             travel = np.minimum(travel, travel[:, row, None] + handling + travel[row])
             head_start[ldc] = fixed.bases[depot].load + problem.drive(depot, ldc)
     supply = sorted(
-        (at - head_start[name], cases) for name, yard in fixed.bases.items() for at, cases in yard.supply
+        (at - head_start[name], cases) for name in fixed.bases for at, cases in fixed.bases[name].supply
     )
     working = {depot, *problem.ldcs, *problem.choices.values()}
     return replace(
         fixed,
-        bases={depot: Yard(fixed.bases[depot].load, None, tuple(supply))},
+        bases={depot: RelaxedBase(fixed.bases[depot].load, None, tuple(supply))},
         pods={site: need._replace(base=depot) for site, need in fixed.pods.items()},
         travel=travel,
         fleet=tuple(
@@ -211,8 +213,8 @@ def any_choice(problem: Problem) -> Relaxed:
                 base=depot,
                 stops=_ANY_LOAD,
                 cases=_ANY_LOAD,
-                starts=one.starts - head_start[one.base],
-                ends=math.inf,
+                shift_from=one.shift_from - head_start[one.base],
+                shift_until=math.inf,
             )
             for one in fixed.fleet
             if one.base in working

@@ -1,4 +1,4 @@
-"""A bound from sheer bulk: whether the vehicles can shift enough cases in time.
+"""The throughput bound: whether the vehicles can carry enough cases in time.
 
 By any time, a POD must hold what lasts until the slack after it. Whatever of that the stock before a cut
 cannot cover has to travel on trips that start after the cut.
@@ -13,10 +13,10 @@ from pipeline.planning.bound.direct_bound import Cut
 from pipeline.planning.bound.relaxation import Floats, Relaxed
 from pipeline.planning.model.rules import dispensed, runs_out
 
-_DEADLINES = 100
+_TIME_POINTS = 100
 
 
-class Haul:
+class Throughput:
     """All that one base's vehicles must carry. The depot's carry the LDCs' stock too."""
 
     def __init__(self, relaxed: Relaxed, base: str) -> None:
@@ -49,8 +49,8 @@ class Haul:
         self.first, self.longest_back = min(out.values()), max(back[stop] for stop in stops)
         self.shortest_cycle = float((outs + backs).min())
         # The depot need not carry what the LDCs get without it, whenever that comes.
-        others = [yard for name, yard in relaxed.bases.items() if base == relaxed.depot != name]
-        self.spared = sum(cases for yard in others for _, cases in yard.supply)
+        others = [facility for name, facility in relaxed.bases.items() if base == relaxed.depot != name]
+        self.spared = sum(cases for facility in others for _, cases in facility.supply)
 
     def _due(self, slack: float, times: Floats, earlier: float) -> Floats:
         """Cases, by time and POD."""
@@ -60,18 +60,18 @@ class Haul:
             np.where(self.own_pallets & (earlier == 0), np.ceil(due / pallet - 1e-9) * pallet, due)
         )
 
-    def too_much(self, slack: float, cut: Cut) -> bool:
+    def overloaded(self, slack: float, cut: Cut) -> bool:
         start = cut.starts[self.base]
         if math.isinf(start):
             return False  # the direct bound sees to that
         earlier = cut.stock + cut.own.get(self.base, 0) + self.spared
         capacity = np.array([one.number * one.cases for one in self.fleet])
-        starts = np.array([max(start, one.starts) for one in self.fleet])
-        shifts = (np.array([one.ends for one in self.fleet]) - starts).clip(min=0)
+        starts = np.array([max(start, one.shift_from) for one in self.fleet])
+        shifts = (np.array([one.shift_until for one in self.fleet]) - starts).clip(min=0)
 
         # A vehicle brings one load, and one more for each shortest round trip that fits.
         if self.shortest_cycle > 0:
-            times = starts.min() + self.first + self.shortest_cycle * np.arange(_DEADLINES)
+            times = starts.min() + self.first + self.shortest_cycle * np.arange(_TIME_POINTS)
             loads = np.ceil((times[:, None] - starts - self.first) / self.shortest_cycle - 1e-9)
             loads = np.minimum(loads.clip(min=0), np.floor(shifts / self.shortest_cycle))
             if (self._due(slack, times, earlier).sum(axis=1) > loads @ capacity + 1e-6).any():
@@ -79,23 +79,24 @@ class Haul:
 
         # A case ties up its place on a vehicle for a round trip to its site, but for the last drive home.
         times = np.linspace(
-            start, max(start, runs_out(self.rate, self.dry_at, self.need).max() - slack), _DEADLINES
+            start, max(start, runs_out(self.rate, self.dry_at, self.need).max() - slack), _TIME_POINTS
         )
         worked = np.minimum((times[:, None] - starts + self.longest_back).clip(min=0), shifts)
         return bool((self._due(slack, times, earlier) @ self.cycle > worked @ capacity + 1e-6).any())
 
 
-def hauls(relaxed: Relaxed) -> list[Haul]:
-    return [Haul(relaxed, base) for base in relaxed.working if any(one.base == base for one in relaxed.fleet)]
+def throughputs(relaxed: Relaxed) -> list[Throughput]:
+    staffed = {one.base for one in relaxed.fleet}
+    return [Throughput(relaxed, base) for base in relaxed.working if base in staffed]
 
 
 def throughput_bound(relaxed: Relaxed, cuts: Sequence[Cut], low: float, high: float) -> float:
     """`high`, or a lower slack that is impossible. It looks no lower than `low`."""
-    for haul in hauls(relaxed):
+    for throughput in throughputs(relaxed):
         for cut in cuts:
-            if high > low and haul.too_much(high - 1e-4, cut):
+            if high > low and throughput.overloaded(high - 1e-4, cut):
                 floor = low
                 while high - floor > 1e-4:
                     middle = (floor + high) / 2
-                    floor, high = (floor, middle) if haul.too_much(middle, cut) else (middle, high)
+                    floor, high = (floor, middle) if throughput.overloaded(middle, cut) else (middle, high)
     return high

@@ -1,4 +1,4 @@
-"""The changes themselves. They move stops and starts, and leave the rest to `retime` and `refill`."""
+"""The edits that a planner can make. They move stops and starts, and leave the rest to `retime`."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -38,11 +38,11 @@ class Delay(NamedTuple):
     minutes: float  # below 0 to bring it forward
 
 
-Edit = MoveStop | MovePod | Reorder | Delay
+PlanEdit = MoveStop | MovePod | Reorder | Delay
 
 
 @dataclass(eq=False)
-class Outing:
+class DraftTrip:
     """A trip while it is being changed."""
 
     vehicle: str
@@ -66,26 +66,26 @@ def spare_vehicles(problem: Problem, plan: Plan) -> dict[str, FleetGroup]:
 
 
 def rearrange(
-    problem: Problem, outings: dict[Trip, Outing], edit: Edit, group: FleetGroup | None
-) -> list[Outing]:
+    problem: Problem, drafts: dict[Trip, DraftTrip], edit: PlanEdit, group: FleetGroup | None
+) -> list[DraftTrip]:
     """`group` is that of the vehicle which gains a stop."""
-    every = list(outings.values())
-    by_number = {(trip.vehicle, trip.number): outing for trip, outing in outings.items()}
+    every = list(drafts.values())
+    by_number = {(trip.vehicle, trip.number): draft for trip, draft in drafts.items()}
 
-    def find(vehicle: str, number: int) -> Outing:
+    def find(vehicle: str, number: int) -> DraftTrip:
         if (vehicle, number) not in by_number:
             raise InputError.at("The plan", f"has no trip {number} of {vehicle}", "reload the page")
         return by_number[vehicle, number]
 
     if isinstance(edit, Delay):
-        outing = find(edit.vehicle, edit.trip)
-        outing.not_before = max(outing.start + edit.minutes, 0)
+        draft = find(edit.vehicle, edit.trip)
+        draft.not_before = max(draft.start + edit.minutes, 0)
     elif isinstance(edit, Reorder):
-        outing = find(edit.vehicle, edit.trip)
-        outing.stops.insert(max(edit.position, 0), _taken(outing, edit.site))
+        draft = find(edit.vehicle, edit.trip)
+        draft.stops.insert(max(edit.position, 0), _taken(draft, edit.site))
         for other in every if edit.everywhere else ():
             if other.vehicle == edit.vehicle:
-                _follow(other, _sites(outing.stops), edit.site)
+                _follow(other, _sites(draft.stops), edit.site)
     elif group is None:
         raise InputError.at("The plan", f"has no vehicle {edit.to_vehicle}", "reload the page")
     elif isinstance(edit, MoveStop):
@@ -100,45 +100,45 @@ def rearrange(
             free = [one for one in every if edit.site not in _sites(one.stops)]
             target = _suitable(problem, free, source, edit.to_vehicle)
             _move(problem, edit.site, source, target or _added(every, source, edit.to_vehicle, group))
-    return [outing for outing in every if outing.stops]
+    return [draft for draft in every if draft.stops]
 
 
 def _sites(stops: Sequence[Stop]) -> list[str]:
     return [stop.site for stop in stops]
 
 
-def _taken(outing: Outing, site: str) -> Stop:
-    if site not in _sites(outing.stops):
+def _taken(draft: DraftTrip, site: str) -> Stop:
+    if site not in _sites(draft.stops):
         raise InputError.at("The plan", f"has no stop at {site} on that trip", "reload the page")
-    return outing.stops.pop(_sites(outing.stops).index(site))
+    return draft.stops.pop(_sites(draft.stops).index(site))
 
 
-def _follow(outing: Outing, order: list[str], site: str) -> None:
+def _follow(draft: DraftTrip, order: list[str], site: str) -> None:
     """Puts the site after those that come before it in `order`, or else before those that come after it."""
-    if site in _sites(outing.stops) and len({*order} & {*_sites(outing.stops)}) > 1:
-        stop, sites = _taken(outing, site), _sites(outing.stops)
+    if site in _sites(draft.stops) and len({*order} & {*_sites(draft.stops)}) > 1:
+        stop, sites = _taken(draft, site), _sites(draft.stops)
         after = [place + 1 for place, one in enumerate(sites) if one in order[: order.index(site)]]
-        outing.stops.insert(max(after) if after else min(map(sites.index, {*order} & {*sites})), stop)
+        draft.stops.insert(max(after) if after else min(map(sites.index, {*order} & {*sites})), stop)
 
 
-def _suitable(problem: Problem, outings: list[Outing], source: Outing, vehicle: str) -> Outing | None:
+def _suitable(problem: Problem, drafts: list[DraftTrip], source: DraftTrip, vehicle: str) -> DraftTrip | None:
     """The vehicle's nearest trip in time, of those that draw on the same waves."""
 
-    def wave(outing: Outing) -> int:
-        return sum(one.at <= outing.start + 0.02 for one in problem.waves)
+    def wave(draft: DraftTrip) -> int:
+        return sum(one.at <= draft.start + 0.02 for one in problem.waves)
 
-    alike = [one for one in outings if one.vehicle == vehicle and wave(one) == wave(source)]
+    alike = [one for one in drafts if one.vehicle == vehicle and wave(one) == wave(source)]
     return min(alike, key=lambda one: abs(one.start - source.start), default=None)
 
 
-def _added(every: list[Outing], like: Outing, vehicle: str, group: FleetGroup) -> Outing:
+def _added(every: list[DraftTrip], like: DraftTrip, vehicle: str, group: FleetGroup) -> DraftTrip:
     # A stop that passes from the depot to an LDC has to wait for the first delivery there.
     arrivals = like.arrivals if like.base == group.base else 1
     every.append(replace(like, vehicle=vehicle, base=group.base, arrivals=arrivals, stops=[]))
     return every[-1]
 
 
-def _move(problem: Problem, site: str, source: Outing, target: Outing) -> None:
+def _move(problem: Problem, site: str, source: DraftTrip, target: DraftTrip) -> None:
     """To where it lengthens the trip least. A trip that calls there already takes the load."""
     stop, sites = _taken(source, site), _sites(target.stops)
     if site in sites:

@@ -5,7 +5,7 @@ from bisect import bisect_right, insort
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from pipeline.planning.hand_edits.edit_operations import Outing
+from pipeline.planning.hand_edits.edit_operations import DraftTrip
 from pipeline.planning.model.checker import TOLERANCE
 from pipeline.planning.model.plan import Plan, Trip, renumbered
 from pipeline.planning.model.problem import FleetGroup, Problem
@@ -13,31 +13,32 @@ from pipeline.planning.model.timeline import round_up, timeline, times_of
 from pipeline.planning.paper.start_times import dock_free
 
 
-def loosened(problem: Problem, plan: Plan) -> dict[Trip, Outing]:
+def to_drafts(problem: Problem, plan: Plan) -> dict[Trip, DraftTrip]:
     """A trip that waited only for its vehicle or a delivery may come forward, as far as its wave."""
-    arrivals, back, outings = _arrivals(problem, plan.trips), dict[str, float](), {}
+    arrivals, back, drafts = _arrivals(problem, plan.trips), dict[str, float](), {}
     for trip in sorted(plan.trips, key=lambda trip: trip.start):
         arrived = bisect_right(arrivals[trip.base], trip.start + TOLERANCE)
         stocked = [wave.at for wave in problem.supply(trip.base) if wave.at <= trip.start + TOLERANCE]
         waited_for = [back.get(trip.vehicle, -1.0), *arrivals[trip.base][:arrived][-1:]]
         floor = min(max(stocked, default=0.0), trip.start)
         not_before = floor if abs(trip.start - max(waited_for)) <= TOLERANCE else trip.start
-        outings[trip] = Outing(trip.vehicle, trip.base, trip.start, not_before, arrived, list(trip.stops))
+        drafts[trip] = DraftTrip(trip.vehicle, trip.base, trip.start, not_before, arrived, list(trip.stops))
         back[trip.vehicle] = times_of(problem, trip).back
-    return outings
+    return drafts
 
 
 def retime(
-    problem: Problem, outings: Sequence[Outing], vehicles: Mapping[str, FleetGroup], *, patient: bool
+    problem: Problem, drafts: Sequence[DraftTrip], vehicles: Mapping[str, FleetGroup], *, wait_for_stock: bool
 ) -> Plan:
-    """Only if `patient` does a trip from an LDC wait for a delivery that now comes later."""
+    """Only if `wait_for_stock` does a trip from an LDC wait for a delivery that now comes later."""
     trips: list[Trip] = []
     for base in sorted(problem.bases, key=lambda base: base != problem.depot):
-        arrivals, work = _arrivals(problem, trips)[base], defaultdict[str, list[tuple[float, Outing]]](list)
-        for outing in sorted((one for one in outings if one.base == base), key=lambda one: one.start):
-            stocked = arrivals[: outing.arrivals][-1:]
-            waits = stocked if patient else [min(at, outing.start) for at in stocked]
-            work[outing.vehicle].append((max([outing.not_before, *waits]), outing))
+        arrivals = _arrivals(problem, trips)[base]
+        work = defaultdict[str, list[tuple[float, DraftTrip]]](list)
+        for draft in sorted((one for one in drafts if one.base == base), key=lambda one: one.start):
+            stocked = arrivals[: draft.arrivals][-1:]
+            waits = stocked if wait_for_stock else [min(at, draft.start) for at in stocked]
+            work[draft.vehicle].append((max([draft.not_before, *waits]), draft))
         trips += _started(problem, base, work, vehicles)
     working = {trip.vehicle for trip in trips}
     return Plan(renumbered(trips), {name: group for name, group in vehicles.items() if name in working})
@@ -57,7 +58,7 @@ def _arrivals(problem: Problem, trips: Sequence[Trip]) -> dict[str, list[float]]
 def _started(
     problem: Problem,
     base: str,
-    work: Mapping[str, list[tuple[float, Outing]]],
+    work: Mapping[str, list[tuple[float, DraftTrip]]],
     vehicles: Mapping[str, FleetGroup],
 ) -> list[Trip]:
     """Where docks are short, vehicles that are ready together load in the order that they used to."""
@@ -65,11 +66,11 @@ def _started(
 
     def join(vehicle: str, number: int, free: float) -> None:
         if number < len(work[vehicle]):
-            not_before, outing = work[vehicle][number]
-            heapq.heappush(queue, (max(not_before, free), outing.start, vehicle, number))
+            not_before, draft = work[vehicle][number]
+            heapq.heappush(queue, (max(not_before, free), draft.start, vehicle, number))
 
     for vehicle in work:
-        join(vehicle, 0, vehicles[vehicle].starts if vehicle in vehicles else 0.0)
+        join(vehicle, 0, vehicles[vehicle].shift_from if vehicle in vehicles else 0.0)
     while queue:
         ready, _, vehicle, number = heapq.heappop(queue)
         start = round_up(dock_free(problem.bases[base], loadings, ready))

@@ -121,7 +121,7 @@ def _pallets(problem: Problem, plan: Plan, trip: Trip, regimens: int) -> int:
 def _time_trips(problem: Problem, plan: Plan) -> dict[Trip, _Timed]:
     """A trip that is written a moment too early is taken to wait, so that the tolerance gains it nothing."""
     timed: dict[Trip, _Timed] = {}
-    back = {vehicle: group.starts for vehicle, group in plan.vehicles.items()}
+    back = {vehicle: group.shift_from for vehicle, group in plan.vehicles.items()}
     arrivals = {base: list(map(tuple, problem.supply(base))) for base in problem.bases}
     for name in sorted(problem.bases, key=lambda name: name != problem.depot):
         base, due = problem.bases[name], sorted(arrivals[name])
@@ -197,9 +197,9 @@ def _shifts(plan: Plan, timed: Mapping[Trip, _Timed]) -> Iterator[Violation]:
     for trip in plan.trips:
         if group := plan.vehicles.get(trip.vehicle):
             shift = f'the shift of "{group.name}"'
-            if group.starts and (early := round(group.starts - trip.start, 3)) > TOLERANCE:
+            if group.shift_from and (early := round(group.shift_from - trip.start, 3)) > TOLERANCE:
                 yield _on(trip, "shift", f"starts loading {early:g} minutes before {shift} starts", early)
-            if (late := round(timed[trip].back - group.ends, 3)) > TOLERANCE:
+            if (late := round(timed[trip].back - group.shift_until, 3)) > TOLERANCE:
                 yield _on(trip, "shift", f"is back {late:g} minutes after {shift} ends", late)
 
 

@@ -1,6 +1,6 @@
-"""Completes a plan made elsewhere, which need not say where its vehicles are based or how large they are."""
+"""Infers the base and the fleet group of each vehicle, for a plan made elsewhere that does not say."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -8,18 +8,15 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from pipeline.planning.model.checker import TOLERANCE
-from pipeline.planning.model.plan import Plan, Trip
+from pipeline.planning.model.plan import Plan, Trip, trips_by_vehicle
 from pipeline.planning.model.problem import FleetGroup, Problem
 from pipeline.planning.model.timeline import timeline
 
 
 def as_chosen(problem: Problem, trips: Sequence[Trip]) -> Problem:
     """Where a POD has a choice of base, it takes the one whose vehicles stop there most."""
-    by_vehicle: dict[str, list[Trip]] = defaultdict(list)
-    for trip in trips:
-        by_vehicle[trip.vehicle].append(trip)
     votes: Counter[str] = Counter()
-    for vehicle, own in by_vehicle.items():
+    for vehicle, own in trips_by_vehicle(trips).items():
         sites = [site for trip in own for site in trip.sites]
         named = [trip.base for trip in own if trip.base]
         fixed = [base for site in sites if site not in problem.choices and (base := problem.served_by(site))]
@@ -38,9 +35,7 @@ def as_chosen(problem: Problem, trips: Sequence[Trip]) -> Problem:
 
 def complete_plan(problem: Problem, trips: Sequence[Trip], fleet_names: Mapping[str, str]) -> Plan:
     """Trips with an empty base get their vehicle's. Where the plan is silent it gets the kindest reading."""
-    by_vehicle: dict[str, list[Trip]] = defaultdict(list)
-    for trip in trips:
-        by_vehicle[trip.vehicle].append(trip)
+    by_vehicle = trips_by_vehicle(trips)
     homes = {vehicle: _home(problem, own) for vehicle, own in by_vehicle.items()}
     vehicles: dict[str, FleetGroup] = {}
     for base in problem.bases:
@@ -61,18 +56,18 @@ def _matched(
     groups = sorted((group for group in groups if group.vehicles), key=lambda group: -problem.capacity(group))
     if not work or not groups:
         return {}
-    faults = np.array([[_faults(problem, trips, group) for group in groups] for trips in work.values()])
+    broken = np.array([[_violations(problem, trips, group) for group in groups] for trips in work.values()])
     free = [n for n, group in enumerate(groups) for _ in range(min(group.vehicles - taken[group], len(work)))]
-    chosen = faults.argmin(axis=1)
+    chosen = broken.argmin(axis=1)
     # Among equals, the heaviest loads get the largest vehicles.
     heaviest = np.array([max(trip.regimens for trip in trips) for trips in work.values()]).clip(min=1)
     ties = np.outer(heaviest / heaviest.max(), free) / (len(groups) * len(work))
-    rows, columns = linear_sum_assignment(faults[:, free] + ties)
+    rows, columns = linear_sum_assignment(broken[:, free] + ties)
     chosen[rows] = np.array(free, int)[columns]
     return {vehicle: groups[n] for vehicle, n in zip(work, chosen.tolist(), strict=True)}
 
 
-def _faults(problem: Problem, trips: list[Trip], group: FleetGroup) -> int:
+def _violations(problem: Problem, trips: list[Trip], group: FleetGroup) -> int:
     found = 0
     for trip in trips:
         pallets = sum(problem.pallets_for(stop.regimens) for stop in trip.stops)
@@ -82,8 +77,8 @@ def _faults(problem: Problem, trips: list[Trip], group: FleetGroup) -> int:
             else pallets > group.pallets
         )
         found += sum(not problem.may_stop(group, site) for site in trip.sites)
-        found += trip.start < group.starts - TOLERANCE
-        found += timeline(problem, group.base, trip.sites, trip.start).back > group.ends + TOLERANCE
+        found += trip.start < group.shift_from - TOLERANCE
+        found += timeline(problem, group.base, trip.sites, trip.start).back > group.shift_until + TOLERANCE
     return found
 
 

@@ -1,6 +1,6 @@
 """A plan: only what is decided. Times, pallets and slack follow from it."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -20,9 +20,7 @@ class Trip:
     base: str
     start: float  # when loading starts
     stops: tuple[Stop, ...]
-    recorded: tuple[
-        float, ...
-    ] = ()  # of a trip that is history: when each stop is complete, and when it is back
+    recorded: tuple[float, ...] = ()  # if it is history: when each stop is complete, and when it is back
     kept: bool = False  # replanning must leave it as it is
 
     @property
@@ -41,7 +39,7 @@ class Loss(NamedTuple):
     fleet: str
 
 
-class Entry(NamedTuple):
+class StockRecord(NamedTuple):
     """Regimens at a site and a minute."""
 
     site: str
@@ -55,8 +53,8 @@ class Event:
 
     now: float
     lost: tuple[Loss, ...] = ()
-    written_off: tuple[Entry, ...] = ()  # by the base and the start of the trip that loaded them
-    counts: tuple[Entry, ...] = ()
+    written_off: tuple[StockRecord, ...] = ()  # by the base and the start of the trip that loaded them
+    counts: tuple[StockRecord, ...] = ()
     replaces: str = ""  # the number of the plan before
 
 
@@ -79,6 +77,13 @@ def renumbered(trips: Iterable[Trip]) -> tuple[Trip, ...]:
         made[trip.vehicle] += 1
         ordered.append(replace(trip, number=made[trip.vehicle]))
     return tuple(ordered)
+
+
+def trips_by_vehicle(trips: Iterable[Trip]) -> dict[str, list[Trip]]:
+    by_vehicle: dict[str, list[Trip]] = defaultdict(list)
+    for trip in trips:
+        by_vehicle[trip.vehicle].append(trip)
+    return by_vehicle
 
 
 def vehicle_name(base: str, number: int, of: int) -> str:

@@ -56,8 +56,8 @@ class FleetGroup:
     vehicles: int
     pallets: int  # 0 where the load is loose cases
     cases: int = 0
-    starts: float = 0.0  # its shift
-    ends: float = math.inf
+    shift_from: float = 0.0
+    shift_until: float = math.inf
     vehicle: str = ""  # in mid-event, each vehicle is a group of its own under this name
 
 
@@ -83,9 +83,7 @@ class Problem:
     regimens_per_pallet: int
     regimens_per_case: int
     receives_from: Mapping[str, float] = field(default_factory=dict)  # when unloading may start
-    allowed_fleets: Mapping[str, frozenset[str]] = field(
-        default_factory=dict
-    )  # the only groups that may stop
+    allowed_fleets: Mapping[str, frozenset[str]] = field(default_factory=dict)  # only these may stop
     shortage: Shortage | None = None
     stocked: Mapping[str, Pod] = field(default_factory=dict)  # PODs with all their need on hand
 

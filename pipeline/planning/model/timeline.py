@@ -1,4 +1,4 @@
-"""What the rules make of a whole trip, a POD or a plan, for the solvers and the outputs."""
+"""The times of a trip, and the slack of a POD or a plan, for the solvers and the outputs."""
 
 import math
 from collections import defaultdict

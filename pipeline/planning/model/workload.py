@@ -1,11 +1,11 @@
-"""How much there is to carry out, and whether drivers can learn it."""
+"""A plan's workload: its vehicles, trips, stops and hours, and whether it is steady."""
 
 from collections import defaultdict
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from typing import NamedTuple
 
-from pipeline.planning.model.plan import Plan
+from pipeline.planning.model.plan import Plan, trips_by_vehicle
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.model.timeline import times_of
 
@@ -43,10 +43,10 @@ def shared_pods(problem: Problem, plan: Plan) -> list[str]:
 
 def rounds(problem: Problem, plan: Plan) -> dict[str, tuple[str, ...] | None]:
     """By vehicle: its PODs in an order that all its trips keep, or None if there is none."""
-    routes: dict[str, list[list[str]]] = defaultdict(list)
-    for trip in plan.trips:
-        routes[trip.vehicle].append([site for site in trip.sites if site not in problem.bases])
-    return {vehicle: one_order(own) for vehicle, own in routes.items()}
+    return {
+        vehicle: one_order([[site for site in trip.sites if site not in problem.bases] for trip in trips])
+        for vehicle, trips in trips_by_vehicle(plan.trips).items()
+    }
 
 
 def one_order(routes: list[list[str]]) -> tuple[str, ...] | None:

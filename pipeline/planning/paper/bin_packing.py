@@ -6,7 +6,7 @@ from typing import NamedTuple
 from pipeline.errors import NoPlanError
 from pipeline.phrases import count
 from pipeline.planning.model.problem import Problem
-from pipeline.planning.paper.echelon import Cases, Level, Part, share_waves
+from pipeline.planning.paper.echelon import Cases, Echelon, Part, share_waves
 
 # Routing holds a matrix over the parts.
 _MOST_PARTS = 10_000
@@ -15,11 +15,11 @@ _MOST_PARTS = 10_000
 class Packing(NamedTuple):
     parts: list[Part]
     shares: Cases  # by part and wave
-    pallets: list[int]  # by part: the room to keep for it
+    pallets: list[int]  # by part: the capacity to keep for it
     loads: list[list[list[int]]]  # by vehicle of the fleet: the parts in each of its loads
 
 
-def pack(problem: Problem, level: Level, heaviest: Callable[[Cases], Cases], *, reload: bool) -> Packing:
+def pack(problem: Problem, level: Echelon, heaviest: Callable[[Cases], Cases], *, reload: bool) -> Packing:
     """Cut as little as possible. Without `reload`, every part must be aboard some vehicle at once."""
     sizes = [group.pallets for group in level.fleet for _ in range(group.vehicles)]
     for largest in sorted({*sizes, 1}, reverse=True):
@@ -37,7 +37,7 @@ def pack(problem: Problem, level: Level, heaviest: Callable[[Cases], Cases], *, 
 
 
 def _cut(
-    problem: Problem, level: Level, heaviest: Callable[[Cases], Cases], largest: int
+    problem: Problem, level: Echelon, heaviest: Callable[[Cases], Cases], largest: int
 ) -> tuple[list[Part], Cases, list[int]]:
     """Slice full loads off each need, until no part takes more than `largest` pallets at a time."""
     capacity = problem.cases_on(largest)

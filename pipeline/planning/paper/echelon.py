@@ -1,4 +1,4 @@
-"""One level of the problem: a base, the waves that reach it, and the sites it serves. Stock is in cases."""
+"""An echelon, or level: a base, the waves that reach it, and the sites it serves. Stock is in cases."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ class Part(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Level:
+class Echelon:
     base: str
     wave_times: tuple[float, ...]
     wave_cases: tuple[int, ...]  # each above 0, and together exactly the need
@@ -28,7 +28,7 @@ class Level:
     fleet: tuple[FleetGroup, ...]
 
     @classmethod
-    def of(cls, problem: Problem, base: str, arrivals: Iterable[tuple[float, int]]) -> "Level":
+    def of(cls, problem: Problem, base: str, arrivals: Iterable[tuple[float, int]]) -> "Echelon":
         """`arrivals` are (minute, regimens) in time order. Stock beyond the need is left out."""
         case = problem.regimens_per_case
         needs = [Part(site, pod.need // case) for site, pod in problem.pods_of(base).items()]
@@ -47,7 +47,7 @@ class Level:
         return cls(base, tuple(waves), tuple(waves.values()), tuple(needs), fleet)
 
 
-def share_waves(problem: Problem, level: Level, parts: Sequence[Part]) -> Cases:
+def share_waves(problem: Problem, level: Echelon, parts: Sequence[Part]) -> Cases:
     """By part and wave: each wave shared in proportion to need, in whole cases."""
     remaining = np.array([part.cases for part in parts])
     # A POD that rounding left out of the first wave would open with nothing.

@@ -9,7 +9,7 @@ from pipeline.planning.paper.echelon import Part
 from pipeline.planning.paper.vehicle_routing import Route
 
 
-class _Way(NamedTuple):
+class _Direction(NamedTuple):
     waiting: float  # minutes until delivery, weighted by cases
     last_delivery: float
     minutes: float
@@ -34,23 +34,23 @@ def directed(
     """
     options = []
     for route in routes:
-        found, back = (_way(problem, base, parts, way) for way in (route, turned(route)))
+        found, back = (_direction(problem, base, parts, way) for way in (route, turned(route)))
         feeds_ldc = any(parts[part].site in problem.bases for load in route.loads for part in load)
         options.append(
             [found, back] if back.minutes <= max(found.minutes, limit) + 1e-9 and not feeds_ldc else [found]
         )
-    deadline = max(min(way.last_delivery for way in ways) for ways in options)
+    makespan = max(min(way.last_delivery for way in ways) for ways in options)
     return [
-        min((way for way in ways if way.last_delivery <= deadline), key=lambda way: way[:3]).route
+        min((way for way in ways if way.last_delivery <= makespan), key=lambda way: way[:3]).route
         for ways in options
     ]
 
 
-def _way(problem: Problem, base: str, parts: Sequence[Part], route: Route) -> _Way:
+def _direction(problem: Problem, base: str, parts: Sequence[Part], route: Route) -> _Direction:
     clock = waiting = last = 0.0
     for load in route.loads:
         sites = sites_of(load, parts)
         _, complete, minutes = timeline(problem, base, sites)
         waiting += sum(parts[part].cases * (clock + complete[sites.index(parts[part].site)]) for part in load)
         last, clock = clock + complete[-1], clock + minutes
-    return _Way(waiting, last, clock, route)
+    return _Direction(waiting, last, clock, route)

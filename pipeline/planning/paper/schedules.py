@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.planning.paper.echelon import Cases, Level
+from pipeline.planning.paper.echelon import Cases, Echelon
 
 
-class Round(NamedTuple):
+class RouteSummary(NamedTuple):
     """What a schedule needs to know of one vehicle's work."""
 
     parts: list[int]
@@ -21,7 +21,7 @@ class Round(NamedTuple):
 
 class Schedule(NamedTuple):
     heaviest: Callable[[Cases], Cases]  # by part: the most that one departure may carry
-    loads: Callable[[Level, Cases, Sequence[Round]], Cases]
+    loads: Callable[[Echelon, Cases, Sequence[RouteSummary]], Cases]
 
 
 def _after_odd_waves(shares: Cases) -> Cases:
@@ -45,15 +45,15 @@ def _after_later_waves(shares: Cases) -> Cases:
     return np.asarray(np.diff(sent, axis=1, prepend=0))
 
 
-def _single_pure(_level: Level, shares: Cases, _rounds: Sequence[Round]) -> Cases:
+def _single_pure(_level: Echelon, shares: Cases, _rounds: Sequence[RouteSummary]) -> Cases:
     return shares
 
 
-def _double_pure(_level: Level, shares: Cases, _rounds: Sequence[Round]) -> Cases:
+def _double_pure(_level: Echelon, shares: Cases, _rounds: Sequence[RouteSummary]) -> Cases:
     return _after_odd_waves(shares)
 
 
-def _double_modified(level: Level, shares: Cases, rounds: Sequence[Round]) -> Cases:
+def _double_modified(level: Echelon, shares: Cases, rounds: Sequence[RouteSummary]) -> Cases:
     """Routes go a wave sooner, the shortest first, for as long as the stock allows."""
     loads = _after_odd_waves(shares)
     for parts, _ in sorted(rounds, key=lambda one: one.minutes):
@@ -66,7 +66,7 @@ def _double_modified(level: Level, shares: Cases, rounds: Sequence[Round]) -> Ca
     return loads
 
 
-def _double_hybrid(level: Level, shares: Cases, rounds: Sequence[Round]) -> Cases:
+def _double_hybrid(level: Echelon, shares: Cases, rounds: Sequence[RouteSummary]) -> Cases:
     """A route is short if it is back before the next wave, whichever wave it follows."""
     gap = min((later - earlier for earlier, later in pairwise(level.wave_times)), default=0)
     loads, short = _after_odd_waves(shares), _after_later_waves(shares)
@@ -76,13 +76,13 @@ def _double_hybrid(level: Level, shares: Cases, rounds: Sequence[Round]) -> Case
     return loads
 
 
-def _all_at_once(_level: Level, shares: Cases, _rounds: Sequence[Round]) -> Cases:
+def _all_at_once(_level: Echelon, shares: Cases, _rounds: Sequence[RouteSummary]) -> Cases:
     loads = np.zeros_like(shares)
     loads[:, -1] = shares.sum(axis=1)
     return loads
 
 
-def _all_at_once_modified(level: Level, shares: Cases, rounds: Sequence[Round]) -> Cases:
+def _all_at_once_modified(level: Echelon, shares: Cases, rounds: Sequence[RouteSummary]) -> Cases:
     """The longest route first, each after the first wave that covers it and those before it."""
     loads, need, sent = np.zeros_like(shares), shares.sum(axis=1), 0
     for parts, _ in sorted(rounds, key=lambda one: -one.minutes):

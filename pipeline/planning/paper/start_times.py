@@ -12,34 +12,37 @@ from pipeline.planning.model.rules import trip_start
 from pipeline.planning.model.timeline import round_up, timeline
 
 
-class Job(NamedTuple):
+class TripRequest(NamedTuple):
     not_before: float
     stops: tuple[Stop, ...]
 
 
 def dispatch(
-    problem: Problem, base: str, jobs: Mapping[str, Sequence[Job]], groups: Mapping[str, FleetGroup]
+    problem: Problem,
+    base: str,
+    requests: Mapping[str, Sequence[TripRequest]],
+    groups: Mapping[str, FleetGroup],
 ) -> list[Trip]:
-    """Start each vehicle's jobs in order. Where docks are short, the longest way to go loads first."""
+    """Start each vehicle's requests in order. Where docks are short, the longest way to go loads first."""
     loadings = sorted(problem.bases[base].loadings)
     queue: list[tuple[float, float, str, int]] = []
 
     def join(vehicle: str, number: int, back: float) -> None:
-        if number < len(jobs[vehicle]):
-            not_before, stops = jobs[vehicle][number]
+        if number < len(requests[vehicle]):
+            not_before, stops = requests[vehicle][number]
             sites = [stop.site for stop in stops]
             feeds_ldc = any(site in problem.bases for site in sites)
             to_go = math.inf if feeds_ldc else timeline(problem, base, sites).complete[-1]
             heapq.heappush(queue, (float(trip_start(back, not_before, -math.inf)), -to_go, vehicle, number))
 
-    for vehicle in jobs:
-        join(vehicle, 0, groups[vehicle].starts)
+    for vehicle in requests:
+        join(vehicle, 0, groups[vehicle].shift_from)
     trips = []
     while queue:
         ready, _, vehicle, number = heapq.heappop(queue)
         start = round_up(dock_free(problem.bases[base], loadings, ready))
         insort(loadings, start)
-        trips.append(Trip(vehicle, number + 1, base, start, jobs[vehicle][number].stops))
+        trips.append(Trip(vehicle, number + 1, base, start, requests[vehicle][number].stops))
         join(vehicle, number + 1, timeline(problem, base, trips[-1].sites, start).back)
     return trips
 

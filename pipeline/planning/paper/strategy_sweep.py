@@ -12,7 +12,7 @@ from pipeline.planning.model.plan import Plan
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.model.timeline import plan_slack
 from pipeline.planning.paper.strategy_names import ROUTES_OF, RouteLimits, Schedules, every_schedule
-from pipeline.planning.paper.two_stage_builder import Builder, Choice, Recipe
+from pipeline.planning.paper.two_stage_builder import LevelSpec, Recipe, TwoStageBuilder
 from pipeline.planning.paper.vehicle_routing import find_routes
 from pipeline.planning.quantities.delivery_slots import Slots
 from pipeline.planning.quantities.volume_improvement import (
@@ -27,7 +27,7 @@ SWEEP_MINUTES = (60, 75, 90, 105, 120, 135, 150, 180, 210, 240, 300, 360, 480)
 _TURNS_IN_SWEEP = 400
 
 
-class Solution(NamedTuple):
+class PaperSolution(NamedTuple):
     plan: Plan
     slack: float
     recipe: Recipe
@@ -43,31 +43,33 @@ class PaperMethod:
 
     def __init__(self, problem: Problem, seed: int, limits: RouteLimits | None = None) -> None:
         self.problem, self.limits = problem, limits
-        self._builder = Builder(problem, partial(find_routes, seed=seed))
-        self._solved: dict[tuple[Recipe, bool], Solution] = {}
+        self._builder = TwoStageBuilder(problem, partial(find_routes, seed=seed))
+        self._solved: dict[tuple[Recipe, bool], PaperSolution] = {}
 
-    def named(self, schedules: Schedules) -> Solution:
+    def named(self, schedules: Schedules) -> PaperSolution:
         """Raises NoPlanError if the fleet cannot carry what the schedule asks."""
         return self._solve(self._recipe(schedules), dvi=schedules.dvi)
 
-    def best(self, progress: Callable[[float], None]) -> Solution:
+    def best(self, progress: Callable[[float], None]) -> PaperSolution:
         """Every pair of schedules with improvement, at the limits given or else over a sweep of limits."""
         pairs = [pair for pair in every_schedule(mixed=bool(self.problem.ldcs)) if pair.dvi]
         named = [self._recipe(pair) for pair in pairs]
         sweep = [] if self.limits else self._sweep()
-        swept = [Recipe(Choice(p.depot, limit), Choice(p.ldcs, limit)) for limit in sweep for p in pairs]
+        swept = [
+            Recipe(LevelSpec(p.depot, limit), LevelSpec(p.ldcs, limit)) for limit in sweep for p in pairs
+        ]
         scores = self._scores([*named, *swept], -math.inf, lambda share: progress(0.8 * share))
         if not scores:
             return self._solve(named[0], dvi=True)  # raises, with the reason for the lightest schedule
 
         leader = max(scores, key=scores.__getitem__)
         if self.problem.ldcs:
-            others = [leader._replace(ldcs=Choice(name, limit)) for limit in sweep for name in ROUTES_OF]
+            others = [leader._replace(ldcs=LevelSpec(name, limit)) for limit in sweep for name in ROUTES_OF]
             scores |= self._scores(others, scores[leader], lambda _: None)
 
         ranked = sorted(scores, key=lambda recipe: -scores[recipe])
-        capacity = max(3, _TURNS_IN_SWEEP // sum(group.vehicles for group in self.problem.fleet))
-        finalists = dict.fromkeys([*ranked[:3], *[recipe for recipe in ranked if recipe in named][:capacity]])
+        most = max(3, _TURNS_IN_SWEEP // sum(group.vehicles for group in self.problem.fleet))
+        finalists = dict.fromkeys([*ranked[:3], *[recipe for recipe in ranked if recipe in named][:most]])
         solutions = []
         for done, recipe in enumerate(finalists):
             progress(0.8 + 0.2 * done / len(finalists))
@@ -76,8 +78,8 @@ class PaperMethod:
 
     def _recipe(self, schedules: Schedules) -> Recipe:
         limits = self.limits or RouteLimits()
-        depot = Choice(schedules.depot, limits.depot[ROUTES_OF[schedules.depot]])
-        ldcs = Choice(schedules.ldcs, limits.ldcs[ROUTES_OF[schedules.ldcs]])
+        depot = LevelSpec(schedules.depot, limits.depot[ROUTES_OF[schedules.depot]])
+        ldcs = LevelSpec(schedules.ldcs, limits.ldcs[ROUTES_OF[schedules.ldcs]])
         return Recipe(depot, ldcs if self.problem.ldcs else depot)
 
     def _sweep(self) -> list[float]:
@@ -91,7 +93,7 @@ class PaperMethod:
         self, recipes: Iterable[Recipe], top: float, progress: Callable[[float], None]
     ) -> dict[Recipe, float]:
         """Slack with improved quantities. It is exact only for recipes that could be the best."""
-        scores, open_questions = {}, []
+        scores, contenders = {}, []
         distinct = list(dict.fromkeys(recipes))
         for done, recipe in enumerate(distinct):
             progress(done / len(distinct))
@@ -100,8 +102,8 @@ class PaperMethod:
                 scores[recipe] = slots.slack(best_cases(slots, exact=False, precision=0.2))
                 top = max(top, scores[recipe])
                 if could_reach(slots, top):
-                    open_questions.append(recipe)
-        for recipe in sorted(open_questions, key=lambda recipe: -scores[recipe]):
+                    contenders.append(recipe)
+        for recipe in sorted(contenders, key=lambda recipe: -scores[recipe]):
             scores[recipe] = max(scores[recipe], self._slack_if_over(recipe, top, dvi=True))
             top = max(top, scores[recipe])
         return scores
@@ -115,7 +117,7 @@ class PaperMethod:
             return -math.inf
         return slots.slack(best_cases(slots, worth=slack + PRECISION))
 
-    def _solve(self, recipe: Recipe, *, dvi: bool) -> Solution:
+    def _solve(self, recipe: Recipe, *, dvi: bool) -> PaperSolution:
         if (recipe, dvi) not in self._solved:
             # Improvement starts from the unimproved solution's trips, so that it can only gain.
             starts = [self._solve(recipe, dvi=False).recipe] if dvi else [recipe]
@@ -123,7 +125,7 @@ class PaperMethod:
             for directed in dict.fromkeys([*starts, self._turn_routes(starts[0], dvi=dvi)]):
                 plan = self._builder.build(directed)
                 plan = improve_quantities(self.problem, plan) if dvi else plan
-                solutions.append(Solution(plan, plan_slack(self.problem, plan), directed, dvi))
+                solutions.append(PaperSolution(plan, plan_slack(self.problem, plan), directed, dvi))
             self._solved[recipe, dvi] = max(solutions, key=lambda solution: solution.slack)
         return self._solved[recipe, dvi]
 

@@ -12,7 +12,9 @@ def rules_beyond_paper(problem: Problem) -> list[str]:
         "gates (receives_from)": any(problem.receives_from.values()),
         "stock on hand (regimens_on_hand)": any(pod.on_hand for pod in pods)
         or any(base.own_stock for base in bases),
-        "shifts (from, until)": any(group.starts or group.ends < math.inf for group in problem.fleet),
+        "shifts (from, until)": any(
+            group.shift_from or group.shift_until < math.inf for group in problem.fleet
+        ),
         "limits on access (allowed_fleets)": problem.allowed_fleets,
         "loose cases (cases)": any(group.cases for group in problem.fleet),
         "deadlines (needed_by)": any(pod.has_needed_by for pod in pods),

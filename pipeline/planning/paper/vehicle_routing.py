@@ -11,7 +11,7 @@ from pyvrp.stop import FirstFeasible, MaxIterations, MultipleCriteria, StoppingC
 
 from pipeline.planning.model.problem import FleetGroup, Problem
 from pipeline.planning.paper.bin_packing import Packing
-from pipeline.planning.paper.echelon import Level
+from pipeline.planning.paper.echelon import Echelon
 
 _TICKS_PER_MINUTE = 10
 # Pallets are scaled up so that PyVRP's largest penalty for overloading outweighs any overtime.
@@ -29,7 +29,7 @@ class Route(NamedTuple):
 
 def find_routes(
     problem: Problem,
-    level: Level,
+    level: Echelon,
     packing: Packing,
     limit: float,
     *,
@@ -45,8 +45,8 @@ def find_routes(
     return _routes(level, best)
 
 
-def find_punctual_routes(
-    problem: Problem, level: Level, packing: Packing, due: Sequence[float], seed: int
+def find_time_window_routes(
+    problem: Problem, level: Echelon, packing: Packing, due: Sequence[float], seed: int
 ) -> list[Route] | None:
     """Routes that complete each part within its `due` minutes of the start, if some are found soon."""
     if min(due) < 0:
@@ -64,7 +64,7 @@ def _solve(
         return pyvrp.solve(data, stop, seed, collect_stats=False, initial_solution=start).best
 
 
-def _routes(level: Level, best: pyvrp.Solution) -> list[Route]:
+def _routes(level: Echelon, best: pyvrp.Solution) -> list[Route]:
     routes = []
     for route in best.routes():
         loads: dict[int, list[int]] = {}
@@ -80,7 +80,7 @@ def _ticks(minutes: float) -> int:
 
 
 def _model(
-    problem: Problem, level: Level, packing: Packing, limit: float, due: Sequence[float] = ()
+    problem: Problem, level: Echelon, packing: Packing, limit: float, due: Sequence[float] = ()
 ) -> pyvrp.ProblemData:
     sites = [level.base, *(part.site for part in level.needs)]
     rows = [problem.index[site] for site in sites]
@@ -96,13 +96,13 @@ def _model(
     np.fill_diagonal(cost, 0)
 
     location = {site: position for position, site in enumerate(sites)}
-    deadlines = [_ticks(minutes) for minutes in due] or [np.iinfo(np.int64).max] * len(packing.parts)
+    window_ends = [_ticks(minutes) for minutes in due] or [np.iinfo(np.int64).max] * len(packing.parts)
     reloads = any(len(loads) > 1 for loads in packing.loads)
     return pyvrp.ProblemData(
         locations=[pyvrp.Location(0, 0) for _ in sites],
         clients=[
             pyvrp.Client(location[part.site], delivery=[pallets * _UNITS_PER_PALLET], tw_late=latest)
-            for part, pallets, latest in zip(packing.parts, packing.pallets, deadlines, strict=True)
+            for part, pallets, latest in zip(packing.parts, packing.pallets, window_ends, strict=True)
         ],
         depots=[pyvrp.Depot(0, service_duration=_ticks(problem.bases[level.base].load_minutes))],
         vehicle_types=[
@@ -121,7 +121,7 @@ def _model(
     )
 
 
-def _packed(data: pyvrp.ProblemData, level: Level, packing: Packing) -> pyvrp.Solution:
+def _packed(data: pyvrp.ProblemData, level: Echelon, packing: Packing) -> pyvrp.Solution:
     """The packing as a solution. It is poor but it fits, and PyVRP never gives back a worse one."""
     kinds = [kind for kind, group in enumerate(level.fleet) for _ in range(group.vehicles)]
     routes = []

@@ -13,7 +13,7 @@ from pipeline.planning.model.problem import Problem
 from pipeline.planning.model.rules import dispensed
 from pipeline.planning.model.timeline import dry_at, pod_slack, timeline
 
-_DUST = 1e-7
+_EPS = 1e-7
 
 
 class Slots:
@@ -63,7 +63,7 @@ class Slots:
             supply = problem.supply(base)
             times, stock = [wave.at for wave in supply], [0, *accumulate(wave.regimens for wave in supply)]
             for index in trips:
-                self.supplied[index] = stock[bisect_right(times, self.trips[index].start + _DUST)] // case
+                self.supplied[index] = stock[bisect_right(times, self.trips[index].start + _EPS)] // case
 
     def required(self, slot: int, slack: float) -> int:
         """The cases that a POD must have had from earlier slots, for this one to have this slack."""
@@ -72,9 +72,9 @@ class Slots:
         if pod.has_needed_by or slot == self.of_site[site][0]:
             slack = min(slack, pod.excused)
         if pod.has_needed_by:
-            return self.need[site] if slack + at - _DUST > pod.opens else 0
+            return self.need[site] if slack + at - _EPS > pod.opens else 0
         regimens = max(
-            dispensed(pod.rate_per_minute, pod.opens, slack + minute - _DUST)
+            dispensed(pod.rate_per_minute, pod.opens, slack + minute - _EPS)
             - sum(one.regimens for one in pod.promised if one.at < minute)
             for minute in (at, *(one.at for one in pod.promised if one.counts and one.at <= at))
         )
@@ -84,7 +84,7 @@ class Slots:
 
     def leave_before(self, slot: int) -> list[int]:
         """The trips from an LDC that start too early to use the delivery in this slot."""
-        too_early = self.complete[slot] - _DUST
+        too_early = self.complete[slot] - _EPS
         return [trip for trip in self.trips_from[self.site[slot]] if self.trips[trip].start < too_early]
 
     def overdraft(self, trips: Sequence[int], cases: Sequence[int]) -> int:
@@ -138,6 +138,6 @@ def _can_skip_stops(problem: Problem, base: str, sites: tuple[str, ...]) -> bool
         via = problem.drive(tour[first], tour[first + 1])
         for last in range(first + 2, len(tour)):
             via += problem.unload_minutes[tour[last - 1]] + problem.drive(tour[last - 1], tour[last])
-            if problem.drive(tour[first], tour[last]) > via + _DUST:
+            if problem.drive(tour[first], tour[last]) > via + _EPS:
                 return False
     return True

@@ -1,4 +1,4 @@
-"""An integer programme for quantities, for when full vehicles defeat the just-in-time rule."""
+"""An integer program for quantities, for when full vehicles defeat the just-in-time rule."""
 
 from collections.abc import Mapping
 
@@ -13,14 +13,14 @@ _MOST_NODES = 200
 
 def solve_quantities(slots: Slots, slack: float) -> list[int] | None:
     """Cases by slot that reach this slack, or None if there are none or the node limit is reached."""
-    return _solved(_programme(slots, slack), len(slots.site))
+    return _solved(_program(slots, slack), len(slots.site))
 
 
 def nearest_quantities(
     slots: Slots, slack: float, wanted: Mapping[int, tuple[int, float]]
 ) -> list[int] | None:
     """Likewise, as near as may be to the cases `wanted` of some slots, each with its weight."""
-    solver, size = _programme(slots, slack), len(slots.site)
+    solver, size = _program(slots, slack), len(slots.site)
     solver.setOptionValue("mip_rel_gap", 0.2)
     solver.setOptionValue("mip_max_nodes", 1)
     for slot, (cases, weight) in wanted.items():
@@ -43,7 +43,7 @@ def _solved(solver: highspy.Highs, size: int) -> list[int] | None:
     return [round(value) for value in solver.getSolution().col_value[:size]]
 
 
-def _programme(slots: Slots, slack: float) -> highspy.Highs:
+def _program(slots: Slots, slack: float) -> highspy.Highs:
     problem, size = slots.problem, len(slots.site)
     solver = highspy.Highs()
     solver.setOptionValue("output_flag", False)

@@ -11,18 +11,18 @@ from pipeline.planning.quantities.delivery_slots import Slots
 
 
 def just_in_time(
-    slots: Slots, targets: Sequence[float], *, kept: Sequence[int] | None = None
+    slots: Slots, targets: Sequence[float], *, capacities: Sequence[int] | None = None
 ) -> list[int] | None:
     """Cases by slot that give each slot its target slack, or None.
 
-    `kept` fixes the room of each slot, in cases, and then None proves the targets impossible with that room.
+    `capacities` fixes what each slot holds, in cases, and then None proves the targets impossible with those.
     """
     problem = slots.problem
     cases = list(slots.least)
     for base in (*problem.ldcs, problem.depot):
         sites = [site for site in slots.need if problem.served_by(site) == base]
         # By slot: how many more cases may reach its site with it or after it.
-        capacity: dict[int, int] = {}
+        headroom: dict[int, int] = {}
         for site in sites:
             later = 0
             for slot in reversed(slots.of_site[site]):
@@ -32,11 +32,11 @@ def just_in_time(
                     if site in problem.pods
                     else slots.overdraft(slots.leave_before(slot), cases)
                 )
-                capacity[slot] = slots.need[site] - before - later
-        if min(capacity.values(), default=0) < 0:
+                headroom[slot] = slots.need[site] - before - later
+        if min(headroom.values(), default=0) < 0:
             return None
         for trip in reversed(slots.trips_from[base]):
-            _load(slots, trip, capacity, cases, kept)
+            _load(slots, trip, headroom, cases, capacities)
         if any(sum(cases[slot] for slot in slots.of_site[site]) != slots.need[site] for site in sites):
             return None
 
@@ -48,7 +48,7 @@ def just_in_time(
 
 
 def _load(
-    slots: Slots, trip: int, capacity: dict[int, int], cases: list[int], kept: Sequence[int] | None
+    slots: Slots, trip: int, headroom: dict[int, int], cases: list[int], capacities: Sequence[int] | None
 ) -> None:
     stops, group = slots.of_trip[trip], slots.groups[trip]
     up_to = []
@@ -57,18 +57,18 @@ def _load(
         up_to.append(visits[: visits.index(slot) + 1])
     wanted = [
         min(
-            cases[slot] + min(map(capacity.__getitem__, visits)),
-            kept[slot] if kept else slots.problem.capacity(group),
+            cases[slot] + min(map(headroom.__getitem__, visits)),
+            capacities[slot] if capacities else slots.problem.capacity(group),
         )
         for slot, visits in zip(stops, up_to, strict=True)
     ]
 
-    if not kept:
+    if not capacities:
         (_trim_cases if group.cases else _trim_pallets)(slots, trip, wanted)
 
     for slot, visits, amount in zip(stops, up_to, wanted, strict=True):
         for visit in visits:
-            capacity[visit] -= amount - cases[slot]
+            headroom[visit] -= amount - cases[slot]
         cases[slot] = amount
 
 

@@ -9,7 +9,7 @@ from pipeline.planning.quantities.integer_program import solve_quantities
 from pipeline.planning.quantities.just_in_time import just_in_time
 from pipeline.planning.quantities.volume_improvement import best_cases, capacity_used, could_reach
 
-_OF_QUANTITIES = {"stock", "capacity", "cases", "need", "share"}  # the rules that quantities can mend
+_OF_QUANTITIES = {"stock", "capacity", "cases", "need", "share"}  # the rules that quantities can repair
 _ANY_SLACK = -1e9
 _PRECISION, _COARSE = 0.02, 0.25  # minutes
 _MOST_STOPS_FOR_EXACT = 60  # an edit has to be answered at once
@@ -20,7 +20,7 @@ def refill(problem: Problem, plan: Plan) -> Plan:
 
     No stop is dropped, since somebody chose it. The old quantities stay unless new ones gain slack.
     """
-    if not _has_room_for_its_stops(problem, plan):
+    if not _stops_fit(problem, plan):
         return plan
     plan = Plan(renumbered(plan.trips), plan.vehicles)  # as `filled` orders them, so slots keep their numbers
     slots = old = _keeping_every_stop(problem, plan)
@@ -36,17 +36,17 @@ def refill(problem: Problem, plan: Plan) -> Plan:
     cases = best_cases(slots, exact=len(own) <= _MOST_STOPS_FOR_EXACT, precision=_PRECISION)
     if not broken and slots.slack(cases) <= old.slack(own) + _PRECISION:
         return plan
-    return old.filled(_near_the_old(old, cases, {one.vehicle for one in broken}))
+    return old.filled(_closest_to_old(old, cases, {one.vehicle for one in broken}))
 
 
-def _near_the_old(slots: Slots, cases: list[int], troubled: set[str | None]) -> list[int]:
+def _closest_to_old(slots: Slots, cases: list[int], violating: set[str | None]) -> list[int]:
     """Keeps the least slack of `cases`, and takes as little as it can from any other delivery's.
 
     Otherwise one late delivery would leave every POD as short as its own. The troubled vehicles' sites
     come last, since their old quantities cannot all be kept.
     """
     floor, had = slots.slack(cases), _slack_by_slot(slots, slots.cases())
-    last = {site for trip in slots.trips if trip.vehicle in troubled for site in trip.sites}
+    last = {site for trip in slots.trips if trip.vehicle in violating for site in trip.sites}
     targets = [floor] * len(cases)
     for sites in filter(None, [{*slots.site} - last, last]):
         settled, capacity = targets, capacity_used(slots, cases)
@@ -56,7 +56,7 @@ def _near_the_old(slots: Slots, cases: list[int], troubled: set[str | None]) -> 
                 max(floor, had.get(slot, floor) - loss) if site in sites else settled[slot]
                 for slot, site in enumerate(slots.site)
             ]
-            if found := just_in_time(slots, trial) or just_in_time(slots, trial, kept=capacity):
+            if found := just_in_time(slots, trial) or just_in_time(slots, trial, capacities=capacity):
                 cases, targets, high = found, trial, loss
             else:
                 low = loss
@@ -80,7 +80,7 @@ def _keeping_every_stop(problem: Problem, plan: Plan) -> Slots:
     return slots
 
 
-def _has_room_for_its_stops(problem: Problem, plan: Plan) -> bool:
+def _stops_fit(problem: Problem, plan: Plan) -> bool:
     """What `Slots` takes on trust: each stop is its base's to serve, and can have a case."""
     wanted, visited = {*problem.pods, *problem.ldcs}, {site for trip in plan.trips for site in trip.sites}
     return (

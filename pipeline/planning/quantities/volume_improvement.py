@@ -37,20 +37,20 @@ def best_cases(
 ) -> list[int]:
     """Cases by slot, no worse than the plan's own.
 
-    Without `exact`, no integer programme is solved. With `worth`, none is solved for less slack than that.
+    Without `exact`, no integer program is solved. With `worth`, none is solved for less slack than that.
     """
     own = slots.cases()
-    most = slots.slack(_raise(slots, _greedy(slots, share_vehicles=False), own, slots.ceiling(), precision))
-    best = _raise(slots, _greedy(slots, share_vehicles=True), own, most, precision)
+    most = slots.slack(_bisect(slots, _greedy(slots, share_vehicles=False), own, slots.ceiling(), precision))
+    best = _bisect(slots, _greedy(slots, share_vehicles=True), own, most, precision)
     floor = max(slots.slack(best) + precision, worth)
     if exact and floor <= most and (better := solve_quantities(slots, floor)):
-        best = _raise(slots, lambda slack: solve_quantities(slots, slack), better, most, precision)
+        best = _bisect(slots, lambda slack: solve_quantities(slots, slack), better, most, precision)
     return best
 
 
 def _greedy(slots: Slots, *, share_vehicles: bool) -> Attempt:
     """Without `share_vehicles` each stop may fill the whole vehicle, so a failure is a proof."""
-    kept = (
+    capacities = (
         None
         if share_vehicles
         else [
@@ -59,10 +59,10 @@ def _greedy(slots: Slots, *, share_vehicles: bool) -> Attempt:
             for _ in stops
         ]
     )
-    return lambda slack: just_in_time(slots, [slack] * len(slots.site), kept=kept)
+    return lambda slack: just_in_time(slots, [slack] * len(slots.site), capacities=capacities)
 
 
-def _raise(slots: Slots, attempt: Attempt, best: list[int], high: float, precision: float) -> list[int]:
+def _bisect(slots: Slots, attempt: Attempt, best: list[int], high: float, precision: float) -> list[int]:
     """Bisect on the slack, trying the top first since it is often reached."""
     low, target = slots.slack(best), high
     while high - low > precision / 2:
@@ -92,15 +92,15 @@ def _send_spare_early(slots: Slots, cases: list[int]) -> list[int]:
     # A delivery's slack rests on what came before it, and so on the wave of the delivery before.
     times = [wave.at for wave in slots.problem.supply(slots.problem.depot)]
     wave_of = [bisect_right(times, trip.start + 1e-7) for trip in slots.trips for _ in trip.stops]
-    timeless = {site for site, pod in slots.problem.pods.items() if pod.has_needed_by}
+    all_at_once = {site for site, pod in slots.problem.pods.items() if pod.has_needed_by}
     supplied_by = {
         slot: wave_of[before]
         for site, visits in slots.of_site.items()
-        if site not in timeless
+        if site not in all_at_once
         for before, slot in pairwise(visits)
     }
-    # Where full vehicles need just the right sharing, each stop keeps the room that it has.
-    kept = None if just_in_time(slots, targets) else capacity_used(slots, cases)
+    # Where full vehicles need just the right sharing, each stop keeps the capacity that it has.
+    capacities = None if just_in_time(slots, targets) else capacity_used(slots, cases)
 
     for wave in sorted(set(supplied_by.values())):
         later = {slot for slot, supplier in supplied_by.items() if supplier >= wave}
@@ -108,7 +108,7 @@ def _send_spare_early(slots: Slots, cases: list[int]) -> list[int]:
         while high - floor > 0.25:
             middle = (floor + high) / 2
             raised = [middle if slot in later else target for slot, target in enumerate(targets)]
-            if found := just_in_time(slots, raised, kept=kept):
+            if found := just_in_time(slots, raised, capacities=capacities):
                 cases, targets, floor = found, raised, middle
             else:
                 high = middle

@@ -31,7 +31,7 @@ def carried_on(left: Problem, old: Plan) -> Plan:
 def _timed(left: Problem, trips: Sequence[Trip], old: Plan, *, or_last: bool) -> Plan:
     """A trip whose stock never comes is dropped, or with `or_last` goes after the last that does."""
     arrivals: dict[str, list[tuple[float, int]]] = {base: list(left.supply(base)) for base in left.bases}
-    back, timed = {name: group.starts for name, group in old.vehicles.items()}, []
+    back, timed = {name: group.shift_from for name, group in old.vehicles.items()}, []
     for base in (left.depot, *left.ldcs):
         due, loadings, shipped = sorted(arrivals[base]), sorted(left.bases[base].loadings), 0
         stock = list(accumulate(regimens for _, regimens in due))
@@ -57,16 +57,18 @@ def _timed(left: Problem, trips: Sequence[Trip], old: Plan, *, or_last: bool) ->
 def patched(left: Problem, old: Plan, orphans: Sequence[Trip]) -> Plan:
     """With a stop for every site that needs one. `orphans` are trips whose vehicles are gone.
 
-    It keeps to room and access, and is steady if the old plan was. Its quantities are only a guess.
+    It keeps to capacities and `allowed_fleets`, and is steady if `old` was. Its quantities are a guess.
     """
     groups, trips = dict(old.vehicles), list(old.trips)
     idle = [group for group in left.fleet if group.vehicle not in groups]
     for vehicle in dict.fromkeys(trip.vehicle for trip in orphans):
         own = [trip for trip in orphans if trip.vehicle == vehicle]
-        if able := [group for group in idle if group.base == own[0].base and group.ends > own[-1].start]:
-            idle.remove(heir := max(able, key=left.capacity))
-            groups[heir.vehicle] = heir
-            trips += [replace(trip, vehicle=heir.vehicle) for trip in own]
+        if able := [
+            group for group in idle if group.base == own[0].base and group.shift_until > own[-1].start
+        ]:
+            idle.remove(substitute := max(able, key=left.capacity))
+            groups[substitute.vehicle] = substitute
+            trips += [replace(trip, vehicle=substitute.vehicle) for trip in own]
     wanting = [site for site in (*left.ldcs, *left.pods) if left.need_of(site)]
     calls: Counter[str] = Counter()
     for index, trip in enumerate(trips):
@@ -88,7 +90,7 @@ def patched(left: Problem, old: Plan, orphans: Sequence[Trip]) -> Plan:
 
 
 def _with_site(left: Problem, trips: list[Trip], groups: dict[str, FleetGroup], site: str) -> list[Trip]:
-    """It follows its nearest neighbour on each of one vehicle's trips, or else gets a trip of its own."""
+    """It follows its nearest neighbor on each of one vehicle's trips, or else gets a trip of its own."""
     base, case = left.served_by(site), left.regimens_per_case
     hosts: dict[tuple[str, str], list[int]] = defaultdict(list)
     for index, trip in enumerate(trips):
@@ -97,20 +99,19 @@ def _with_site(left: Problem, trips: list[Trip], groups: dict[str, FleetGroup], 
     if not hosts:
         group = max(
             (one for one in left.fleet if one.base == base and left.may_stop(one, site)),
-            key=lambda one: one.ends,
+            key=lambda one: one.shift_until,
         )
         groups[group.vehicle] = group
-        return [*trips, Trip(group.vehicle, 0, group.base, group.starts, (Stop(site, left.need_of(site)),))]
+        stop = Stop(site, left.need_of(site))
+        return [*trips, Trip(group.vehicle, 0, group.base, group.shift_from, (stop,))]
     host = min(
         hosts, key=lambda one: left.drive(one[1], site) + 5 * max(len(trips[n].stops) for n in hosts[one])
     )
     joined = hosts[host][: left.need_of(site) // case]
     for index in joined:
         stops = list(trips[index].stops)
-        stops.insert(
-            trips[index].sites.index(host[1]) + 1,
-            Stop(site, max(left.need_of(site) // len(joined) // case, 1) * case),
-        )
+        regimens = max(left.need_of(site) // len(joined) // case, 1) * case
+        stops.insert(trips[index].sites.index(host[1]) + 1, Stop(site, regimens))
         trips[index] = replace(trips[index], stops=tuple(stops))
     return trips
 

@@ -9,7 +9,7 @@ from pipeline.planning.model.plan import Trip
 _SAME_START = 0.5  # minutes, since the papers show whole ones
 
 
-class Pair(NamedTuple):
+class TripPair(NamedTuple):
     old: Trip | None
     new: Trip | None
 
@@ -34,13 +34,13 @@ class Pair(NamedTuple):
         return " and ".join(name for name, differs in found.items() if differs)
 
 
-def paired(old: Iterable[Trip], new: Iterable[Trip]) -> list[Pair]:
+def paired(old: Iterable[Trip], new: Iterable[Trip]) -> list[TripPair]:
     """Each vehicle's trips with those that they stand in for: the same trip, else route, else the nearest."""
     own: dict[str, tuple[list[Trip], list[Trip]]] = defaultdict(lambda: ([], []))
     for side, trips in enumerate((old, new)):
         for trip in sorted(trips, key=lambda trip: trip.start):
             own[trip.vehicle][side].append(trip)
-    tests: list[Callable[[Pair], bool]] = [
+    tests: list[Callable[[TripPair], bool]] = [
         lambda p: not p.change,
         lambda p: p.change != "route",
         lambda _: True,
@@ -50,20 +50,17 @@ def paired(old: Iterable[Trip], new: Iterable[Trip]) -> list[Pair]:
         found = []
         for alike in tests:
             for trip in list(after):
-                if fitting := [one for one in before if alike(Pair(one, trip))]:
-                    before.remove(
-                        match := min(
-                            fitting, key=lambda one: abs(one.start - trip.start) * (alike is tests[2])
-                        )
-                    )
+                if fitting := [one for one in before if alike(TripPair(one, trip))]:
+                    match = min(fitting, key=lambda one: abs(one.start - trip.start) * (alike is tests[2]))
+                    before.remove(match)
                     after.remove(trip)
-                    found.append(Pair(match, trip))
-        found += [*(Pair(trip, None) for trip in before), *(Pair(None, trip) for trip in after)]
+                    found.append(TripPair(match, trip))
+        found += [*(TripPair(trip, None) for trip in before), *(TripPair(None, trip) for trip in after)]
         pairs += sorted(found, key=lambda pair: pair.trip.start)
     return pairs
 
 
-class Call(NamedTuple):
+class SiteDelivery(NamedTuple):
     """A delivery as the site that receives it knows it."""
 
     site: str
@@ -73,7 +70,7 @@ class Call(NamedTuple):
     complete: float
 
 
-def unmatched(calls: Iterable[Call], others: Iterable[Call]) -> list[Call]:
+def unmatched(calls: Iterable[SiteDelivery], others: Iterable[SiteDelivery]) -> list[SiteDelivery]:
     """A trip's number is nothing to the site that waits for it."""
     times = defaultdict(list)
     for one in others:

@@ -9,7 +9,7 @@ from pipeline.planning.replanning.plan_diff import paired
 from pipeline.planning.replanning.remaining_problem import real_name, roster, settled_trips
 
 
-def joined(problem: Problem, old: Plan, rest: Plan) -> Plan:
+def merge_plans(problem: Problem, old: Plan, rest: Plan) -> Plan:
     """A trip keeps its number unless one comes before it that did not."""
     settled = settled_trips(old)
     later = [trip for trip in old.trips if not (trip.recorded or trip.kept)]

@@ -97,14 +97,15 @@ def _spells(
 ) -> Iterator[FleetGroup]:
     """The stretches in which a vehicle is free: up to each kept trip, and after the last."""
     own = sorted((trip for trip in settled if trip.vehicle == name), key=lambda trip: trip.start)
-    free = max([event.now, group.starts, *(times_of(problem, trip).back for trip in own if trip.recorded)])
+    free = max(
+        [event.now, group.shift_from, *(times_of(problem, trip).back for trip in own if trip.recorded)]
+    )
     kept = [trip for trip in own if not trip.recorded]
     for number, trip in enumerate([*kept, None]):
-        ends = trip.start if trip else group.ends
-        if ends > free + problem.bases[group.base].load_minutes:
-            yield replace(
-                group, vehicles=1, starts=free, ends=ends, vehicle=f"{name}{_SPELL}{number}" if kept else name
-            )
+        until = trip.start if trip else group.shift_until
+        if until > free + problem.bases[group.base].load_minutes:
+            vehicle = f"{name}{_SPELL}{number}" if kept else name
+            yield replace(group, vehicles=1, shift_from=free, shift_until=until, vehicle=vehicle)
         free = times_of(problem, trip).back if trip else free
 
 
@@ -120,7 +121,7 @@ def within_remainder(left: Problem, trips: Sequence[Trip]) -> tuple[Plan, list[T
     placed, groups = [], {}
     for trip in (trip for trip in trips if trip.vehicle in spells):
         own = spells[trip.vehicle]
-        group = next((one for one in own if trip.start < one.ends), own[-1])
+        group = next((one for one in own if trip.start < one.shift_until), own[-1])
         placed.append(replace(trip, vehicle=group.vehicle))
         groups[group.vehicle] = group
     return Plan(tuple(placed), groups), [trip for trip in trips if trip.vehicle not in spells]

@@ -1,4 +1,4 @@
-"""The best plan for what is left, and then one nearly as good that changes less."""
+"""Replanning: the best plan for the remaining problem, and then one nearly as good that changes less."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -15,21 +15,21 @@ from pipeline.planning.replanning.baseline_plan import carried_on, patched
 from pipeline.planning.replanning.plan_diff import paired
 from pipeline.planning.replanning.remaining_problem import within_remainder
 from pipeline.planning.search.annealing_chain import NO_SLACK
-from pipeline.planning.search.delayed_departures import leave_later
+from pipeline.planning.search.delayed_departures import delay_departures
 from pipeline.planning.search.initial_plans import is_steady
 from pipeline.planning.search.least_workload import LeastWorkload
 from pipeline.planning.search.repair import Repairer
 from pipeline.planning.search.state_conversion import to_plan, to_state
 from pipeline.planning.solving.capped_pods import Levels
-from pipeline.planning.solving.enough_slack import MARGIN, Enough, cool_together, eased
+from pipeline.planning.solving.enough_slack import MARGIN, Enough, eased, run_chains
 from pipeline.planning.solving.infeasibility import refuse_impossible
-from pipeline.planning.solving.optimizer import Manner, Optimum
+from pipeline.planning.solving.optimizer import Optimum, SearchConfig
 from pipeline.planning.solving.search_budget import Effort
 from pipeline.planning.solving.solver import PlanOptions, search_levels
 from pipeline.progress import Progress
 
 NEARLY_MINUTES = 5.0
-_SLACK_SHARE, _MENDING_WORK = 0.7, 0.4  # of the usual effort; the rest of a time limit is for changing less
+_SLACK_SHARE, _REPAIR_WORK = 0.7, 0.4  # of the usual effort; the rest of a time limit is for changing less
 
 
 class Replanned(NamedTuple):
@@ -47,45 +47,46 @@ def replan(
     old, orphans = within_remainder(left, later)
     waiting, start = carried_on(left, old), patched(left, old, orphans)
     known = next(
-        (plan for plan in (old, waiting) if _plain(plan) and not check_plan(left, plan).broken), start
+        (plan for plan in (old, waiting) if _has_no_repeats(plan) and not check_plan(left, plan).broken),
+        start,
     )
-    first, manner = effort.part(_SLACK_SHARE, _SLACK_SHARE), Manner(polish=False)
+    first, config = effort.part(_SLACK_SHARE, _SLACK_SHARE), SearchConfig(polish=False)
     most = search_levels(
         left,
         seed,
         first,
         progress,
-        manner,
+        config,
         steady=options.steady,
         excusable=list(left.pods),
         known=Optimum(left, known, NO_SLACK, 0, 0),
     )
     best, enough = most.rest, options.enough or Enough(1, is_share=True)
-    problem, target = _aims(best, enough._replace(spare=NEARLY_MINUTES), check_plan(left, waiting))
+    problem, target = _targets(best, enough._replace(spare=NEARLY_MINUTES), check_plan(left, waiting))
 
-    def will_do(plan: Plan) -> bool:
+    def acceptable(plan: Plan) -> bool:
         fits = not best.steady or is_steady(left, plan, best.steady)
         return fits and not check_plan(problem, plan).broken and plan_slack(problem, plan) >= target - MARGIN
 
-    if will_do(old) and not orphans:
+    if acceptable(old) and not orphans:
         return Replanned(problem, old, most, waiting)
-    aim = min(target + MARGIN, best.slack - MARGIN)
+    search_target = min(target + MARGIN, best.slack - MARGIN)
     candidates = [waiting]
-    if not will_do(waiting):
-        # The second chain only tidies the best plan, in case the first never gets there.
+    if not acceptable(waiting):
+        # The second chain only polishes the best plan, in case the first never gets there.
         starts = [start if not best.steady or is_steady(left, start, best.steady) else best.plan, best.plan]
         chains: list[LeastWorkload] = [
-            Repairer(to_state(problem, plan, best.steady, old), aim, seed) for plan in starts
+            Repairer(to_state(problem, plan, best.steady, old), search_target, seed) for plan in starts
         ]
-        own = effort.rest().part(1, _MENDING_WORK)
-        cool_together(chains, best, own, lambda _, share: progress("Changing as little as will do", share))
+        own = effort.rest().part(1, _REPAIR_WORK)
+        run_chains(chains, best, own, lambda _, share: progress("Changing as little as will do", share))
         found = next((chain.best for chain in chains if chain.best is not None), None)
-        mended = best.plan if found is None else leave_later(problem, to_plan(problem, found))
-        candidates = [_as_before(problem, mended, old, aim), mended]
-    return Replanned(problem, next(filter(will_do, candidates), best.plan), most, waiting)
+        repaired = best.plan if found is None else delay_departures(problem, to_plan(problem, found))
+        candidates = [_with_old_quantities(problem, repaired, old, search_target), repaired]
+    return Replanned(problem, next(filter(acceptable, candidates), best.plan), most, waiting)
 
 
-def _aims(best: Optimum, enough: Enough, waiting: Score) -> tuple[Problem, float]:
+def _targets(best: Optimum, enough: Enough, waiting: Score) -> tuple[Problem, float]:
     """Changes that are made for the other PODs' sake leave the tightest no worse off than carrying on."""
     problem, target = eased(best, enough)
     if waiting.broken or (floor := waiting.min_slack) is None:
@@ -97,12 +98,12 @@ def _aims(best: Optimum, enough: Enough, waiting: Score) -> tuple[Problem, float
     return replace(problem, pods=pods), target
 
 
-def _plain(plan: Plan) -> bool:
+def _has_no_repeats(plan: Plan) -> bool:
     """The search cannot hold a trip that stops at one site twice."""
     return all(len(set(trip.sites)) == len(trip.sites) for trip in plan.trips)
 
 
-def _as_before(problem: Problem, plan: Plan, old: Plan, target: float) -> Plan:
+def _with_old_quantities(problem: Problem, plan: Plan, old: Plan, target: float) -> Plan:
     """With the old quantities on as many drivers' trips as the target allows."""
     before = {pair.new: pair for pair in paired(old.trips, plan.trips) if pair.new}
     unsettled = {

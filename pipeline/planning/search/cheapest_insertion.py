@@ -1,7 +1,7 @@
 """A quick plan under any rules: rounds by cheapest insertion, driven after every wave.
 
-It keeps to the vehicles' room and access. Where shifts are short it may overrun them, or send stock before
-it has come, and the search then has to mend that.
+It keeps to the capacities and `allowed_fleets`. Where shifts are short it may overrun them, or send stock
+before it has come, and the search then has to repair that.
 """
 
 import math
@@ -14,56 +14,60 @@ import numpy as np
 from pipeline.planning.model.plan import Plan, Stop, Trip, renumbered
 from pipeline.planning.model.problem import FleetGroup, Problem
 from pipeline.planning.model.timeline import timeline
-from pipeline.planning.paper.echelon import Level, share_waves
-from pipeline.planning.paper.start_times import Job, dispatch
+from pipeline.planning.paper.echelon import Echelon, share_waves
+from pipeline.planning.paper.start_times import TripRequest, dispatch
 from pipeline.planning.paper.two_stage_builder import ldc_waves
-from pipeline.planning.search.state_conversion import names
+from pipeline.planning.search.state_conversion import vehicle_names
 from pipeline.planning.search.vehicle_pool import Steadiness, crews, vehicles_of, working_bases
 
 _TRIES = 6  # at the shortest limit on a round that lets every site in
 
-Round = list[tuple[str, int]]  # each site, and how many rounds share it
+_Round = list[tuple[str, int]]  # each site, and how many rounds share it
 
 
 class _Crew(NamedTuple):
-    names: list[str]
+    vehicle_names: list[str]
     groups: list[FleetGroup]  # in the order of their shifts
 
 
-def first_plan(problem: Problem, steady: Steadiness | None) -> Plan:
+def insertion_plan(problem: Problem, steady: Steadiness | None) -> Plan:
     """Every site must have a vehicle that may stop there."""
-    groups, named = vehicles_of(problem), names(problem)
+    groups, named = vehicles_of(problem), vehicle_names(problem)
     every = [_Crew([named[n] for n in crew], [groups[n] for n in crew]) for crew in crews(problem, steady)]
     vehicles, trips = dict(zip(named, groups, strict=True)), list[Trip]()
     arrivals: Mapping[str, list[tuple[float, int]]] = {}
     for base in working_bases(problem):
-        level = Level.of(problem, base, sorted([*problem.supply(base), *arrivals.get(base, [])]))
+        level = Echelon.of(problem, base, sorted([*problem.supply(base), *arrivals.get(base, [])]))
         if level.needs:
-            jobs = _jobs(problem, level, [crew for crew in every if crew.groups[0].base == base], steady)
-            trips += dispatch(problem, base, jobs, vehicles)
-            arrivals = ldc_waves(problem, trips, jobs) if base == problem.depot else arrivals
+            requests = _requests(
+                problem, level, [crew for crew in every if crew.groups[0].base == base], steady
+            )
+            trips += dispatch(problem, base, requests, vehicles)
+            arrivals = ldc_waves(problem, trips, requests) if base == problem.depot else arrivals
     return Plan(renumbered(trips), {trip.vehicle: vehicles[trip.vehicle] for trip in trips})
 
 
-def _jobs(
-    problem: Problem, level: Level, own: list[_Crew], steady: Steadiness | None
-) -> dict[str, list[Job]]:
+def _requests(
+    problem: Problem, level: Echelon, own: list[_Crew], steady: Steadiness | None
+) -> dict[str, list[TripRequest]]:
     """From the last wave back, since what no crew is on shift for has to go with the wave before."""
     sites, shares = [part.site for part in level.needs], share_waves(problem, level, level.needs)
     heaviest = dict(zip(sites, shares.max(axis=1).tolist(), strict=True))
-    jobs: dict[str, list[Job]] = defaultdict(list)
-    found: dict[object, list[Round]] = {}
+    requests: dict[str, list[TripRequest]] = defaultdict(list)
+    found: dict[object, list[_Round]] = {}
     owed = dict.fromkeys(sites, 0)
     for wave, at in reversed(list(enumerate(level.wave_times))):
         owed = {site: owed[site] + cases for site, cases in zip(sites, shares[:, wave].tolist(), strict=True)}
         since = level.wave_times[0] if steady else at
-        key = tuple((max(crew.groups[0].starts - since, 0), crew.groups[-1].ends - since) for crew in own)
+        key = tuple(
+            (max(crew.groups[0].shift_from - since, 0), crew.groups[-1].shift_until - since) for crew in own
+        )
         if key not in found:
             found[key] = _Router(problem, level.base, own, heaviest, since, steady).rounds()
         left: dict[str, int] = {}
         for crew, stops in zip(own, found[key], strict=True):
             back = timeline(problem, level.base, [site for site, _ in stops], at).back
-            on_shift = [n for n, group in enumerate(crew.groups) if back <= group.ends]
+            on_shift = [n for n, group in enumerate(crew.groups) if back <= group.shift_until]
             loads = []
             for site, parts in stops:
                 cases = -(-owed[site] // left.setdefault(site, parts))
@@ -72,10 +76,10 @@ def _jobs(
                     loads.append((site, cases))
                     owed[site] -= cases
             driver = on_shift[0] if on_shift else -1
-            jobs[crew.names[driver]][:0] = [
-                Job(at, one) for one in _loads(problem, crew.groups[driver], loads)
+            requests[crew.vehicle_names[driver]][:0] = [
+                TripRequest(at, one) for one in _loads(problem, crew.groups[driver], loads)
             ]
-    return jobs
+    return requests
 
 
 def _loads(problem: Problem, group: FleetGroup, wanted: Sequence[tuple[str, int]]) -> list[tuple[Stop, ...]]:
@@ -109,8 +113,8 @@ class _Router:
         self.problem, self.home, self.load = problem, problem.index[base], problem.bases[base].load_minutes
         self.is_ldc = np.array([site in problem.bases and site != base for site in problem.index])
         firsts = [crew.groups[0] for crew in own]
-        self.delay = np.array([max(group.starts - at, 0) for group in firsts])
-        self.shift = np.array([crew.groups[-1].ends - at for crew in own])
+        self.delay = np.array([max(group.shift_from - at, 0) for group in firsts])
+        self.shift = np.array([crew.groups[-1].shift_until - at for crew in own])
         self.parts: list[tuple[str, int, np.ndarray]] = []  # with the loads that it makes for each crew
         capacities = np.array([(problem.capacity(group), group.pallets) for group in firsts], float).T
         for site in sorted(cases, key=lambda site: (site in problem.pods, -problem.drive(base, site))):
@@ -123,7 +127,7 @@ class _Router:
             )
             self.parts += [(site, parts, np.where(able, loads, np.nan))] * parts
 
-    def rounds(self) -> list[Round]:
+    def rounds(self) -> list[_Round]:
         best, low, high = None, 0.0, math.inf
         for _ in range(_TRIES):
             limit = (low + high) / 2 if best else 2 * low or 120.0
@@ -134,7 +138,7 @@ class _Router:
         assert best
         return best
 
-    def _fill(self, limit: float) -> tuple[list[Round], float]:
+    def _fill(self, limit: float) -> tuple[list[_Round], float]:
         """A *gap* is a place for a site: after the base on each round, or after a stop."""
         problem, travel, size = self.problem, self.problem.travel, len(self.delay)
         crew = np.r_[np.arange(size), np.zeros(len(self.parts), int)]
@@ -158,7 +162,7 @@ class _Router:
             following[gaps], following[gap] = following[gap], gaps
             minutes[owner] += added[gap]
             loads[owner] += more[owner]
-        rounds: list[Round] = [[] for _ in range(size)]
+        rounds: list[_Round] = [[] for _ in range(size)]
         for owner, stops in enumerate(rounds):
             gap = following[owner]
             while gap >= 0:

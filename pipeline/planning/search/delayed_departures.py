@@ -1,4 +1,4 @@
-"""Has a driver wait at the base, and not at the first stop's gate."""
+"""Delays departures, so that a driver waits at the base and not at the first stop's gate."""
 
 import math
 from dataclasses import replace
@@ -9,7 +9,7 @@ from pipeline.planning.model.timeline import times_of
 from pipeline.planning.paper.start_times import dock_free
 
 
-def leave_later(problem: Problem, plan: Plan) -> Plan:
+def delay_departures(problem: Problem, plan: Plan) -> Plan:
     """Each trip starts as late as the docks allow, with no delivery any later."""
     if not problem.receives_from:
         return plan

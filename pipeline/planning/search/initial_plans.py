@@ -1,6 +1,5 @@
 """Plans to start the search from. Their vehicles may reload, so there always is one."""
 
-from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -10,18 +9,18 @@ import numpy as np
 
 from pipeline.planning.bound.direct_bound import cuts, direct_bound
 from pipeline.planning.bound.relaxation import relax
-from pipeline.planning.model.plan import Plan
+from pipeline.planning.model.plan import Plan, trips_by_vehicle
 from pipeline.planning.model.problem import Problem, Wave
 from pipeline.planning.model.workload import one_order, shared_pods
 from pipeline.planning.paper.bin_packing import Packing
-from pipeline.planning.paper.echelon import Level
-from pipeline.planning.paper.two_stage_builder import Builder, Choice, Recipe
+from pipeline.planning.paper.echelon import Echelon
+from pipeline.planning.paper.two_stage_builder import LevelSpec, Recipe, TwoStageBuilder
 from pipeline.planning.paper.unsupported_rules import rules_beyond_paper
-from pipeline.planning.paper.vehicle_routing import Route, find_punctual_routes, find_routes
-from pipeline.planning.search.cheapest_insertion import first_plan
+from pipeline.planning.paper.vehicle_routing import Route, find_routes, find_time_window_routes
+from pipeline.planning.search.cheapest_insertion import insertion_plan
 from pipeline.planning.search.vehicle_pool import Steadiness
 
-_MOST_PARTS_FOR_DEADLINES = 400
+_MOST_PARTS_FOR_WINDOWS = 400
 _MOST_PODS_FOR_ROUTING = 1500
 _MOST_STOPS = 20_000
 _FIRST_STEP_MINUTES = 40
@@ -29,16 +28,15 @@ _TRIES = 7
 
 
 def starting_plans(
-    problem: Problem, seed: int, hurried: Callable[[], bool], steady: Steadiness | None = None
+    problem: Problem, seed: int, out_of_time: Callable[[], bool], steady: Steadiness | None = None
 ) -> list[Plan]:
-    """They may break a rule only where `first_plan` may."""
+    """They may break a rule only where `insertion_plan` may."""
     problem = with_fewer_waves(problem)
     if rules_beyond_paper(problem) or (len(problem.pods) > _MOST_PODS_FOR_ROUTING):
-        return [first_plan(problem, steady)]
-    plans = _routed_plans(problem, seed, hurried)
-    if steady:
-        return [plan for plan in plans if is_steady(problem, plan, steady)] or [first_plan(problem, steady)]
-    return plans
+        return [insertion_plan(problem, steady)]
+    plans = _routed_plans(problem, seed, out_of_time)
+    usable = [plan for plan in plans if not steady or is_steady(problem, plan, steady)]
+    return usable or [insertion_plan(problem, steady)]
 
 
 def with_fewer_waves(problem: Problem) -> Problem:
@@ -54,30 +52,26 @@ def with_fewer_waves(problem: Problem) -> Problem:
 
 def is_steady(problem: Problem, plan: Plan, steady: Steadiness) -> bool:
     """As the search means it: the LDCs keep their places in the order too."""
-    routes: dict[str, list[list[str]]] = defaultdict(list)
-    for trip in plan.trips:
-        routes[trip.vehicle].append(list(trip.sites))
-    return set(shared_pods(problem, plan)) <= steady.shared and all(map(one_order, routes.values()))
+    routes = [[list(trip.sites) for trip in own] for own in trips_by_vehicle(plan.trips).values()]
+    return set(shared_pods(problem, plan)) <= steady.shared and all(map(one_order, routes))
 
 
-def _routed_plans(problem: Problem, seed: int, hurried: Callable[[], bool]) -> list[Plan]:
+def _routed_plans(problem: Problem, seed: int, out_of_time: Callable[[], bool]) -> list[Plan]:
     """One with short routes, and where the first round is tight, one that reaches the last POD soon.
 
-    Annealing is slow to learn how many vehicles each outlying town needs, and routing to deadlines is quick.
+    Annealing is slow to learn how many vehicles each outlying town needs. Routing to time windows is quick.
     """
     gaps = [later.at - earlier.at for earlier, later in pairwise(problem.waves) if later.at > earlier.at]
-    choice = Choice("single-pure", float(np.clip(np.median(gaps or [180]), 120, 240)))
+    spec = LevelSpec("single-pure", float(np.clip(np.median(gaps or [180]), 120, 240)))
     rough = partial(find_routes, seed=seed, iterations=30)
     relaxed = relax(problem)
     first, top = cuts(relaxed)[0], direct_bound(relaxed)
 
-    def punctual(problem: Problem, level: Level, packing: Packing, limit: float) -> list[Route]:
+    def windowed(problem: Problem, level: Echelon, packing: Packing, limit: float) -> list[Route]:
         best, low, high, slack = None, None, top, top
-        slow = len(packing.parts) > _MOST_PARTS_FOR_DEADLINES or any(
-            len(loads) > 1 for loads in packing.loads
-        )
+        slow = len(packing.parts) > _MOST_PARTS_FOR_WINDOWS or any(len(loads) > 1 for loads in packing.loads)
         for attempt in range(0 if slow else _TRIES):
-            if hurried():
+            if out_of_time():
                 break
             due = [
                 problem.pods[site].opens - slack - level.wave_times[0]
@@ -85,7 +79,7 @@ def _routed_plans(problem: Problem, seed: int, hurried: Callable[[], bool]) -> l
                 else first.reached[site] - first.at + (top - slack) / 4 + 1
                 for site, _ in packing.parts
             ]
-            if found := find_punctual_routes(problem, level, packing, due, seed):
+            if found := find_time_window_routes(problem, level, packing, due, seed):
                 if attempt == 0:
                     break
                 best, low = found, slack
@@ -95,6 +89,7 @@ def _routed_plans(problem: Problem, seed: int, hurried: Callable[[], bool]) -> l
         return best or rough(problem, level, packing, limit)
 
     plans = [
-        Builder(problem, router, reload=True).build(Recipe(choice, choice)) for router in (rough, punctual)
+        TwoStageBuilder(problem, router, reload=True).build(Recipe(spec, spec))
+        for router in (rough, windowed)
     ]
     return plans[: 1 + (plans[0] != plans[1])]

@@ -1,4 +1,4 @@
-"""Between a plan and the annealer's state."""
+"""Converts a problem and a plan to the annealer's state, and a state back to a plan."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -14,23 +14,23 @@ from pipeline.planning.model.workload import one_order
 from pipeline.planning.search.kernels import state as layout
 from pipeline.planning.search.kernels.move_primitives import next_route
 from pipeline.planning.search.kernels.state import NONE, TOTAL, State, Table
-from pipeline.planning.search.kernels.time_propagation import news, vehicle_share
+from pipeline.planning.search.kernels.time_propagation import disruption, vehicle_share
 from pipeline.planning.search.vehicle_pool import Steadiness, crews, vehicles_of, working_bases
 
 _ROUND_MOVES = 0.9  # the share of a steady search's moves that may change rounds
 _MOST_LOOSE_STOPS = 40
-_NEIGHBOURS = 30
+_NEIGHBORS = 30
 
 
 def to_state(
-    problem: Problem, plan: Plan, steady: Steadiness | None = None, former: Plan | None = None
+    problem: Problem, plan: Plan, steady: Steadiness | None = None, baseline: Plan | None = None
 ) -> State:
-    """A plan's trips, at its own times, with room to grow. No trip may stop at one site twice.
+    """A plan's trips, at its own times, with spare rows to grow into. No trip may stop at one site twice.
 
-    Its quantities only suggest how to share each vehicle's room, and it may run past the end of a shift.
+    Its quantities only suggest how to share each vehicle's capacity, and it may run past the end of a shift.
     """
     waves, vehicles, bases = _merged_waves(problem), vehicles_of(problem), working_bases(problem)
-    sites, neighbours, pickable = _site_tables(problem, steady)
+    sites, neighbors, customers = _site_tables(problem, steady)
     calls = Counter(site for trip in plan.trips for site in trip.sites)
     visits = max(max(calls.values()) * 3 // 2, len(waves)) + 4 + int(sites["promises"].max())
     loadings = sum(len(problem.bases[base].loadings) for base in bases)
@@ -39,33 +39,33 @@ def to_state(
     rounds = _rounds(problem, plan, heads, steady) if steady else {}
     longest = max(len(trip.stops) for trip in plan.trips)
     stops = max(longest, *(min(group.cases, _MOST_LOOSE_STOPS) or group.pallets for group in vehicles))
-    stops = min(max([stops, *(2 * len(one) + 8 for one in rounds.values())]), len(pickable))
+    stops = min(max([stops, *(2 * len(one) + 8 for one in rounds.values())]), len(customers))
     s = State(
         np.ascontiguousarray(problem.travel, dtype=float),
-        neighbours,
-        pickable,
+        neighbors,
+        customers,
         sites,
         *_vehicle_tables(problem, steady),
-        former=_routes(problem, former),
-        accounts=np.zeros(2 * len(sites), layout.ACCOUNT),
+        baseline=_routes(problem, baseline),
+        site_evals=np.zeros(2 * len(sites), layout.SITE_EVAL),
         visits=np.zeros((2 * len(sites) + 1, visits), layout.VISIT),  # the last row is working space
         trips=np.zeros(2 * (trips + loadings), layout.TRIP),
         stops=np.zeros((2 * (trips + loadings) + 1, stops), layout.STOP),  # likewise
-        duties=np.zeros(2 * len(vehicles) + 2, layout.DUTY),
+        vehicle_evals=np.zeros(2 * len(vehicles) + 2, layout.VEHICLE_EVAL),
         bases=np.zeros(len(bases), layout.BASE),
-        draws=np.zeros((2 * len(bases), visits + 1)),
+        outflow=np.zeros((2 * len(bases), visits + 1)),
         epochs=np.zeros(len(waves) + 1, layout.EPOCH),
-        journal=np.zeros((2, max(len(sites), trips)), np.int64),
+        undo_log=np.zeros((2, max(len(sites), trips)), np.int64),
         docks=np.zeros(len(vehicles) + loadings),
         control=np.zeros(1, layout.CONTROL),
     )
     c, case = s.control[0], problem.regimens_per_case
     c["sites"], c["trips"], c["unused"] = len(sites), trips + loadings, len(vehicles)
     c["case"], c["pallet"], c["steady"] = case, problem.regimens_per_pallet, _ROUND_MOVES if steady else 0
-    pods = sites[pickable[: len(problem.pods)]]
+    pods = sites[customers[: len(problem.pods)]]
     c["case_minutes"] = 1 / np.where(np.isinf(pods["rate"]), pods["need"] / 600, pods["rate"]).mean()
-    # Typical of a drive between neighbours, against which a move is judged plainly worse.
-    c["patience"] = max(0.7, 0.1 * float(problem.travel[pickable, neighbours[pickable, 2]].mean()))
+    # Typical of a drive between neighbors, against which a move is judged plainly worse.
+    c["base_threshold"] = max(0.7, 0.1 * float(problem.travel[customers, neighbors[customers, 2]].mean()))
     c["goal"], c["overtime_cost"] = np.inf, 1
     s.epochs["stock"][1:] = [stock // case for stock in accumulate(waves.values())]
     s.epochs["weight"] = 1
@@ -91,14 +91,12 @@ def _merged_waves(problem: Problem) -> dict[float, int]:
 
 
 def _site_tables(problem: Problem, steady: Steadiness | None) -> tuple[Table, Table, Table]:
-    """The sites, their neighbours, and those that get deliveries."""
+    """The sites, their neighbors, and those that get deliveries."""
     bases, case = working_bases(problem), problem.regimens_per_case
     sites = np.zeros(len(problem.index), layout.SITE)
     sites["base"] = sites["feeds"] = NONE
-    sites["unload"], sites["receives_from"] = (
-        list(problem.unload_minutes.values()),
-        list(map(problem.receives_from_of, problem.index)),
-    )
+    sites["unload"] = list(problem.unload_minutes.values())
+    sites["receives_from"] = list(map(problem.receives_from_of, problem.index))
     for name, pod in problem.pods.items():
         row = sites[problem.index[name]]
         row["base"], row["rate"] = bases.index(pod.base), pod.rate_per_minute / case
@@ -114,18 +112,18 @@ def _site_tables(problem: Problem, steady: Steadiness | None) -> tuple[Table, Ta
         1, max(largest, 1)
     )
 
-    neighbours = np.zeros((len(sites), _NEIGHBOURS), np.int64)
+    neighbors = np.zeros((len(sites), _NEIGHBORS), np.int64)
     for base in range(len(bases)):
         members = np.flatnonzero(sites["base"] == base)
         apart = problem.travel[np.ix_(members, members)]
         apart = np.minimum(apart, apart.T) + 0.0
-        # A site is its own last neighbour, so that its deliveries can be exchanged with each other.
+        # A site is its own last neighbor, so that its deliveries can be exchanged with each other.
         np.fill_diagonal(apart, np.inf)
-        nearest = members[np.argsort(apart, axis=1, kind="stable")[:, :_NEIGHBOURS]]
-        neighbours[members, : nearest.shape[1]] = nearest
-        sites["choices"][members] = nearest.shape[1]
-    pickable = np.array([problem.index[name] for name in (*problem.pods, *problem.ldcs)], np.int64)
-    return sites, neighbours, pickable
+        nearest = members[np.argsort(apart, axis=1, kind="stable")[:, :_NEIGHBORS]]
+        neighbors[members, : nearest.shape[1]] = nearest
+        sites["degree"][members] = nearest.shape[1]
+    customers = np.array([problem.index[name] for name in (*problem.pods, *problem.ldcs)], np.int64)
+    return sites, neighbors, customers
 
 
 def _vehicle_tables(problem: Problem, steady: Steadiness | None) -> tuple[Table, Table]:
@@ -136,7 +134,8 @@ def _vehicle_tables(problem: Problem, steady: Steadiness | None) -> tuple[Table,
     vehicles["relief"] = NONE
     for row, group in zip(vehicles, groups, strict=False):
         row["units"], row["loose"] = group.cases or group.pallets, bool(group.cases)
-        row["group"], row["starts"], row["ends"] = list(kinds).index(group.name), group.starts, group.ends
+        row["group"] = list(kinds).index(group.name)
+        row["shift_from"], row["shift_until"] = group.shift_from, group.shift_until
     for crew in crews(problem, steady):
         vehicles["lead"][crew], vehicles["relief"][crew[:-1]] = crew[0], crew[1:]
     allowed = [[problem.may_stop(group, site) for site in problem.index] for group in kinds.values()]
@@ -144,8 +143,8 @@ def _vehicle_tables(problem: Problem, steady: Steadiness | None) -> tuple[Table,
 
 
 def _routes(problem: Problem, plan: Plan | None) -> Table:
-    """By vehicle, padded with zeros. Its vehicles have the names that `names` gives."""
-    routes: dict[str, list[int]] = {name: [] for name in names(problem)}
+    """By vehicle, padded with zeros. Its vehicles have the names that `vehicle_names` gives."""
+    routes: dict[str, list[int]] = {name: [] for name in vehicle_names(problem)}
     for trip in plan.trips if plan else ():
         routes.get(trip.vehicle, []).append(route_of(problem, trip.sites))
     most = max(map(len, routes.values()))
@@ -155,21 +154,19 @@ def _routes(problem: Problem, plan: Plan | None) -> Table:
 
 
 def _count_changes(s: State) -> None:
-    for vehicle, former in enumerate(s.former):
-        old, new = (
-            Counter(former[former != 0].tolist()),
-            Counter(s.trips["route"][list(trips_of(s, vehicle))].tolist()),
-        )
-        s.duties["changes"][vehicle] = news((old - new).total() + (new - old).total())
-    s.duties["changes"][TOTAL] = s.duties["changes"][: len(s.former)].sum()
+    for vehicle, baseline in enumerate(s.baseline):
+        old = Counter(baseline[baseline != 0].tolist())
+        new = Counter(s.trips["route"][list(trips_of(s, vehicle))].tolist())
+        s.vehicle_evals["changes"][vehicle] = disruption((old - new).total() + (new - old).total())
+    s.vehicle_evals["changes"][TOTAL] = s.vehicle_evals["changes"][: len(s.baseline)].sum()
 
 
 def _heads(problem: Problem, plan: Plan, steady: Steadiness | None) -> dict[str, int]:
-    """Each vehicle's row. Where crews share rounds, a name from `names` keeps its own."""
+    """Each vehicle's row. Where crews share rounds, a name from `vehicle_names` keeps its own."""
     vehicles = vehicles_of(problem)
     own = {
         name: number
-        for number, name in enumerate(names(problem))
+        for number, name in enumerate(vehicle_names(problem))
         if plan.vehicles.get(name) == vehicles[number]
     }
     heads = own if steady and steady.relays else {}
@@ -191,7 +188,7 @@ def _rounds(
     return rounds
 
 
-def names(problem: Problem, working: Sequence[int] | None = None) -> list[str]:
+def vehicle_names(problem: Problem, working: Sequence[int] | None = None) -> list[str]:
     """Of every vehicle, or of just these, numbered base by base."""
     vehicles = vehicles_of(problem)
     at_base, numbers, found = Counter(group.base for group in vehicles), Counter[str](), []
@@ -218,20 +215,16 @@ def _add_bases(problem: Problem, s: State, waves: Mapping[float, int]) -> None:
         for wave, capacity in zip(supply, cases, strict=True):
             _add_visit(s, problem.index[ldc], trip=NONE, vehicle=NONE, complete=wave.at, capacity=capacity)
     for site, pod in problem.pods.items():
-        for at, regimens, counts in pod.promised:
+        for at, amount, counts in pod.promised:
+            vehicle = 0 if counts else NONE
             _add_visit(
-                s,
-                problem.index[site],
-                trip=NONE,
-                vehicle=0 if counts else NONE,
-                complete=at,
-                capacity=regimens / case,
+                s, problem.index[site], trip=NONE, vehicle=vehicle, complete=at, capacity=amount / case
             )
 
 
 def _add_visit(s: State, site: int, **fields: float) -> None:
-    s.accounts["visits"][site] += 1
-    visits = s.visits[site, : s.accounts["visits"][site]]
+    s.site_evals["visits"][site] += 1
+    visits = s.visits[site, : s.site_evals["visits"][site]]
     for name, value in fields.items():
         visits[name][-1] = value
     visits[:] = visits[np.argsort(visits["complete"], kind="stable")]
@@ -268,20 +261,18 @@ def _add_trips(problem: Problem, plan: Plan, s: State, heads: Mapping[str, int],
                 np.arange(len(here)) % docks
             )
     for head, made in Counter(heads[trip.vehicle] for trip in plan.trips).items():
-        s.duties["called"][head] = vehicle_share(made)
-    s.duties[TOTAL] = tuple(s.duties[name].sum() for name in s.duties.dtype.names or ())
+        s.vehicle_evals["used"][head] = vehicle_share(made)
+    s.vehicle_evals[TOTAL] = tuple(s.vehicle_evals[name].sum() for name in s.vehicle_evals.dtype.names or ())
 
 
 def _set_route(problem: Problem, s: State, row: int, base: str, sites: Sequence[str]) -> None:
     this, rows = s.trips[row], [problem.index[site] for site in sites]
-    late, early = (
-        timeline(problem.without_receives_from, base, sites),
-        timeline(problem, base, sites, -np.inf),
-    )
+    late = timeline(problem.without_receives_from, base, sites)
+    early = timeline(problem, base, sites, -np.inf)
     this["length"], s.stops["site"][row, : len(rows)] = len(rows), rows
-    this["minutes"], this["outbound"], this["held"] = late.back, late.complete[-1], early.back
+    this["minutes"], this["outbound"], this["earliest_back"] = late.back, late.complete[-1], early.back
     this["waiting"], this["route"] = np.dot(late.complete, s.sites["urgency"][rows]), route_of(problem, sites)
-    this["hurry"] = problem.receives_from_of(sites[0]) - late.arrive[0]
+    this["no_wait_start"] = problem.receives_from_of(sites[0]) - late.arrive[0]
 
 
 def route_of(problem: Problem, sites: Sequence[str]) -> int:
@@ -290,33 +281,23 @@ def route_of(problem: Problem, sites: Sequence[str]) -> int:
 
 def _fill_trip(problem: Problem, trip: Trip, s: State, row: int) -> None:
     this, home, times = s.trips[row], problem.index[trip.base], times_of(problem, trip)
-    vehicle, duty = s.vehicles[this["vehicle"]], s.duties[this["vehicle"]]
-    arrivals = s.visits[home, : s.accounts["visits"][home]]
+    vehicle, usage = s.vehicles[this["vehicle"]], s.vehicle_evals[this["vehicle"]]
+    arrivals = s.visits[home, : s.site_evals["visits"][home]]
     # A start may have been rounded down to three decimals.
     arrived = arrivals["epoch"][: max((arrivals["complete"] <= trip.start + 1e-3).sum(), 1)]
     _set_route(problem, s, row, trip.base, trip.sites)
     this["start"], this["ready"] = trip.start, np.nan
     this["epoch"], this["wave"] = len(arrived), arrived.max()
     this["rank"] = len(arrived) - 1 - arrived.argmax()
-    duty["minutes"] += times.back - max(trip.start, this["hurry"])
-    duty["overtime"] = max(times.back - vehicle["ends"] - 2e-3, 0)
+    usage["minutes"] += times.back - max(trip.start, this["no_wait_start"])
+    usage["overtime"] = max(times.back - vehicle["shift_until"] - 2e-3, 0)
     for position, (stop, complete) in enumerate(zip(trip.stops, times.complete, strict=True)):
-        units = (
-            stop.regimens // problem.regimens_per_case
-            if vehicle["loose"]
-            else problem.pallets_for(stop.regimens)
-        )
+        cases = stop.regimens // problem.regimens_per_case
+        units = cases if vehicle["loose"] else problem.pallets_for(stop.regimens)
         s.stops["units"][row, position] = units
         capacity = units if vehicle["loose"] else problem.cases_on(units)
-        _add_visit(
-            s,
-            problem.index[stop.site],
-            trip=row,
-            epoch=this["epoch"],
-            vehicle=this["vehicle"],
-            complete=complete,
-            capacity=capacity,
-        )
+        of_trip = {"trip": row, "epoch": this["epoch"], "vehicle": this["vehicle"]}
+        _add_visit(s, problem.index[stop.site], complete=complete, capacity=capacity, **of_trip)
 
 
 def trips_of(s: State, vehicle: int) -> Iterator[int]:
@@ -331,12 +312,13 @@ def to_plan(problem: Problem, s: State) -> Plan:
     sites, vehicles = list(problem.index), vehicles_of(problem)
     cases = {
         (site, int(v["trip"])): round(v["cases"])
-        for site in s.pickable.tolist()
-        for v in s.visits[site, : s.accounts["visits"][site]]
+        for site in s.customers.tolist()
+        for v in s.visits[site, : s.site_evals["visits"][site]]
     }
     working = [vehicle for vehicle in range(len(vehicles)) if s.trips["after"][vehicle] != NONE]
     in_relays = (s.vehicles["relief"] != NONE).any()
-    named = [names(problem)[number] for number in working] if in_relays else names(problem, working)
+    every = vehicle_names(problem)
+    named = [every[number] for number in working] if in_relays else vehicle_names(problem, working)
     trips = []
     for vehicle, name in zip(working, named, strict=True):
         for row in trips_of(s, vehicle):

@@ -27,18 +27,17 @@ def relays(problem: Problem) -> list[list[int]]:
     """The vehicles' numbers, in chains whose shifts follow each other. Like sizes go together."""
     vehicles = vehicles_of(problem)
     chains: list[list[int]] = []
-    for number, group in sorted(enumerate(vehicles), key=lambda one: one[1].starts):
-        ended = [
-            c for c in chains if vehicles[c[-1]].base == group.base and vehicles[c[-1]].ends <= group.starts
-        ]
+    for number, group in sorted(enumerate(vehicles), key=lambda one: one[1].shift_from):
+        here = [chain for chain in chains if vehicles[chain[-1]].base == group.base]
+        ended = [chain for chain in here if vehicles[chain[-1]].shift_until <= group.shift_from]
         if ended:
-            min(ended, key=lambda c: _unlikeness(problem, vehicles[c[-1]], group)).append(number)
+            min(ended, key=lambda c: _dissimilarity(problem, vehicles[c[-1]], group)).append(number)
         else:
             chains.append([number])
     return chains
 
 
-def _unlikeness(problem: Problem, one: FleetGroup, other: FleetGroup) -> tuple[int, int]:
+def _dissimilarity(problem: Problem, one: FleetGroup, other: FleetGroup) -> tuple[int, int]:
     """In mid-event, one vehicle's free spells differ only in the end of their names."""
     return abs(problem.capacity(one) - problem.capacity(other)), one.vehicle[:-1] != other.vehicle[:-1]
 

@@ -44,7 +44,7 @@ def own_caps(problem: Problem) -> dict[str, float]:
 
 
 def under_a_rule(problem: Problem) -> list[str]:
-    """The PODs that a gate, a deadline or a limit on access may hold back."""
+    """The PODs that `receives_from`, `needed_by` or `allowed_fleets` may hold back."""
     return [
         site
         for site, pod in problem.pods.items()

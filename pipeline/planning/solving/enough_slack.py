@@ -1,4 +1,4 @@
-"""Turns the question round: keep enough slack, with the least work."""
+"""Solves for `enough`: the least workload that keeps a given slack."""
 
 import math
 from collections.abc import Callable
@@ -14,7 +14,7 @@ from pipeline.planning.model.timeline import plan_slack
 from pipeline.planning.search.kernels.state import TOTAL, State
 from pipeline.planning.search.least_workload import LeastWorkload
 from pipeline.planning.search.state_conversion import to_state
-from pipeline.planning.solving.optimizer import BLOCKS, Optimum, cores, finished, run_together, search_work
+from pipeline.planning.solving.optimizer import BLOCKS, Optimum, cores, final_plan, run_together, search_work
 from pipeline.planning.solving.search_budget import Effort
 from pipeline.progress import Progress
 
@@ -55,24 +55,25 @@ def least_work(
     (problem, target), start = eased(most, enough), start or most
     if target < 0:  # the polish has seen to it that no more PODs run dry than must
         return most
-    state, aim = to_state(problem, start.plan, start.steady), min(target + MARGIN, start.slack - MARGIN)
+    state = to_state(problem, start.plan, start.steady)
+    search_target = min(target + MARGIN, start.slack - MARGIN)
     seeds = np.random.default_rng(seed).integers(
         2**63, size=max(_CHAINS, cores()) if effort.seconds else _CHAINS
     )
-    chains = [LeastWorkload(state, aim, own) for own in seeds]
+    chains = [LeastWorkload(state, search_target, own) for own in seeds]
 
     def show(best: State | None, share: float) -> None:
-        hours = "" if best is None else f", {best.duties['minutes'][TOTAL] / 60:,.0f} vehicle-hours"
+        hours = "" if best is None else f", {best.vehicle_evals['minutes'][TOTAL] / 60:,.0f} vehicle-hours"
         progress(f"Saving work: slack {target:,.1f}{hours}", share)
 
-    if (best := cool_together(chains, start, effort, show, select=True)) is None:
+    if (best := run_chains(chains, start, effort, show, select=True)) is None:
         return start
-    plan = finished(problem, best, exact=False)
+    plan = final_plan(problem, best, exact=False)
     slack = plan_slack(problem, plan)
     return start._replace(problem=problem, plan=plan, slack=slack) if slack >= target - 2 * MARGIN else start
 
 
-def cool_together(
+def run_chains(
     chains: list[LeastWorkload],
     start: Optimum,
     effort: Effort,

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 
 from pipeline.errors import NoPlanError
 from pipeline.phrases import count
-from pipeline.planning.bound.direct_bound import Cut, Draw, cuts
+from pipeline.planning.bound.direct_bound import Cut, CutDemand, cuts
 from pipeline.planning.bound.relaxation import Relaxed
-from pipeline.planning.bound.throughput_bound import hauls
+from pipeline.planning.bound.throughput_bound import throughputs
 from pipeline.planning.model.problem import FleetGroup, Problem
 from pipeline.planning.search.annealing_chain import NO_SLACK
 from pipeline.planning.search.kernels.state import TOTAL, State
@@ -32,9 +32,9 @@ class StuckError(NoPlanError):
 
 class NotFoundError(StuckError):
     def __init__(self, problem: Problem, states: Sequence[State]) -> None:
-        s, vehicles = min(states, key=lambda s: s.duties["overtime"][TOTAL]), vehicles_of(problem)
-        worst = int(s.duties["overtime"][: len(vehicles)].argmax())
-        minutes, group, names = s.duties["overtime"][worst], vehicles[worst], list(problem.index)
+        s, vehicles = min(states, key=lambda s: s.vehicle_evals["overtime"][TOTAL]), vehicles_of(problem)
+        worst = int(s.vehicle_evals["overtime"][: len(vehicles)].argmax())
+        minutes, group, names = s.vehicle_evals["overtime"][worst], vehicles[worst], list(problem.index)
         last = [
             names[site]
             for row in [*trips_of(s, worst)][-1:]
@@ -49,7 +49,8 @@ class NotFoundError(StuckError):
                 )
             return (
                 f'the nearest has a vehicle of "{group.name}" back from {words.sites(last)} '
-                f"{count(math.ceil(minutes), 'minute')} after its shift ends, at {words.when(group.ends)}. "
+                f"{count(math.ceil(minutes), 'minute')} after its shift ends, "
+                f"at {words.when(group.shift_until)}. "
                 "Add vehicles, or lengthen that shift."
             )
 
@@ -88,13 +89,13 @@ def _impossible(problem: Problem, relaxed: Relaxed) -> Callable[[Wording], str] 
         return lambda _: f"the stock that can reach the PODs is {count(-problem.spare, 'regimen')} short."
     every = cuts(relaxed)
     for cut in every:
-        if Draw(relaxed, cut).bound() == -math.inf:
+        if CutDemand(relaxed, cut).bound() == -math.inf:
             return _off_shift(
                 problem, cut, [site for site in wanting if math.isinf(cut.reached[site])], cut is every[0]
             )
-    for haul in hauls(relaxed):
-        if all(one.ends < math.inf for one in haul.fleet) and any(
-            haul.too_much(NO_SLACK, cut) for cut in every
+    for haul in throughputs(relaxed):
+        if all(one.shift_until < math.inf for one in haul.fleet) and any(
+            haul.overloaded(NO_SLACK, cut) for cut in every
         ):
             return lambda words, base=haul.base: (  # type: ignore[misc]
                 f"the vehicles at {words.site(base)} cannot carry all that is needed before their "
@@ -107,7 +108,7 @@ def _impossible(problem: Problem, relaxed: Relaxed) -> Callable[[Wording], str] 
 def _off_shift(problem: Problem, cut: Cut, unreached: list[str], ever: bool) -> Callable[[Wording], str]:
     """Nothing from this cut on can reach these sites, and what comes before it is too little."""
     sites = [site for site in unreached if problem.served_by(site) == problem.served_by(unreached[0])]
-    ends = max(group.ends for site in sites for group in _able(problem, site))
+    ends = max(group.shift_until for site in sites for group in _able(problem, site))
     gate = min(map(problem.receives_from_of, sites))
 
     def reason(words: Wording) -> str:

@@ -11,11 +11,11 @@ from pipeline.planning.bound.direct_bound import direct_bound
 from pipeline.planning.bound.relaxation import any_choice, relax
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.solving.infeasibility import StuckError
-from pipeline.planning.solving.optimizer import CLOSED, Manner, Optimum, optimize, prove_bound
+from pipeline.planning.solving.optimizer import CLOSED, Optimum, SearchConfig, optimize, prove_bound
 from pipeline.planning.solving.search_budget import Effort
 from pipeline.progress import Progress, within
 
-Choice = frozenset[str]  # the PODs that go through their LDCs
+LdcChoice = frozenset[str]  # the PODs that go through their LDCs
 
 _BRIEF = 0.1  # of the usual work
 _FEW_PODS = 3  # for these, every choice is tried
@@ -28,23 +28,23 @@ def best_plan(
     effort: Effort,
     progress: Progress,
     known: Optimum | None = None,
-    manner: Manner | None = None,
+    config: SearchConfig | None = None,
 ) -> Optimum:
     """No worse than `known`, nor than every LDC serving all its PODs. The bound holds for every choice."""
     if not problem.choices:
-        return optimize(problem.choosing(()), seed, effort, progress, known and known.plan, manner)
-    return _Chooser(problem, seed, effort, progress, manner).run(known)
+        return optimize(problem.choosing(()), seed, effort, progress, known and known.plan, config)
+    return _Chooser(problem, seed, effort, progress, config).run(known)
 
 
-def choice_of(problem: Problem) -> Choice:
+def choice_of(problem: Problem) -> LdcChoice:
     return frozenset(site for site in problem.choices if problem.pods[site].base != problem.depot)
 
 
 class _Chooser:
     def __init__(
-        self, problem: Problem, seed: int, effort: Effort, progress: Progress, manner: Manner | None
+        self, problem: Problem, seed: int, effort: Effort, progress: Progress, config: SearchConfig | None
     ) -> None:
-        self.manner = manner
+        self.config = config
         self.problem, self.seed, self.effort, self.progress = problem, seed, effort, progress
         # By LDC: its PODs, those that are nearest to it and furthest from the depot first.
         self.ranked: dict[str, list[str]] = {}
@@ -53,8 +53,8 @@ class _Chooser:
             key=lambda p: problem.drive(p[1], p[0]) - problem.drive(problem.depot, p[0]),
         ):
             self.ranked.setdefault(ldc, []).append(site)
-        self.tried: dict[Choice, Optimum] = {}
-        self.bounds: dict[Choice, float] = {}
+        self.tried: dict[LdcChoice, Optimum] = {}
+        self.bounds: dict[LdcChoice, float] = {}
         self.to_beat = float("-inf")
 
     def run(self, known: Optimum | None) -> Optimum:
@@ -73,7 +73,7 @@ class _Chooser:
             bound = prove_bound(best.problem, best.plan, effort.part(0.1, 1), self.progress)
         return best._replace(bound=bound)
 
-    def _any_plan(self, first: Choice, known: Optimum | None) -> tuple[Choice, Optimum]:
+    def _any_plan(self, first: LdcChoice, known: Optimum | None) -> tuple[LdcChoice, Optimum]:
         """A shift may rule out one choice and not another."""
         try:
             return first, self._solve(first, self.effort.part(0.3, 1), known)
@@ -85,7 +85,7 @@ class _Chooser:
                 error.reason, proved=direct_bound(any_choice(self.problem)) == -math.inf
             ) from error
 
-    def _solve(self, choice: Choice, effort: Effort, known: Optimum | None) -> Optimum:
+    def _solve(self, choice: LdcChoice, effort: Effort, known: Optimum | None) -> Optimum:
         task = f"Choosing the LDCs' PODs: {len(choice):,} of {len(self.problem.choices):,}"
         found = optimize(
             self.problem.choosing(choice),
@@ -93,12 +93,12 @@ class _Chooser:
             effort,
             within(self.progress, task),
             known and known.plan,
-            self.manner,
+            self.config,
         )
         self.bounds[choice] = min(found.bound, self.bounds.get(choice, found.bound))
         return found
 
-    def _try(self, choice: Choice) -> float:
+    def _try(self, choice: LdcChoice) -> float:
         """Its slack after a brief search, unless it is proved no better than the first choice."""
         if choice not in self.tried and not self.effort.over(0.65):
             self.bounds.setdefault(choice, direct_bound(relax(self.problem.choosing(choice))))
@@ -109,7 +109,7 @@ class _Chooser:
                     )
         return self.tried[choice].slack if choice in self.tried else float("-inf")
 
-    def _screen(self, first: Choice) -> None:
+    def _screen(self, first: LdcChoice) -> None:
         """Each LDC in turn keeps the top so many of its PODs: by thirds, and then by sixths."""
         free = list(self.problem.choices)
         if len(free) <= _FEW_PODS:
@@ -125,7 +125,7 @@ class _Chooser:
             top = max((6, 4, 2, 0), key=lambda sixths: self._try(options[sixths]))
             leader = max([leader, *options[max(top - 1, 0) : top + 2]], key=self._try)
 
-    def _finalists(self, first: Choice) -> list[Choice]:
+    def _finalists(self, first: LdcChoice) -> list[LdcChoice]:
         """The best of the other choices, and doing without the LDCs if that is a close call."""
         others = [choice for choice in self.tried if choice != first and self.bounds[choice] > self.to_beat]
         if not others:

@@ -7,7 +7,7 @@ from statistics import median
 from typing import NamedTuple
 
 from pipeline.phrases import count
-from pipeline.planning.bound.direct_bound import Cut, Draw, cuts
+from pipeline.planning.bound.direct_bound import Cut, CutDemand, cuts
 from pipeline.planning.bound.relaxation import relax
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.solving import remedies
@@ -29,7 +29,7 @@ class Limit(NamedTuple):
 def limited_by(found: Optimum, words: Wording, effort: Effort) -> Limit:
     problem, relaxed = found.problem, relax(found.problem)
     every = cuts(relaxed)
-    bounds = [Draw(relaxed, cut).bound() for cut in every]
+    bounds = [CutDemand(relaxed, cut).bound() for cut in every]
     gap, tightest = min(bounds) - found.slack, every[bounds.index(min(bounds))]
     caps = own_caps(problem)
     capping = min(caps.values()) <= min(bounds) + 0.01
@@ -42,7 +42,7 @@ def limited_by(found: Optimum, words: Wording, effort: Effort) -> Limit:
         chosen = ", with the LDCs' PODs as chosen" * bool(problem.choices)
         return _offer(found, own, effort) or Limit(f"{cause} More vehicles would not help{chosen}.")
 
-    pinch = next((cut for cut in every[1:] if cut.at == found.pinch), None)
+    pinch = next((cut for cut in every[1:] if cut.at == found.bottleneck), None)
     if pinch:
         own = list(remedies.stock_sooner(problem, pinch.at, _stock(problem, pinch, words)))
     return (
@@ -110,7 +110,7 @@ def _own_cap(
         reached = words.when(min(first.reached[one] for one in tied))
         cause = f"The stock left at {them}: no more can be there before {reached}."
         return cause, []
-    if (starts := min(one.starts for one in able)) > first.starts[pod.base]:
+    if (starts := min(one.shift_from for one in able)) > first.starts[pod.base]:
         cause = (
             f"A late shift: no vehicle that may stop at {words.site(site)} starts before "
             f"{words.when(starts)}."

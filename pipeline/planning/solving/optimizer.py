@@ -1,4 +1,4 @@
-"""The most slack: the search raises it while the prover lowers the bound, until they meet or tire.
+"""Maximizes slack: the search raises it and the prover lowers the bound, until they meet or work ends.
 
 The work is cut into rounds, and threads exchange nothing within one. So the result does not depend on how
 many cores there are, or on which thread is quicker.
@@ -15,7 +15,7 @@ import numba
 import numpy as np
 
 from pipeline.planning.bound.prover import Prover
-from pipeline.planning.bound.relaxation import any_choice, calls_of, relax
+from pipeline.planning.bound.relaxation import any_choice, relax, visits_of
 from pipeline.planning.jit import is_loaded
 from pipeline.planning.model.checker import check_plan
 from pipeline.planning.model.plan import Plan
@@ -23,9 +23,9 @@ from pipeline.planning.model.problem import Problem
 from pipeline.planning.model.timeline import plan_slack
 from pipeline.planning.quantities.volume_improvement import improve_quantities
 from pipeline.planning.search.annealing_chain import NO_SLACK, Chain
-from pipeline.planning.search.delayed_departures import leave_later
+from pipeline.planning.search.delayed_departures import delay_departures
 from pipeline.planning.search.initial_plans import starting_plans
-from pipeline.planning.search.kernels.annealing_loop import aim, anneal
+from pipeline.planning.search.kernels.annealing_loop import anneal, evaluate_at
 from pipeline.planning.search.kernels.state import State
 from pipeline.planning.search.polish import Polisher
 from pipeline.planning.search.state_conversion import to_plan, to_state
@@ -53,11 +53,11 @@ class Optimum(NamedTuple):
     plan: Plan
     slack: float
     bound: float  # as the prover gave it: see `claimable`
-    pinch: float  # the time of the wave whose deliveries held the search back most
+    bottleneck: float  # the time of the wave whose deliveries held the search back most
     steady: Steadiness | None = None
 
 
-class Manner(NamedTuple):
+class SearchConfig(NamedTuple):
     """How to search."""
 
     steady: Steadiness | None = None
@@ -86,7 +86,7 @@ def cores() -> int:
 def prove_bound(problem: Problem, plan: Plan, effort: Effort, progress: Progress) -> float:
     """The bound alone, for a plan that is made. It holds for every choice of bases."""
     prover, work = Prover(any_choice(problem)), _proof_work(len(problem.pods)) / 2
-    prover.show(calls_of(problem, plan), check_plan(problem, plan).min_slack or 0)
+    prover.set_incumbent(visits_of(problem, plan), check_plan(problem, plan).min_slack or 0)
     for done in range(_ROUNDS):
         progress(f"Proving the bound: {prover.bound:,.1f}", done / _ROUNDS)
         prover.advance(effort.work(work * (done + 1) / _ROUNDS), partial(effort.over, (done + 1) / _ROUNDS))
@@ -100,26 +100,26 @@ def optimize(
     effort: Effort,
     progress: Progress,
     known: Plan | None = None,
-    manner: Manner | None = None,
+    config: SearchConfig | None = None,
 ) -> Optimum:
     """For the bases as they are. The result is no worse than `known`, a plan to start from, if that is valid.
 
     Raises `NoPlanError` if no valid plan is found.
     """
     progress("Making a first plan", None)
-    manner, relaxed = manner or Manner(), relax(problem)
+    config, relaxed = config or SearchConfig(), relax(problem)
     refuse_impossible(problem, relaxed)
-    # A known plan is a better start than routing to deadlines would give.
+    # A known plan is a better start than routing to time windows would give.
     starts = starting_plans(
-        problem, seed, (lambda: True) if known else partial(effort.over, 0.1), manner.steady
+        problem, seed, (lambda: True) if known else partial(effort.over, 0.1), config.steady
     )
     starts = [known, *starts] if known else starts
-    return _Optimizer(problem, Prover(relaxed), starts, manner, seed, effort, progress).run()
+    return _Optimizer(problem, Prover(relaxed), starts, config, seed, effort, progress).run()
 
 
-def finished(problem: Problem, state: State, *, exact: bool) -> Plan:
+def final_plan(problem: Problem, state: State, *, exact: bool) -> Plan:
     """The state's trips, with no needless wait at a gate, and with their best quantities."""
-    plan = leave_later(problem, to_plan(problem, state))
+    plan = delay_departures(problem, to_plan(problem, state))
     stops = sum(len(trip.stops) for trip in plan.trips)
     return improve_quantities(problem, plan, exact=exact and stops <= _MOST_STOPS_FOR_EXACT_QUANTITIES)
 
@@ -142,26 +142,24 @@ class _Optimizer:
         problem: Problem,
         prover: Prover,
         starts: list[Plan],
-        manner: Manner,
+        config: SearchConfig,
         seed: int,
         effort: Effort,
         progress: Progress,
     ) -> None:
-        self.problem, self.prover, self.manner = problem, prover, manner
+        self.problem, self.prover, self.config = problem, prover, config
         self.effort, self.progress, self.random = effort, progress, np.random.default_rng(seed)
         size = len(problem.pods) + _PODS_PER_LDC * len(problem.ldcs) * (len(problem.pods) < 5 * _PODS_PER_LDC)
-        self.search_work, self.proof_work = (
-            search_work(size, manner.steady),
-            _proof_work(len(problem.pods)),
-        )
+        self.search_work = search_work(size, config.steady)
+        self.proof_work = _proof_work(len(problem.pods))
         slacks = [NO_SLACK if check_plan(problem, one).broken else plan_slack(problem, one) for one in starts]
         self.floor, self.start = max(slacks), starts[slacks.index(max(slacks))]
-        states = [to_state(problem, plan, manner.steady) for plan in starts]
+        states = [to_state(problem, plan, config.steady) for plan in starts]
         if not is_loaded(anneal):
             progress("Loading the search, which is compiled on its first use", None)
             began = time.monotonic()
             anneal(states[0], 0, 1.0, False)
-            aim(states[0], 0.0, 1.0)
+            evaluate_at(states[0], 0.0, 1.0)
             effort.pause(time.monotonic() - began)
         chains = max(2, cores()) if effort.seconds else _CHAINS
         self.sprinters = [
@@ -197,10 +195,12 @@ class _Optimizer:
                 raise
         if (slack := plan_slack(self.problem, plan)) < self.floor:
             plan, slack = self.start, self.floor
-        if self.manner.prove and not self.effort.over(1):
-            self.prover.show(calls_of(self.problem, plan), slack)
+        if self.config.prove and not self.effort.over(1):
+            self.prover.set_incumbent(visits_of(self.problem, plan), slack)
             self.prover.cross_check()
-        return Optimum(self.problem, plan, slack, self.prover.bound, self.leader.pinch, self.manner.steady)
+        return Optimum(
+            self.problem, plan, slack, self.prover.bound, self.leader.bottleneck, self.config.steady
+        )
 
     def _sprint(self, chain: Chain) -> None:
         """A whole cooling in a moment, so that there is a good plan soon, for whoever stops the search."""
@@ -221,10 +221,8 @@ class _Optimizer:
             self._together("Searching", tasks, end)
             if done >= _SELECT_FROM_ROUND and self.leader.slack > NO_SLACK:
                 last = min(range(len(self.chains)), key=lambda index: self.chains[index].slack)
-                cycles, self.chains[last] = (
-                    self.chains[last].cycles,
-                    max(self.chains, key=lambda one: one.slack).fork(self._seed()),
-                )
+                cycles = self.chains[last].cycles
+                self.chains[last] = max(self.chains, key=lambda one: one.slack).fork(self._seed())
                 self.chains[last].cycles = cycles
 
     def _cool(self, chain: Chain, start: float, end: float, bound: float) -> None:
@@ -240,7 +238,7 @@ class _Optimizer:
         if leader.best is None and self.floor == NO_SLACK:
             raise NotFoundError(self.problem, [chain.state for chain in self.chains])
         if leader.best is None:  # the search found nothing to match the first plan
-            return improve_quantities(self.problem, leave_later(self.problem, self.start), exact=False)
+            return improve_quantities(self.problem, delay_departures(self.problem, self.start), exact=False)
         polisher = Polisher(leader.best, leader.slack)
         # Its own stretch of effort, since the search may have ended early or been interrupted.
         seconds = self.effort.seconds and min(
@@ -252,9 +250,9 @@ class _Optimizer:
             for work, place in own.blocks(self.search_work * 0.3, BLOCKS // 4, 0, 1):
                 polisher.run(work, place)
 
-        if self.manner.polish or leader.slack < 0:
+        if self.config.polish or leader.slack < 0:
             self._together("Polishing", [polish], 0.96)
-        return finished(self.problem, polisher.best, exact=not self.effort.over(1))
+        return final_plan(self.problem, polisher.best, exact=not self.effort.over(1))
 
     def _closed(self) -> bool:
         return self.prover.bound - self.leader.slack <= CLOSED
@@ -262,9 +260,9 @@ class _Optimizer:
     def _together(self, name: str, tasks: Sequence[Callable[[], None]], end: float) -> None:
         """Run the tasks beside the prover, whose effort is taken up to the share `end`."""
         leader = self.leader
-        if end and self.manner.prove and not self._closed() and leader.slack > NO_SLACK:
+        if end and self.config.prove and not self._closed() and leader.slack > NO_SLACK:
             plan = to_plan(self.problem, leader.best) if leader.best is not None else self.start
-            self.prover.show(calls_of(self.problem, plan), leader.slack, leader.pinch)
+            self.prover.set_incumbent(visits_of(self.problem, plan), leader.slack, leader.bottleneck)
             prove = partial(
                 self.prover.advance, self.effort.work(self.proof_work * end), partial(self.effort.over, end)
             )

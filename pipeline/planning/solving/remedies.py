@@ -72,7 +72,7 @@ def fleet_remedies(problem: Problem, words: Wording) -> Iterator[Remedy]:
     bases = working_bases(problem)
     groups = sorted(
         (one for one in problem.fleet if one.base in bases and one.vehicles),
-        key=lambda one: (-one.vehicles * problem.capacity(one), -one.ends, one.starts),
+        key=lambda one: (-one.vehicles * problem.capacity(one), -one.shift_until, one.shift_from),
     )
     for base in bases:
         here = [group for group in groups if group.base == base]
@@ -99,15 +99,19 @@ def fleet_remedies(problem: Problem, words: Wording) -> Iterator[Remedy]:
             )
     for group in (group for group in groups if not group.vehicle):
         cause = f'The shift of "{group.name}" at {words.site(group.base)}.'
-        if sooner := min(group.starts, _SHIFT_MINUTES):
+        if sooner := min(group.shift_from, _SHIFT_MINUTES):
             change = f"it starting {sooner:g} minutes sooner"
             yield Remedy(
-                cause, change, _with_group(problem, group, replace(group, starts=group.starts - sooner))
+                cause,
+                change,
+                _with_group(problem, group, replace(group, shift_from=group.shift_from - sooner)),
             )
-        if group.ends < math.inf:
+        if group.shift_until < math.inf:
             change = f"it ending {_SHIFT_MINUTES} minutes later"
             yield Remedy(
-                cause, change, _with_group(problem, group, replace(group, ends=group.ends + _SHIFT_MINUTES))
+                cause,
+                change,
+                _with_group(problem, group, replace(group, shift_until=group.shift_until + _SHIFT_MINUTES)),
             )
 
 

@@ -1,4 +1,4 @@
-"""How long to go on: a fixed amount of work, so that a seed gives one plan, or else a time limit."""
+"""The search's budget: a fixed amount of work, so that a seed gives one plan, or else a time limit."""
 
 import math
 import threading

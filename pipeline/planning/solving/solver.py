@@ -13,7 +13,7 @@ from pipeline.planning.paper.unsupported_rules import rules_beyond_paper
 from pipeline.planning.solving.capped_pods import Levels, level_by_level, under_a_rule
 from pipeline.planning.solving.enough_slack import Enough, least_work
 from pipeline.planning.solving.ldc_choice import best_plan
-from pipeline.planning.solving.optimizer import Manner, Optimum
+from pipeline.planning.solving.optimizer import Optimum, SearchConfig
 from pipeline.planning.solving.search_budget import Effort
 from pipeline.planning.solving.steady_plans import steadiest_plan
 from pipeline.progress import Progress
@@ -42,7 +42,7 @@ def most_slack(
     effort: Effort,
     progress: Progress,
     known: Optimum | None,
-    manner: Manner,
+    manner: SearchConfig,
     *,
     steady: bool,
 ) -> Optimum:
@@ -54,7 +54,7 @@ def search_levels(
     seed: int,
     effort: Effort,
     progress: Progress,
-    manner: Manner,
+    manner: SearchConfig,
     *,
     steady: bool,
     excusable: Collection[str] | None = None,
@@ -107,7 +107,7 @@ class Solver:
         steady, enough = self.options
         first = effort.part(_SLACK_SHARE, 1) if enough else effort
         levels = search_levels(
-            self.problem, self.seed, first, progress, Manner(polish=not enough), steady=steady
+            self.problem, self.seed, first, progress, SearchConfig(polish=not enough), steady=steady
         )
         found = least_work(levels.rest, enough, self.seed, effort.rest(), progress) if enough else levels.rest
         return Solved(found.problem, found.plan, BEST, None, levels)

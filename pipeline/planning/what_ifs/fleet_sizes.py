@@ -9,7 +9,7 @@ from pipeline.planning.model.plan import Plan
 from pipeline.planning.model.problem import FleetGroup, Problem
 from pipeline.planning.solving.infeasibility import StuckError
 from pipeline.planning.solving.ldc_choice import choice_of
-from pipeline.planning.solving.optimizer import Manner, Optimum, claimable
+from pipeline.planning.solving.optimizer import Optimum, SearchConfig, claimable
 from pipeline.planning.solving.search_budget import Effort
 from pipeline.planning.solving.solver import most_slack
 from pipeline.progress import Progress, within
@@ -21,12 +21,12 @@ _LAST_TRY = 0.6
 _MOST_DOUBLINGS = 3
 
 
-def worth_having(slack: float) -> float:
+def least_useful_gain(slack: float) -> float:
     """The least gain in minutes that counts as helping."""
     return max(1, abs(slack) / 100)
 
 
-class Sizer:
+class FleetSizer:
     """Keeps a plan and a bound for each size. Neither ever falls as the size grows."""
 
     def __init__(
@@ -39,14 +39,8 @@ class Sizer:
         *,
         steady: bool = False,
     ) -> None:
-        self.problem, self.group, self.seed, self.effort, self.progress = (
-            problem,
-            group,
-            seed,
-            effort,
-            progress,
-        )
-        self.steady = steady
+        self.problem, self.group, self.steady = problem, group, steady
+        self.seed, self.effort, self.progress = seed, effort, progress
         self.found: dict[int, Optimum] = {}
         self.failed: dict[int, StuckError] = {}  # sizes with no plan
         # With any number of vehicles.
@@ -90,8 +84,8 @@ class Sizer:
         """The size from which more vehicles stop helping, if that is proved or twice as many were tried."""
         most = max(self.found)
         top = self.found[most].slack
-        knee = min(size for size, one in self.found.items() if top - one.slack < worth_having(top))
-        return knee if max(2 * knee, 1) <= most or self.ceiling - top < worth_having(top) else None
+        knee = min(size for size, one in self.found.items() if top - one.slack < least_useful_gain(top))
+        return knee if max(2 * knee, 1) <= most or self.ceiling - top < least_useful_gain(top) else None
 
     def reaching(self, target: float) -> int | None:
         return min((size for size, one in self.found.items() if round(one.slack, 3) >= target), default=None)
@@ -133,10 +127,10 @@ class Sizer:
             progress = within(self.progress, f"Sizing at {vehicles:,}: {len(self.found)} done")
             # Today's is searched afresh as `run` would, so that the two agree.
             start = None if work == 1 else known
-            effort = self.effort.part(1, work)
+            problem, effort = self.resized(vehicles), self.effort.part(1, work)
             try:
                 found = most_slack(
-                    self.resized(vehicles), self.seed, effort, progress, start, Manner(), steady=self.steady
+                    problem, self.seed, effort, progress, start, SearchConfig(), steady=self.steady
                 )
             except StuckError as error:
                 if not known:

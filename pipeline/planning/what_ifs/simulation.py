@@ -1,4 +1,4 @@
-"""Carries a plan out many times at once, on late, slow or busy days. Arrays end in an axis of runs.
+"""Monte Carlo simulation of a plan on late, slow or busy days. Arrays end in an axis of runs.
 
 A trip starts no earlier than planned, and after every trip that was planned to start before it at its base.
 It also waits for its vehicle, its stock and a dock.
@@ -55,7 +55,7 @@ class _Factors:
         return np.asarray(np.exp(self.power * normal.clip(min=0)))
 
 
-def carry_out(
+def simulate(
     problem: Problem,
     plan: Plan,
     closes: Mapping[str, float],
@@ -80,7 +80,7 @@ def carry_out(
             (trip for trip in plan.trips if trip.base == base), key=lambda t: (t.start, t.vehicle, t.number)
         )
         for vehicle, back in _dispatch(problem, trips, arrivals, travel, handling).items():
-            overtime = np.maximum(overtime, back - max(plan.vehicles[vehicle].ends, back[0]))
+            overtime = np.maximum(overtime, back - max(plan.vehicles[vehicle].shift_until, back[0]))
     pods = [_dispense(problem, site, closes[site], arrivals[site], demand.draw()) for site in problem.pods]
     slack, dry, waiting, short = (np.array(column)[:, 1:] for column in zip(*pods, strict=True))
     return Runs(slack, dry, waiting, short, overtime[1:])
@@ -122,10 +122,8 @@ def _dispatch(
             if base.docks:
                 docks[dock, runs] = clock
             for here, stop in zip((trip.base, *trip.sites), trip.stops, strict=False):
-                drive, unload = (
-                    problem.drive(here, stop.site) * travel.draw(),
-                    problem.unload_minutes[stop.site],
-                )
+                drive = problem.drive(here, stop.site) * travel.draw()
+                unload = problem.unload_minutes[stop.site]
                 clock = stop_complete(
                     clock, drive, problem.receives_from_of(stop.site), unload * handling.draw()
                 )
@@ -135,19 +133,19 @@ def _dispatch(
 
 
 def _dispense(
-    problem: Problem, site: str, closes: float, arrivals: Arrivals, crowd: Floats
+    problem: Problem, site: str, closes: float, arrivals: Arrivals, surge: Floats
 ) -> tuple[Floats, Floats, Floats, Floats]:
     pod = problem.pods[site]
-    rate = pod.rate_per_minute * crowd
+    rate = pod.rate_per_minute * surge
     # What is on its way already comes as recorded, and the time to wait for it is not this plan's.
-    coming = [(np.full(len(crowd), at), regimens) for at, regimens, _ in pod.promised]
+    coming = [(np.full(len(surge), at), regimens) for at, regimens, _ in pod.promised]
     times, received = _in_order([*arrivals, *coming])
     ours = ~np.isin(times, [one.at for one in pod.promised])
     if pod.has_needed_by:  # its need is a fixed number, and those still without wait from then on
         late = times > pod.opens
         waiting = (np.diff(received, axis=0, prepend=0) * late).sum(axis=0).astype(float)
-        return pod.opens - times[-1], (times[-1] - pod.opens).clip(min=0), waiting, np.zeros_like(crowd)
-    dry_from = runs_out(rate, pod.opens, pod.on_hand + np.vstack([np.zeros_like(crowd), received[:-1]]))
+        return pod.opens - times[-1], (times[-1] - pod.opens).clip(min=0), waiting, np.zeros_like(surge)
+    dry_from = runs_out(rate, pod.opens, pod.on_hand + np.vstack([np.zeros_like(surge), received[:-1]]))
     # A spell without stock may outlast several deliveries, and is counted once.
     since = np.maximum(dry_from, np.vstack([dry_from[:1], times[:-1]]))
     dry = ((times.clip(max=closes) - since).clip(min=0) * ours).sum(axis=0)

@@ -1,4 +1,4 @@
-"""How a plan holds up over many runs."""
+"""A plan's risk of a stockout over many simulated runs, and how late each wave can be."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from pipeline.planning.bound.relaxation import Floats
 from pipeline.planning.model.plan import Plan
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.model.timeline import plan_slack
-from pipeline.planning.what_ifs.simulation import Runs, Spreads, carry_out
+from pipeline.planning.what_ifs.simulation import Runs, Spreads, simulate
 from pipeline.progress import Progress
 
 _DRY = -5e-4  # minutes of slack that are written as below 0
@@ -29,7 +29,7 @@ class Assumptions(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Stressed:
+class StressResult:
     planned_slack: float
     # By run:
     least_slack: Floats
@@ -51,12 +51,12 @@ class Stressed:
 
 def stress(
     problem: Problem, plan: Plan, closes: Mapping[str, float], assumed: Assumptions, progress: Progress
-) -> Stressed:
+) -> StressResult:
     random, planned = np.random.default_rng(assumed.seed), plan_slack(problem, plan)
     at_once = max(_CELLS_AT_ONCE // sum(len(trip.stops) for trip in plan.trips), 1)
 
     def every_wave(late: Floats, generator: np.random.Generator) -> Runs:
-        return carry_out(
+        return simulate(
             problem, plan, closes, np.tile(late, (len(problem.waves), 1)), assumed.spreads, generator
         )
 
@@ -89,7 +89,7 @@ def stress(
         curve.append((late, float((runs.slack.min(axis=0) < _DRY).mean())))
     names = ("slack", "dry", "dry_minutes", "waiting", "lacking", "short")
     pods = dict(zip(names, np.sum(by_pod, axis=0) / assumed.runs, strict=True))
-    return Stressed(
+    return StressResult(
         planned,
         least,
         dry_pods,
@@ -111,7 +111,7 @@ def _leeway(problem: Problem, plan: Plan, closes: Mapping[str, float]) -> list[f
     while (high - low).max() > 1e-4:
         guesses = np.linspace(low, high, _GUESSES + 1, axis=1)
         late = (np.eye(len(waves))[:, :, None] * guesses).reshape(len(waves), -1)
-        slack = carry_out(problem, plan, closes, late, Spreads(), np.random.default_rng(0)).slack.min(axis=0)
+        slack = simulate(problem, plan, closes, late, Spreads(), np.random.default_rng(0)).slack.min(axis=0)
         holding = (slack.reshape(guesses.shape) >= 0).sum(axis=1)
         low, high = guesses[waves, (holding - 1).clip(min=0)], guesses[waves, holding.clip(max=_GUESSES)]
     return [None if minutes == _NEVER else minutes for minutes in low.tolist()]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.model.workload import workload
 from pipeline.planning.solving.enough_slack import Enough, least_work
-from pipeline.planning.solving.optimizer import Manner, Optimum
+from pipeline.planning.solving.optimizer import Optimum, SearchConfig
 from pipeline.planning.solving.search_budget import Effort
 from pipeline.planning.solving.solver import search_levels
 from pipeline.progress import Progress, within
@@ -14,22 +14,22 @@ SHARES = (0.95, 0.9, 0.8, 0.65, 0.5)  # of the most slack
 _WORK = 0.45  # of the usual, since each plan starts from the one before
 
 
-class Option(NamedTuple):
+class TradeoffPoint(NamedTuple):
     steady: bool  # what was asked of the search
     share: float
     found: Optimum
 
 
-def trade_off(problem: Problem, seed: int, effort: Effort, progress: Progress) -> list[Option]:
+def trade_off(problem: Problem, seed: int, effort: Effort, progress: Progress) -> list[TradeoffPoint]:
     """The steady plans, then the free ones, each from the most slack down."""
-    options: list[Option] = []
+    options: list[TradeoffPoint] = []
     for steady in (True, False):
         name = "Steady plans" if steady else "Free plans"
-        manner = Manner(prove=not steady)
+        config = SearchConfig(prove=not steady)
         most = found = search_levels(
-            problem, seed, effort.part(1, 1), within(progress, name), manner, steady=steady
+            problem, seed, effort.part(1, 1), within(progress, name), config, steady=steady
         ).rest
-        options.append(Option(steady, 1.0, most))
+        options.append(TradeoffPoint(steady, 1.0, most))
         for share in SHARES if most.slack > 0 else ():
             # A steady plan is a free plan too, and may be the better start.
             able = [
@@ -47,5 +47,5 @@ def trade_off(problem: Problem, seed: int, effort: Effort, progress: Progress) -
                 shown,
                 start._replace(steady=most.steady),
             )
-            options.append(Option(steady, share, found))
+            options.append(TradeoffPoint(steady, share, found))
     return options

@@ -60,7 +60,7 @@ def later_hours(problem: Problem, slack: float, bound: float | None) -> str:
 def warn_of_long_days(problem: Problem, plan: Plan, log: RunLog) -> None:
     days: dict[str, list[float]] = defaultdict(list)
     for trip in plan.trips:
-        if math.isinf(plan.vehicles[trip.vehicle].ends):
+        if math.isinf(plan.vehicles[trip.vehicle].shift_until):
             days[trip.vehicle] += [trip.start, times_of(problem, trip).back]
     if long := [
         minutes for times in days.values() if (minutes := max(times) - min(times)) > _LONG_DAY_MINUTES

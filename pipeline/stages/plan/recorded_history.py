@@ -7,11 +7,11 @@ from itertools import pairwise
 from pipeline.errors import Fault, InputError
 from pipeline.phrases import choose_from, listing
 from pipeline.planning.model.checker import TOLERANCE, Violation
-from pipeline.planning.model.plan import Entry, Event, Loss, Plan, Stop, Trip
+from pipeline.planning.model.plan import Event, Loss, Plan, StockRecord, Stop, Trip
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.model.timeline import times_of
 from pipeline.planning.replanning.mid_event_checker import settled_faults
-from pipeline.planning.replanning.plan_diff import Call
+from pipeline.planning.replanning.plan_diff import SiteDelivery
 from pipeline.planning.replanning.remaining_problem import roster
 from pipeline.progress import RunLog
 from pipeline.scenario.plans.actuals import Log, log_cells
@@ -32,8 +32,8 @@ def event_of(log: Log) -> Event:
     return Event(
         log.now,
         tuple(Loss(*one) for one in entries["lost"]),
-        tuple(Entry(*one) for one in entries["written off"]),
-        tuple(Entry(*one) for one in entries["count"]),
+        tuple(StockRecord(*one) for one in entries["written off"]),
+        tuple(StockRecord(*one) for one in entries["count"]),
         "".join(number for (number,) in entries["replaces"]),
     )
 
@@ -119,7 +119,7 @@ def as_told(problem: Problem, plan: Plan, written: WrittenPlan) -> list[Trip]:
     return told
 
 
-def still_expected(problem: Problem, plan: Plan, written: WrittenPlan) -> list[Call]:
+def still_expected(problem: Problem, plan: Plan, written: WrittenPlan) -> list[SiteDelivery]:
     """A later trip's stops have the times that were written, since those are on the sites' papers."""
     assert plan.event
     planned, calls = {(own.vehicle, own.number): own.planned for own in written.trips}, []
@@ -128,7 +128,7 @@ def still_expected(problem: Problem, plan: Plan, written: WrittenPlan) -> list[C
         for stop, (told, today) in zip(trip.stops, times, strict=True):
             at = today if trip.recorded or told is None else told
             if at > plan.event.now or not trip.recorded:
-                calls.append(Call(stop.site, trip.vehicle, trip.number, stop.regimens, at))
+                calls.append(SiteDelivery(stop.site, trip.vehicle, trip.number, stop.regimens, at))
     return calls
 
 
@@ -152,7 +152,9 @@ def with_actuals(
     for trip in plan.trips:
         made = sum(at <= now for at in trip.recorded[:-1])
         if trip.vehicle in names and trip.recorded and made < len(trip.stops):
-            written_off.append(Entry(trip.base, trip.start, sum(stop.regimens for stop in trip.stops[made:])))
+            written_off.append(
+                StockRecord(trip.base, trip.start, sum(stop.regimens for stop in trip.stops[made:]))
+            )
             back = trip.recorded[made - 1] + problem.drive(trip.sites[made - 1], trip.base)
             trips += [replace(trip, stops=trip.stops[:made], recorded=(*trip.recorded[:made], back))] * bool(
                 made
@@ -164,7 +166,7 @@ def with_actuals(
             "The wave that is due just now is taken to come after the depot's count, and is added to it."
         )
     earlier = [count for count in event.counts if count.at < now or count.site not in counts]
-    counted = (*earlier, *(Entry(site, now, regimens) for site, regimens in counts.items()))
+    counted = (*earlier, *(StockRecord(site, now, regimens) for site, regimens in counts.items()))
     return Plan(
         tuple(trips),
         plan.vehicles,

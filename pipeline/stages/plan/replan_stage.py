@@ -9,8 +9,8 @@ from pipeline.phrases import listing
 from pipeline.planning.model.checker import Score, check_plan
 from pipeline.planning.model.plan import Event, Plan
 from pipeline.planning.paper.strategy_names import BEST
-from pipeline.planning.replanning.plan_diff import Call, Pair, paired
-from pipeline.planning.replanning.plan_merge import joined
+from pipeline.planning.replanning.plan_diff import SiteDelivery, TripPair, paired
+from pipeline.planning.replanning.plan_merge import merge_plans
 from pipeline.planning.replanning.replanner import replan
 from pipeline.planning.solving.capped_pods import own_caps
 from pipeline.planning.solving.solver import Solved
@@ -34,9 +34,9 @@ class Actuals(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Revised(Planned):
-    pairs: list[Pair]  # every trip from now on, old and new
+    pairs: list[TripPair]  # every trip from now on, old and new
     carried_on: Score  # of the old plan's later trips, if they just waited
-    expected: list[Call]  # the deliveries that the plan in force still promised
+    expected: list[SiteDelivery]  # the deliveries that the plan in force still promised
     doomed: list[str]  # PODs that run dry whatever is done
 
 
@@ -71,7 +71,7 @@ def revise(assigned: Assigned, request: Request, actuals: Actuals, log: RunLog) 
         with in_own_words(scenario):
             found = replan(left, later, request.options, request.seed, request.effort, log.progress)
         solved, waiting = Solved(found.problem, found.plan, BEST, None, found.most), found.carried_on
-    scored = in_mid_event(problem, joined(problem, old, solved.plan), scenario)
+    scored = in_mid_event(problem, merge_plans(problem, old, solved.plan), scenario)
     fresh = [trip for trip in scored.plan.trips if not (trip.recorded or trip.kept)]
     caps = own_caps(left) if left.pods else {}
     on_its_way = [

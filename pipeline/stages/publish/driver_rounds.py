@@ -31,8 +31,8 @@ def drivers_of(planned: Planned) -> dict[str, Driver]:
 
 
 def shift_of(group: FleetGroup) -> tuple[float, float | None] | None:
-    until = group.ends if math.isfinite(group.ends) else None
-    return (group.starts, until) if group.starts or until is not None else None
+    until = group.shift_until if math.isfinite(group.shift_until) else None
+    return (group.shift_from, until) if group.shift_from or until is not None else None
 
 
 def with_ldcs(pods: Sequence[str], routes: Sequence[Sequence[str]], ldcs: Collection[str]) -> tuple[str, ...]:

@@ -7,7 +7,7 @@ from outputs.time_labels import Times
 from outputs.view_model import Facts, MidEvent, Revision, TripChange
 from pipeline.phrases import count, listing
 from pipeline.planning.model.plan import Trip
-from pipeline.planning.replanning.plan_diff import Pair
+from pipeline.planning.replanning.plan_diff import TripPair
 from pipeline.planning.replanning.stock_ledger import Ledger
 from pipeline.stages.plan.plan_stage import Planned
 from pipeline.stages.plan.replan_stage import Revised
@@ -34,7 +34,7 @@ def corrections(planned: Planned) -> dict[str, list[tuple[float, float]]]:
     if event := planned.plan.event:
         ledger = Ledger(planned.problem, planned.plan.trips, event)
         for site in dict.fromkeys(one.site for one in event.counts):
-            found[site] += ledger.surprises(site)
+            found[site] += ledger.discrepancies(site)
         for base, start, regimens in event.written_off:
             found[base].append((min(start + planned.problem.bases[base].load_minutes, event.now), -regimens))
     return dict(found)
@@ -62,7 +62,7 @@ def _revision(revised: Revised, times: Times) -> Revision:
     names = {site.id: site.name for site in revised.scenario.sites}
     case, (drivers, sites) = revised.problem.regimens_per_case, plan_changes.affected(revised)
     retimed = plan_changes.retimed(revised)
-    kept = [Pair(trip, trip) for trip in revised.plan.trips if trip.kept]
+    kept = [TripPair(trip, trip) for trip in revised.plan.trips if trip.kept]
     news = []
     for pair in sorted([*revised.pairs, *kept], key=lambda pair: (pair.trip.vehicle, pair.trip.start)):
         trip, sentences = pair.trip, list(_in_words(pair, names, case, times))
@@ -85,7 +85,7 @@ def _revision(revised: Revised, times: Times) -> Revision:
     )
 
 
-def _in_words(pair: Pair, names: Mapping[str, str], case: int, times: Times) -> Iterator[str]:
+def _in_words(pair: TripPair, names: Mapping[str, str], case: int, times: Times) -> Iterator[str]:
     def cases(trip: Trip) -> dict[str, int]:
         return {
             site: sum(n for at, n in trip.stops if at == site) // case for site in dict.fromkeys(trip.sites)

@@ -111,7 +111,7 @@ def _plan(planned: Planned, sites: pd.DataFrame, fingerprint: str) -> PlanConten
     closing = [site.demand.closes for site in scenario.sites if site.demand]
     last = max(
         *closing,
-        *(group.ends for group in planned.problem.fleet if math.isfinite(group.ends)),
+        *(group.shift_until for group in planned.problem.fleet if math.isfinite(group.shift_until)),
         *(times_of(planned.problem, trip).back for trip in planned.plan.trips),
     )
     times = Times(scenario.clock.zero if scenario.clock else None, last)

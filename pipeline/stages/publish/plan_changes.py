@@ -4,7 +4,7 @@ import pandas as pd
 
 from pipeline.phrases import count
 from pipeline.planning.model.plan import Trip
-from pipeline.planning.replanning.plan_diff import Call, unmatched
+from pipeline.planning.replanning.plan_diff import SiteDelivery, unmatched
 from pipeline.planning.replanning.replanner import NEARLY_MINUTES
 from pipeline.scenario.time.clock import when
 from pipeline.stages.plan.plan_stage import Planned, wording
@@ -36,10 +36,10 @@ def changes_table(revised: Revised) -> pd.DataFrame:
     return table.astype(whole | dict.fromkeys(("start_minute", "old_start_minute"), "float"))
 
 
-def calls_changed(revised: Revised) -> tuple[list[Call], list[Call]]:
+def calls_changed(revised: Revised) -> tuple[list[SiteDelivery], list[SiteDelivery]]:
     """The deliveries that no longer come as they were expected, and those that were not expected so."""
     coming = [
-        Call(one.site, one.trip.vehicle, one.trip.number, one.regimens, one.complete)
+        SiteDelivery(one.site, one.trip.vehicle, one.trip.number, one.regimens, one.complete)
         for one in revised.score.deliveries
         if one.complete > revised.score.since or not one.trip.recorded
     ]

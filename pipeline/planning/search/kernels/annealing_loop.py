@@ -1,49 +1,49 @@
-"""The compiled loops of the search."""
+"""The search's two compiled entry points: full evaluation at a target, and the annealing loop."""
 
 import numpy as np
 
 from pipeline.planning.jit import inner, kernel
 from pipeline.planning.search.kernels.by_reference import by_reference
 from pipeline.planning.search.kernels.evaluation import evaluate_plan, evaluate_site
-from pipeline.planning.search.kernels.move_primitives import chance, finish_edited_trips, measure
+from pipeline.planning.search.kernels.move_primitives import finish_edited_trips, measure_edits, uniform
 from pipeline.planning.search.kernels.move_selection import propose
 from pipeline.planning.search.kernels.state import TOTAL, State
-from pipeline.planning.search.kernels.steady_rounds import conform
-from pipeline.planning.search.kernels.time_propagation import follow_through
-from pipeline.planning.search.kernels.undo_log import begin, undo
+from pipeline.planning.search.kernels.steady_rounds import enforce_rounds
+from pipeline.planning.search.kernels.time_propagation import propagate
+from pipeline.planning.search.kernels.undo_log import begin_move, undo
 
-MET = 1e-6  # a violation below this is rounding
+FEAS_TOL = 1e-6  # a violation below this is rounding
 
 
 @kernel("state", "by_reference", "evaluation")
-def aim(state: State, target: float, grain: float) -> float:
+def evaluate_at(state: State, target: float, integrality: float) -> float:
     """Work out every quantity afresh for a target slack, and give the violation."""
     s = by_reference(state)
-    c, total = s.control[0], s.duties[TOTAL]
-    c.target, c.grain, total.late, total.upkeep, total.overtime = target, grain, 0.0, 0.0, 0.0
+    c, total = s.control[0], s.vehicle_evals[TOTAL]
+    c.target, c.integrality, total.late, total.stop_cost, total.overtime = target, integrality, 0.0, 0.0, 0.0
     for vehicle in range(c.unused):
-        total.overtime += s.duties[vehicle].overtime
+        total.overtime += s.vehicle_evals[vehicle].overtime
     for base in range(len(s.bases)):
-        for epoch in range(s.draws.shape[1]):
-            s.draws[base, epoch] = 0.0
-    for site in s.pickable:  # PODs come before LDCs
+        for epoch in range(s.outflow.shape[1]):
+            s.outflow[base, epoch] = 0.0
+    for site in s.customers:  # PODs come before LDCs
         evaluate_site(s, site)
     c.cost, c.violation = evaluate_plan(s)
     return float(c.violation)
 
 
 @inner
-def _promising(s: State) -> bool:
+def _passes_filter(s: State) -> bool:
     """Most moves make the routes plainly worse, and are refused before the costly part.
 
     The tail of the threshold is long, so that no move is ruled out.
     """
     c = s.control[0]
-    threshold = c.leeway * (1 / chance(s) - 0.9)
+    threshold = c.threshold * (1 / uniform(s) - 0.9)
     for step in range(1 + (c.steady > 0)):
-        if step and not conform(s):
+        if step and not enforce_rounds(s):
             return False
-        if not measure(s) <= (np.inf if step else threshold):
+        if not measure_edits(s) <= (np.inf if step else threshold):
             return False
     return True
 
@@ -62,7 +62,7 @@ def _promising(s: State) -> bool:
     "time_propagation",
 )
 def anneal(state: State, work: int, temperature: float, keep_target: bool) -> int:
-    """Try moves until this much work is done, and say how much was. A unit is about one site settled.
+    """Try moves until this much work is done, and say how much was. A unit is about one site evaluated.
 
     It stops on meeting the target for less than the goal. With `keep_target` it takes no move that misses.
     """
@@ -70,19 +70,19 @@ def anneal(state: State, work: int, temperature: float, keep_target: bool) -> in
     c = s.control[0]
     c.work = 0
     while c.work < work:
-        begin(s)
-        allowed = propose(s) and _promising(s)
+        begin_move(s)
+        allowed = propose(s) and _passes_filter(s)
         if allowed:
             finish_edited_trips(s)
-            allowed = follow_through(s)
-        c.work += 2 + c.saved_sites * (1 + s.accounts[s.journal[0, 0]].visits // 8)
+            allowed = propagate(s)
+        c.work += 2 + c.saved_sites * (1 + s.site_evals[s.undo_log[0, 0]].visits // 8)
         c.work += c.saved_trips * (c.steady > 0) // 2
         if allowed:
             cost, violation = evaluate_plan(s)
-            allowed = cost <= c.cost or cost < c.cost - temperature * np.log(chance(s))
-            if allowed and not (keep_target and violation > MET):
+            allowed = cost <= c.cost or cost < c.cost - temperature * np.log(uniform(s))
+            if allowed and not (keep_target and violation > FEAS_TOL):
                 c.cost, c.violation = cost, violation
-                if violation <= MET and cost < c.goal:
+                if violation <= FEAS_TOL and cost < c.goal:
                     break
                 continue
         undo(s)

@@ -1,4 +1,4 @@
-"""Shares a vehicle's room among the stops of a trip that a move has changed."""
+"""Shares a vehicle's capacity among the stops of a trip that a move has changed."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from pipeline.planning.jit import inner
 from pipeline.planning.search.kernels.state import NONE, State
 from pipeline.planning.search.kernels.time_propagation import visit_of
 
-_FULL_STOP_CLAIM = 4.0  # on spare room, against a stop that did not use all of its own
+_FULL_STOP_CLAIM = 4.0  # on spare capacity, against a stop that did not use all of its own
 
 
 @inner
@@ -58,20 +58,20 @@ def fit_cases(s: State, trip: int) -> None:
     for stop in range(this.length):
         one = s.stops[trip, stop]
         index = visit_of(s, one.site, trip)
-        cases, full = s.sites[one.site].need / max(s.accounts[one.site].visits, 1), True
+        cases, full = s.sites[one.site].need / max(s.site_evals[one.site].visits, 1), True
         if index != NONE:
             cases = s.visits[one.site, index].cases
             full = cases >= s.visits[one.site, index].capacity
         one.units = max(int(np.ceil(cases)), 1)
-        s.accounts[one.site].kept = int(one.units * (_FULL_STOP_CLAIM if full else 1.0))
+        s.site_evals[one.site].scratch = int(one.units * (_FULL_STOP_CLAIM if full else 1.0))
         spare -= one.units
     for stop in range(this.length):
         one = s.stops[trip, stop]
         if spare < 0:
-            s.accounts[one.site].kept = one.units - 1
-        claims += s.accounts[one.site].kept
+            s.site_evals[one.site].scratch = one.units - 1
+        claims += s.site_evals[one.site].scratch
     for stop in range(this.length):
-        one, claim = s.stops[trip, stop], s.accounts[s.stops[trip, stop].site].kept
+        one, claim = s.stops[trip, stop], s.site_evals[s.stops[trip, stop].site].scratch
         part = round(spare * claim / max(claims, 1.0))
         one.units += part
         spare, claims = spare - part, claims - claim

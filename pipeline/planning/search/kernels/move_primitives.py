@@ -1,4 +1,4 @@
-"""The edits that moves are made of."""
+"""What moves are made of: random draws, splicing and linking trips, and measuring the edited ones."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from pipeline.planning.search.kernels.undo_log import save_trip
 
 
 @inner
-def chance(s: State) -> float:
+def uniform(s: State) -> float:
     """Uniform from 0 to 1, by a linear congruential step. Each state has its own stream."""
     c = s.control[0]
     c.random = c.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
@@ -18,8 +18,8 @@ def chance(s: State) -> float:
 
 
 @inner
-def below(s: State, limit: int) -> int:
-    return int(chance(s) * limit)
+def randint(s: State, limit: int) -> int:
+    return int(uniform(s) * limit)
 
 
 @inner
@@ -75,21 +75,21 @@ def _measure_trip(s: State, trip: int) -> bool:
     """False if its vehicle may not stop at one of its sites."""
     this, base = s.trips[trip], s.bases[s.trips[trip].base]
     here, group, allowed = base.site, s.vehicles[this.vehicle].group, True
-    clock, held, waited, route = base.load * (this.length > 0), -np.inf, 0.0, 0
-    this.hurry = -np.inf
+    clock, earliest, waited, route = base.load * (this.length > 0), -np.inf, 0.0, 0
+    this.no_wait_start = -np.inf
     for stop in range(this.length):
         site = s.stops[trip, stop].site
-        facts, drive = s.sites[site], s.travel[here, site]
+        data, drive = s.sites[site], s.travel[here, site]
         if stop == 0:
-            this.hurry = facts.receives_from - clock - drive
-        clock = stop_complete(clock, drive, -np.inf, facts.unload)
-        held = stop_complete(held, drive, facts.receives_from, facts.unload)
-        waited += clock * facts.urgency
+            this.no_wait_start = data.receives_from - clock - drive
+        clock = stop_complete(clock, drive, -np.inf, data.unload)
+        earliest = stop_complete(earliest, drive, data.receives_from, data.unload)
+        waited += clock * data.urgency
         here, route = site, next_route(route, site)
         allowed &= s.allowed[group, site]
     home = s.travel[here, base.site] * (this.length > 0)
     this.outbound, this.waiting, this.route = clock, waited, route
-    this.minutes, this.held = clock + home, held + home
+    this.minutes, this.earliest_back = clock + home, earliest + home
     return allowed
 
 
@@ -99,7 +99,7 @@ def next_route(route: int, site: int) -> int:
 
 
 @inner
-def measure(s: State) -> float:
+def measure_edits(s: State) -> float:
     """Work out the edited trips' lengths, and give the least by which any measure of them has grown.
 
     It is no number if a trip stops where it may not.
@@ -107,7 +107,7 @@ def measure(s: State) -> float:
     c = s.control[0]
     minutes = outbound = waiting = 0.0
     for entry in range(c.saved_trips):
-        trip = s.journal[1, entry]
+        trip = s.undo_log[1, entry]
         this, old = s.trips[trip], s.trips[trip + c.trips]
         if this.edited == c.move and trip > c.unused:
             if not _measure_trip(s, trip):
@@ -120,10 +120,10 @@ def measure(s: State) -> float:
 
 @inner
 def finish_edited_trips(s: State) -> None:
-    """Retire the trips that a move has emptied, and share out the room on the rest."""
+    """Retire the trips that a move has emptied, and share out the capacity on the rest."""
     c = s.control[0]
     for entry in range(c.saved_trips):
-        trip = s.journal[1, entry]
+        trip = s.undo_log[1, entry]
         this = s.trips[trip]
         if this.edited != c.move or trip < c.unused:
             continue

@@ -1,4 +1,4 @@
-"""Finds trips and stops near a site or a time."""
+"""Lookups on the state: a trip's stops, the trips near a site or a time, and a round's crews."""
 
 import numpy as np
 
@@ -18,12 +18,12 @@ def stop_of(s: State, trip: int, site: int) -> int:
 def mark_stops(s: State, trip: int) -> bool:
     """Mark the sites of a trip as seen, and note their units. False if one is there twice."""
     c = s.control[0]
-    c.sighting += 1
+    c.stamp += 1
     for stop in range(s.trips[trip].length):
-        account = s.accounts[s.stops[trip, stop].site]
-        if account.seen == c.sighting:
+        site_eval = s.site_evals[s.stops[trip, stop].site]
+        if site_eval.seen == c.stamp:
             return False
-        account.seen, account.kept = c.sighting, s.stops[trip, stop].units
+        site_eval.seen, site_eval.scratch = c.stamp, s.stops[trip, stop].units
     return True
 
 
@@ -31,7 +31,7 @@ def mark_stops(s: State, trip: int) -> bool:
 def trip_near(s: State, site: int, minute: float) -> int:
     """The trip that calls at a site nearest to a given time, if any does."""
     best, least = NONE, np.inf
-    for index in range(s.accounts[site].visits):
+    for index in range(s.site_evals[site].visits):
         visit = s.visits[site, index]
         if visit.trip != NONE and abs(visit.complete - minute) < least:
             best, least = visit.trip, abs(visit.complete - minute)
@@ -66,7 +66,7 @@ def next_on_round(s: State, trip: int) -> int:
 @inner
 def crew_at(s: State, lead: int, minute: float) -> int:
     """Of the vehicles that share a round, the one whose shift this is."""
-    while s.vehicles[lead].relief != NONE and minute >= s.vehicles[lead].ends:
+    while s.vehicles[lead].relief != NONE and minute >= s.vehicles[lead].shift_until:
         lead = s.vehicles[lead].relief
     return lead
 

@@ -8,7 +8,7 @@ on. That is itself, except while a move is carried through, when NONE means the 
 import numpy as np
 
 from pipeline.planning.jit import inner
-from pipeline.planning.search.kernels.move_primitives import chance, edit, splice
+from pipeline.planning.search.kernels.move_primitives import edit, splice, uniform
 from pipeline.planning.search.kernels.moves import open_trip
 from pipeline.planning.search.kernels.neighbor_lookup import (
     crew_at,
@@ -24,7 +24,7 @@ from pipeline.planning.search.kernels.state import NONE, State
 def _round_calling(s: State, site: int, head: int) -> int:
     """This round if it called at the site before the move, or else another that did."""
     found = NONE
-    for index in range(s.accounts[site].visits):
+    for index in range(s.site_evals[site].visits):
         if s.visits[site, index].trip != NONE and found != head:
             found = s.vehicles[s.visits[site, index].vehicle].lead
     return found
@@ -63,10 +63,10 @@ def _place_for(s: State, trip: int, stop: int, head: int) -> int:
 
 
 @inner
-def _enrol(s: State, trip: int, leading: bool) -> bool:
+def _enroll(s: State, trip: int, leading: bool) -> bool:
     """Put on a trip's round the stops that it has gained. Only a leading trip may take one from another."""
     old, head = trip + s.control[0].trips, round_of(s, trip)
-    copying, matched = s.trips[old].length > 0 and chance(s) < 0.7, False
+    copying, matched = s.trips[old].length > 0 and uniform(s) < 0.7, False
     for stop in range(s.trips[trip].length):
         site = s.stops[trip, stop].site
         place, source = stop_of(s, head, site), head
@@ -113,7 +113,7 @@ def _impose_order(s: State, trip: int) -> None:
     """The trip's stops keep their places on the round between them, but in the trip's order."""
     head, stop = round_of(s, trip), 0
     for place in range(s.trips[head].length):
-        if s.accounts[s.stops[head, place].site].seen == s.control[0].sighting:
+        if s.site_evals[s.stops[head, place].site].seen == s.control[0].stamp:
             other = stop_of(s, head, s.stops[trip, stop].site)
             if other > place:
                 edit(s, head)
@@ -125,7 +125,7 @@ def _impose_order(s: State, trip: int) -> None:
 
 @inner
 def _had_visit(s: State, site: int, since: float, until: float) -> bool:
-    for index in range(s.accounts[site].visits):
+    for index in range(s.site_evals[site].visits):
         trip = s.visits[site, index].trip
         if trip != NONE and since <= s.trips[trip].start < until:
             return True
@@ -133,7 +133,7 @@ def _had_visit(s: State, site: int, since: float, until: float) -> bool:
 
 
 @inner
-def _refill(s: State, trip: int, head: int, since: float, until: float) -> bool:
+def _rebuild_trip(s: State, trip: int, head: int, since: float, until: float) -> bool:
     """A trip that the move itself edited keeps its stops. Any other takes those whose models it had."""
     c, this = s.control[0], s.trips[trip]
     follows = this.edited != c.move or this.length + s.trips[trip + c.trips].length == 0
@@ -143,11 +143,11 @@ def _refill(s: State, trip: int, head: int, since: float, until: float) -> bool:
     for place in range(s.trips[head].length):
         site = s.stops[head, place].site
         model = s.stops[head, place].units if follows else site
-        if _had_visit(s, site, since, until) if model == NONE else s.accounts[model].seen == c.sighting:
+        if _had_visit(s, site, since, until) if model == NONE else s.site_evals[model].seen == c.stamp:
             same = same and length < this.length and s.stops[trip, length].site == site
             s.stops[scratch, length].site = site
             s.stops[scratch, length].units = (
-                s.accounts[site].kept if s.accounts[site].seen == c.sighting else 1
+                s.site_evals[site].scratch if s.site_evals[site].seen == c.stamp else 1
             )
             length += 1
     if same and length == this.length:
@@ -171,7 +171,7 @@ def _follow(s: State, row: int) -> bool:
     while trip != NONE:
         following = next_on_round(s, trip) if whole else NONE
         until = np.inf if following == NONE else (s.trips[trip].start + s.trips[following].start) / 2
-        if not _refill(s, trip, head, since, until):
+        if not _rebuild_trip(s, trip, head, since, until):
             return False
         trip, since = following, max(since, until)
     for place in range(s.trips[head].length * whole):
@@ -180,18 +180,18 @@ def _follow(s: State, row: int) -> bool:
 
 
 @inner
-def conform(s: State) -> bool:
+def enforce_rounds(s: State) -> bool:
     """False if the plan would not be steady, or something does not fit."""
     c = s.control[0]
     for entry in range(c.saved_trips):
-        trip = s.journal[1, entry]
+        trip = s.undo_log[1, entry]
         if trip > c.unused and s.trips[trip].edited == c.move:
-            if not (_enrol(s, trip, c.leading > 0) and mark_stops(s, trip)):
+            if not (_enroll(s, trip, c.leading > 0) and mark_stops(s, trip)):
                 return False
             if c.leading:
                 _impose_order(s, trip)
     for entry in range(c.saved_trips):
-        row = s.journal[1, entry]
+        row = s.undo_log[1, entry]
         due = row < c.unused or (row > c.unused and s.trips[round_of(s, row)].edited != c.move)
         if due and s.trips[row].edited == c.move and not _follow(s, row):
             return False

@@ -1,15 +1,15 @@
-"""Carries a move through to the times of trips and deliveries. False means that the move is not allowed."""
+"""Propagates a move to the times of trips and deliveries. False means that the move is not allowed."""
 
 import numpy as np
 
 from pipeline.planning.jit import inner, shared
 from pipeline.planning.model.rules import stop_complete, trip_start
-from pipeline.planning.search.kernels.evaluation import DUST, evaluate_site, sort_visits
+from pipeline.planning.search.kernels.evaluation import EPS, evaluate_site, sort_visits
 from pipeline.planning.search.kernels.neighbor_lookup import mark_stops
 from pipeline.planning.search.kernels.state import NONE, TOTAL, State
-from pipeline.planning.search.kernels.undo_log import open_account, save_trip
+from pipeline.planning.search.kernels.undo_log import save_site, save_trip
 
-# So that a vehicle with few trips is drawn to have none, part of its price comes only with further trips.
+# So that a vehicle with few trips is drawn to have none, part of its cost comes only with further trips.
 _FIRST_TRIP_SHARE = 0.6
 
 
@@ -19,14 +19,14 @@ def vehicle_share(trips: int) -> float:
 
 
 @shared
-def news(routes: float) -> float:
-    """The cost of telling a driver of this many routes, added or dropped. Having any news counts most."""
+def disruption(routes: float) -> float:
+    """The cost of telling a driver of this many routes, added or dropped. The first counts most."""
     return routes + 2.0 * (routes > 0)
 
 
 @inner
 def visit_of(s: State, site: int, trip: int) -> int:
-    for index in range(s.accounts[site].visits):
+    for index in range(s.site_evals[site].visits):
         if s.visits[site, index].trip == trip:
             return index
     return NONE
@@ -34,10 +34,10 @@ def visit_of(s: State, site: int, trip: int) -> int:
 
 @inner
 def _first_from(s: State, home: int, wave: int) -> int:
-    for index in range(s.accounts[home].visits):
+    for index in range(s.site_evals[home].visits):
         if s.visits[home, index].epoch >= wave:
             return index
-    return int(s.accounts[home].visits)
+    return int(s.site_evals[home].visits)
 
 
 @inner
@@ -47,7 +47,7 @@ def _stock_ready(s: State, home: int, trip: int) -> float:
     The trip then names that very delivery, or it would leap at the next one that a move brings sooner.
     """
     this = s.trips[trip]
-    index = min(_first_from(s, home, this.wave) + this.rank, s.accounts[home].visits - 1)
+    index = min(_first_from(s, home, this.wave) + this.rank, s.site_evals[home].visits - 1)
     if this.base:
         wave = s.visits[home, index].epoch
         rank = index - _first_from(s, home, wave)
@@ -74,7 +74,7 @@ def _take_dock(s: State, trip: int, ready: float) -> float:
             if (
                 other.dock != NONE
                 and other.base == this.base
-                and abs(other.start - s.docks[other.dock]) < base.load - DUST
+                and abs(other.start - s.docks[other.dock]) < base.load - EPS
             ):
                 s.docks[other.dock] = other.start + base.load
                 moved = True
@@ -100,12 +100,12 @@ def _drive(s: State, trip: int) -> bool:
         visit = s.visits[site, index]
         moved = index == NONE or visit.complete != clock or visit.epoch != this.epoch
         if moved or visit.capacity != capacity or visit.vehicle != this.vehicle:
-            open_account(s, site)
+            save_site(s, site)
             if index == NONE:
-                if s.accounts[site].visits == s.visits.shape[1]:
+                if s.site_evals[site].visits == s.visits.shape[1]:
                     return False
-                visit = s.visits[site, s.accounts[site].visits]
-                s.accounts[site].visits += 1
+                visit = s.visits[site, s.site_evals[site].visits]
+                s.site_evals[site].visits += 1
             visit.trip, visit.complete, visit.epoch = trip, clock, this.epoch
             visit.capacity, visit.vehicle = capacity, this.vehicle
             if moved and s.sites[site].feeds != NONE:
@@ -114,10 +114,10 @@ def _drive(s: State, trip: int) -> bool:
 
 
 @inner
-def _is_familiar(s: State, trip: int) -> bool:
-    """Whether the former plan has this route for this vehicle, more often than it has come so far."""
+def _is_unchanged(s: State, trip: int) -> bool:
+    """Whether the baseline plan has this route for this vehicle, more often than it has come so far."""
     this, spare = s.trips[trip], 0
-    for route in s.former[this.vehicle]:
+    for route in s.baseline[this.vehicle]:
         spare += route == this.route
     earlier = this.before
     while spare and earlier != this.vehicle:
@@ -127,25 +127,27 @@ def _is_familiar(s: State, trip: int) -> bool:
 
 
 @inner
-def _book_duty(s: State, vehicle: int, minutes: float, overtime: float, trips: int, familiar: int) -> None:
-    c, duty, total = s.control[0], s.duties[vehicle], s.duties[TOTAL]
+def _tally_vehicle(
+    s: State, vehicle: int, minutes: float, overtime: float, trips: int, unchanged: int
+) -> None:
+    c, usage, total = s.control[0], s.vehicle_evals[vehicle], s.vehicle_evals[TOTAL]
     save_trip(s, vehicle)
-    s.trips[vehicle].timed, s.duties[vehicle + c.unused] = c.move, duty
-    called, changes = vehicle_share(trips), trips - 2.0 * familiar
-    for route in s.former[vehicle]:
+    s.trips[vehicle].timed, s.vehicle_evals[vehicle + c.unused] = c.move, usage
+    used, changes = vehicle_share(trips), trips - 2.0 * unchanged
+    for route in s.baseline[vehicle]:
         changes += route != 0
-    changes = news(changes)
-    total.minutes += minutes - duty.minutes
-    total.overtime += overtime - duty.overtime
-    total.called += called - duty.called
-    total.changes += changes - duty.changes
-    duty.minutes, duty.overtime, duty.called, duty.changes = minutes, overtime, called, changes
+    changes = disruption(changes)
+    total.minutes += minutes - usage.minutes
+    total.overtime += overtime - usage.overtime
+    total.used += used - usage.used
+    total.changes += changes - usage.changes
+    usage.minutes, usage.overtime, usage.used, usage.changes = minutes, overtime, used, changes
 
 
 @inner
 def _time_vehicle(s: State, vehicle: int) -> bool:
     c, base = s.control[0], s.bases[s.trips[vehicle].base]
-    back, minutes, trips, familiar = s.vehicles[vehicle].starts, 0.0, 0, 0
+    back, minutes, trips, unchanged = s.vehicles[vehicle].shift_from, 0.0, 0, 0
     trip = s.trips[vehicle].after
     while trip != NONE:
         this = s.trips[trip]
@@ -156,19 +158,21 @@ def _time_vehicle(s: State, vehicle: int) -> bool:
             this.ready = ready
             start = _take_dock(s, trip, ready) if base.docks else ready
         epoch = 1
-        while epoch < s.accounts[base.site].visits and s.visits[base.site, epoch].complete <= start + DUST:
+        while epoch < s.site_evals[base.site].visits and s.visits[base.site, epoch].complete <= start + EPS:
             epoch += 1
         if this.edited == c.move or start != this.start or epoch != this.epoch:
             save_trip(s, trip)
             this.start, this.epoch = start, epoch
             if not _drive(s, trip):
                 return False
-        back = max(start + this.minutes, this.held)
-        minutes += back - max(start, this.hurry)
+        back = max(start + this.minutes, this.earliest_back)
+        minutes += back - max(start, this.no_wait_start)
         trips += 1
-        familiar += s.former.shape[1] > 0 and _is_familiar(s, trip)
+        unchanged += s.baseline.shape[1] > 0 and _is_unchanged(s, trip)
         trip = this.after
-    _book_duty(s, vehicle, minutes, max(back - s.vehicles[vehicle].ends - DUST, 0.0), trips, familiar)
+    _tally_vehicle(
+        s, vehicle, minutes, max(back - s.vehicles[vehicle].shift_until - EPS, 0.0), trips, unchanged
+    )
     return True
 
 
@@ -180,12 +184,12 @@ def _drop_old_visits(s: State, trip: int) -> bool:
         return False
     for stop in range(s.trips[trip + c.trips].length):
         site = s.stops[trip + c.trips, stop].site
-        account = s.accounts[site]
-        if account.seen != c.sighting:
-            open_account(s, site)
+        site_eval = s.site_evals[site]
+        if site_eval.seen != c.stamp:
+            save_site(s, site)
             index = visit_of(s, site, trip)
-            account.visits -= 1
-            for later in range(index, account.visits):
+            site_eval.visits -= 1
+            for later in range(index, site_eval.visits):
                 s.visits[site, later] = s.visits[site, later + 1]
             if s.sites[site].feeds != NONE:
                 s.bases[s.sites[site].feeds].disturbed = c.move
@@ -206,13 +210,13 @@ def _time_base(s: State, index: int, edits: int) -> bool:
     c, base = s.control[0], s.bases[index]
     everything = base.disturbed == c.move
     if everything:
-        if s.accounts[base.site].visits == 0:
+        if s.site_evals[base.site].visits == 0:
             return False
         sort_visits(s, base.site)
         if base.docks:
             _leave_docks(s, index)
     for entry in range(base.vehicles if everything else edits):
-        vehicle = base.first_vehicle + entry if everything else s.trips[s.journal[1, entry]].vehicle
+        vehicle = base.first_vehicle + entry if everything else s.trips[s.undo_log[1, entry]].vehicle
         due = vehicle != c.unused and s.trips[vehicle].base == index and s.trips[vehicle].timed != c.move
         if due and not _time_vehicle(s, vehicle):
             return False
@@ -220,12 +224,12 @@ def _time_base(s: State, index: int, edits: int) -> bool:
 
 
 @inner
-def follow_through(s: State) -> bool:
+def propagate(s: State) -> bool:
     """Times flow from the depot to the LDCs, and then quantities flow back."""
     c = s.control[0]
     edits = c.saved_trips
     for entry in range(edits):
-        trip = s.journal[1, entry]
+        trip = s.undo_log[1, entry]
         if trip > c.unused and s.trips[trip].edited == c.move and not _drop_old_visits(s, trip):
             return False
     for base in range(len(s.bases)):
@@ -233,12 +237,12 @@ def follow_through(s: State) -> bool:
             return False
     for base in range(1, len(s.bases)):
         if s.bases[base].saved == c.move:
-            open_account(s, s.bases[base].site)
+            save_site(s, s.bases[base].site)
     for ldcs in range(2):
         for entry in range(c.saved_sites):
-            site = s.journal[0, entry]
+            site = s.undo_log[0, entry]
             if (s.sites[site].feeds != NONE) == ldcs:
-                if s.accounts[site].visits == s.sites[site].promises and s.sites[site].need:
+                if s.site_evals[site].visits == s.sites[site].promises and s.sites[site].need:
                     return False
                 sort_visits(s, site)
                 evaluate_site(s, site)

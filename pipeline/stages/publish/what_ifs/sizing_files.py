@@ -11,7 +11,7 @@ from outputs.csv_and_json import write_csv, write_json
 from pipeline.phrases import aligned, count
 from pipeline.planning.model.checker import check_plan, vouched_slack
 from pipeline.planning.solving.limited_by import limited_by
-from pipeline.planning.what_ifs.fleet_sizes import Sizer
+from pipeline.planning.what_ifs.fleet_sizes import FleetSizer
 from pipeline.stages.matrix.matrix_stage import Timed
 from pipeline.stages.plan.plan_stage import deliveries_table, wording
 from pipeline.stages.plan.plan_warnings import FALSE_BOUND
@@ -21,7 +21,7 @@ SIZING_FILES = ("sizing.csv", "sizing.json", "sizing.png")
 PLAN_FILE = "sizing-plan-{}.csv"
 
 
-def sizing_tables(timed: Timed, sizer: Sizer) -> tuple[pd.DataFrame, dict[int, pd.DataFrame]]:
+def sizing_tables(timed: Timed, sizer: FleetSizer) -> tuple[pd.DataFrame, dict[int, pd.DataFrame]]:
     """One row for each size, and each size's plan."""
     rows, plans = [], {}
     for vehicles, found in sizer.found.items():
@@ -52,7 +52,9 @@ def sizing_tables(timed: Timed, sizer: Sizer) -> tuple[pd.DataFrame, dict[int, p
     return table.sort_values("vehicles", ignore_index=True), plans
 
 
-def sizing_summary(timed: Timed, sizer: Sizer, target: float | None, warnings: list[str]) -> dict[str, Any]:
+def sizing_summary(
+    timed: Timed, sizer: FleetSizer, target: float | None, warnings: list[str]
+) -> dict[str, Any]:
     aimed = None
     if target is not None:
         fewest = sizer.reaching(target)
@@ -94,7 +96,7 @@ def publish_sizing(
     )
 
 
-def sizing_lines(timed: Timed, sizer: Sizer, summary: dict[str, Any], table: pd.DataFrame) -> list[str]:
+def sizing_lines(timed: Timed, sizer: FleetSizer, summary: dict[str, Any], table: pd.DataFrame) -> list[str]:
     marks, enough, aimed = _marks(summary, table), summary["enough_vehicles"], summary["target"]
     shown = [
         (
@@ -129,7 +131,7 @@ def _marks(summary: dict[str, Any], table: pd.DataFrame) -> dict[str, int]:
     return {name: size for name, size in named.items() if size in table["vehicles"].tolist()}
 
 
-def _flattening(sizer: Sizer) -> str:
+def _flattening(sizer: FleetSizer) -> str:
     enough, most = sizer.enough(), max(sizer.found)
     ceiling = f"No number of them can give more than {sizer.ceiling:z,.1f} minutes."
     ceiling = ceiling if sizer.sound else FALSE_BOUND
@@ -140,7 +142,7 @@ def _flattening(sizer: Sizer) -> str:
     return f"Of the sizes tried, more vehicles stop helping at {enough:,}{beyond}. {ceiling}"
 
 
-def _reaching(sizer: Sizer, target: float, fewest: int | None, *, proved: bool) -> str:
+def _reaching(sizer: FleetSizer, target: float, fewest: int | None, *, proved: bool) -> str:
     goal = f"{target:,g} minutes of slack"
     if fewest is None and proved:
         return f"It is proved impossible for any number of these vehicles to reach {goal}."

@@ -13,7 +13,7 @@ from outputs.csv_and_json import write_csv, write_json
 from pipeline.phrases import aligned, count
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.what_ifs.simulation import SHARED
-from pipeline.planning.what_ifs.stockout_risk import Assumptions, Stressed
+from pipeline.planning.what_ifs.stockout_risk import Assumptions, StressResult
 from pipeline.stages.matrix.matrix_stage import Timed
 from pipeline.stages.publish.assumptions import credits_of
 
@@ -26,7 +26,7 @@ def name_of(plan: Path) -> dict[str, str]:
 
 
 def stress_summary(
-    timed: Timed, problem: Problem, found: Stressed, assumed: Assumptions, pods: pd.DataFrame
+    timed: Timed, problem: Problem, found: StressResult, assumed: Assumptions, pods: pd.DataFrame
 ) -> dict[str, Any]:
     failing = found.dry_pods > 0
     waves = [
@@ -69,7 +69,7 @@ def stress_summary(
 
 def publish_stress(
     timed: Timed,
-    found: Stressed,
+    found: StressResult,
     assumed: Assumptions,
     summary: dict[str, Any],
     pods: pd.DataFrame,
@@ -85,12 +85,12 @@ def publish_stress(
 
 
 def stress_lines(
-    found: Stressed, assumed: Assumptions, summary: dict[str, Any], pods: pd.DataFrame
+    found: StressResult, assumed: Assumptions, summary: dict[str, Any], pods: pd.DataFrame
 ) -> list[str]:
     return [*_verdict(summary), _assuming(assumed), "", *_tables(pods, summary["waves"], found)]
 
 
-def pods_at_risk(timed: Timed, problem: Problem, found: Stressed) -> pd.DataFrame:
+def pods_at_risk(timed: Timed, problem: Problem, found: StressResult) -> pd.DataFrame:
     """The most at risk first."""
     names = {site.id: site.name for site in timed.scenario.sites}
     columns = {
@@ -163,7 +163,7 @@ def _assuming(assumed: Assumptions) -> str:
     return f"These are assumptions, not measurements: {'; '.join([late, *(varying or ['nothing varies'])])}."
 
 
-def _tables(pods: pd.DataFrame, waves: list[dict[str, Any]], found: Stressed) -> list[str]:
+def _tables(pods: pd.DataFrame, waves: list[dict[str, Any]], found: StressResult) -> list[str]:
     top = pods.head(_PODS_SHOWN)
     rows = zip(
         top["site"],

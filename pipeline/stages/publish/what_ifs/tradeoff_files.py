@@ -10,7 +10,7 @@ from outputs.csv_and_json import write_csv
 from pipeline.phrases import aligned
 from pipeline.planning.model.checker import check_plan, vouched_slack
 from pipeline.planning.model.workload import workload
-from pipeline.planning.what_ifs.workload_tradeoff import Option
+from pipeline.planning.what_ifs.workload_tradeoff import TradeoffPoint
 from pipeline.stages.matrix.matrix_stage import Timed
 from pipeline.stages.plan.plan_stage import deliveries_table
 from pipeline.stages.publish.assumptions import credits_of
@@ -21,7 +21,7 @@ _FIGURES = ("min_slack_minutes", "steady", "vehicles_used", "trips", "stops", "r
 _STEADY = "In a steady plan each POD has one driver, who keeps to one round."
 
 
-def tradeoff_tables(options: list[Option]) -> tuple[pd.DataFrame, dict[str, pd.DataFrame]]:
+def tradeoff_tables(options: list[TradeoffPoint]) -> tuple[pd.DataFrame, dict[str, pd.DataFrame]]:
     """One row for each plan, and the plans by the names of their files."""
     rows, plans = [], {}
     for number, (steady, share, found) in enumerate(options, start=1):

@@ -30,7 +30,7 @@ STAR = Problem(
 def proved(problem, floor, work=1e9):
     """Told of a slack far too low, the prover will prove anything it can, true or not."""
     prover = Prover(relax(problem))
-    prover.show([], floor)
+    prover.set_incumbent([], floor)
     prover.advance(work, lambda: False)
     return prover.bound
 
@@ -64,8 +64,8 @@ def test_never_below_the_exact_optimum_under_a_countys_rules():
         ({"fleet": (FleetGroup("truck", "D", 4, 9),), "bases": {"D": Base(5, docks=1)}}, 35),
         ({"bases": {"D": Base(0)}, "travel": np.where(STAR.travel == 20, 90, STAR.travel)}, 40),
         ({"receives_from": dict.fromkeys("ABCE", 100)}, 130),
-        ({"fleet": (FleetGroup("day", "D", 1, 9), FleetGroup("late", "D", 1, 9, starts=40))}, 70),
-        ({"fleet": (FleetGroup("truck", "D", 1, 9), FleetGroup("brief", "D", 1, 9, ends=35))}, 70),
+        ({"fleet": (FleetGroup("day", "D", 1, 9), FleetGroup("late", "D", 1, 9, shift_from=40))}, 70),
+        ({"fleet": (FleetGroup("truck", "D", 1, 9), FleetGroup("brief", "D", 1, 9, shift_until=35))}, 70),
         ({"fleet": (FleetGroup("van", "D", 2, 0, cases=1),)}, 50),
         (
             {
@@ -85,7 +85,7 @@ def test_never_below_the_exact_optimum_under_a_countys_rules():
         "a late shift",
         "a short shift",
         "loose cases",
-        "access",
+        "allowed_fleets",
     ],
 )
 def test_the_bound_counts_the_fleet(changes, last_delivery):

@@ -12,12 +12,12 @@ import pytest
 
 import podroute
 from pipeline.planning.bound import prover, relaxation
-from pipeline.planning.bound.base_subproblem import Demand, Offer, Region
+from pipeline.planning.bound.base_subproblem import CostCurve, Objective, Subproblem
 from pipeline.planning.bound.prover import Prover
 from pipeline.planning.bound.relaxation import any_choice, relax
 from pipeline.planning.model.checker import vouch_for
 from pipeline.planning.model.problem import Base, FleetGroup, Pod, Problem, Wave
-from pipeline.planning.solving.optimizer import Manner, optimize
+from pipeline.planning.solving.optimizer import SearchConfig, optimize
 from pipeline.planning.solving.search_budget import Effort
 from tests.problems import RULES, with_rules
 from tests.support import write_scenario
@@ -75,7 +75,7 @@ def short_cuts(seed):
 def ruled(seed):
     fleet = (FleetGroup("kind 0", "D", 3, 12), FleetGroup("kind 1", "D", 2, 3))
     problem = with_rules(county(seed, fleet), seed, RULES[seed::2])
-    return replace(problem, fleet=(replace(problem.fleet[0], ends=math.inf), problem.fleet[1]))
+    return replace(problem, fleet=(replace(problem.fleet[0], shift_until=math.inf), problem.fleet[1]))
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -84,9 +84,11 @@ def ruled(seed):
 )
 def test_no_bound_is_below_a_valid_plan(family, seed):
     problem = family(seed)
-    found = optimize(problem, 0, Effort(scale=0.02), lambda *_: None, None, Manner(polish=False, prove=False))
+    found = optimize(
+        problem, 0, Effort(scale=0.02), lambda *_: None, None, SearchConfig(polish=False, prove=False)
+    )
     slack, proof = vouch_for(problem, found.plan), Prover(any_choice(problem))
-    proof.show([], slack - 60)
+    proof.set_incumbent([], slack - 60)
     proof.advance(2e7, lambda: False)
     assert proof.bound >= slack - 0.005
 
@@ -98,11 +100,13 @@ def test_a_pod_that_earns_nothing_may_still_be_the_way_between_others(seed):
     travel, prizes = np.full_like(problem.travel, 500), np.zeros(len(problem.pods))
     travel[[0, 2, 1], [2, 1, 3]] = 5
     prizes[1:3] = 200
-    region = Region(relax(replace(problem, travel=travel)), "D")
-    demand = Demand(
+    sub = Subproblem(relax(replace(problem, travel=travel)), "D")
+    curve = CostCurve(
         np.ones_like(prizes), np.zeros_like(prizes), np.full_like(prizes, 999), np.ones_like(prizes)
     )
-    least = region.cheapest(next(iter(region.kinds(0))), 0, Offer(demand, prizes), np.zeros(1), 0.0).least
+    least = sub.cheapest(
+        next(iter(sub.vehicle_types(0))), 0, Objective(curve, prizes), np.zeros(1), 0.0
+    ).least
     assert least == pytest.approx(30 + 60 - 400, abs=1)
 
 

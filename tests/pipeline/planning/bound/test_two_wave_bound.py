@@ -3,14 +3,14 @@ import math
 import numpy as np
 import pytest
 
-from pipeline.planning.bound.base_subproblem import Region
+from pipeline.planning.bound.base_subproblem import Subproblem
 from pipeline.planning.bound.direct_bound import cuts
 from pipeline.planning.bound.relaxation import relax
-from pipeline.planning.bound.two_wave_bound import PairQuestion
-from pipeline.planning.bound.wave_bound import Verdict, WaveQuestion
+from pipeline.planning.bound.two_wave_bound import TwoWaveBound
+from pipeline.planning.bound.wave_bound import ProofStatus, WaveBound
 from pipeline.planning.model.checker import vouch_for
 from pipeline.planning.model.problem import Base, FleetGroup, Pod, Problem, Wave
-from pipeline.planning.solving.optimizer import Manner, optimize
+from pipeline.planning.solving.optimizer import SearchConfig, optimize
 from pipeline.planning.solving.search_budget import Effort
 
 
@@ -28,16 +28,16 @@ def still_out(seed):
 
 def rules_out(problem, waves, slack):
     relaxed = relax(problem)
-    kind = PairQuestion if len(waves) == 2 else WaveQuestion
-    question = kind(relaxed, [Region(relaxed, "D")], [cuts(relaxed)[n] for n in waves])
-    question.ask(slack)
-    verdicts = (question.step() for _ in range(300))
-    return next((one for one in verdicts if one is not Verdict.OPEN), None) is Verdict.IMPOSSIBLE
+    bound_class = TwoWaveBound if len(waves) == 2 else WaveBound
+    wave_bound = bound_class(relaxed, [Subproblem(relaxed, "D")], [cuts(relaxed)[n] for n in waves])
+    wave_bound.set_slack(slack)
+    statuses = (wave_bound.step() for _ in range(300))
+    return next((one for one in statuses if one is not ProofStatus.OPEN), None) is ProofStatus.IMPOSSIBLE
 
 
 @pytest.fixture(scope="module")
 def planned():
-    quietly = Manner(polish=False, prove=False)
+    quietly = SearchConfig(polish=False, prove=False)
     return [
         (one, vouch_for(one, optimize(one, 0, Effort(scale=0.02), lambda *_: None, None, quietly).plan))
         for one in map(still_out, range(24))

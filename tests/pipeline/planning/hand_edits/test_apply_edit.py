@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from pipeline.errors import NoPlanError
-from pipeline.planning.hand_edits.apply_edit import amend
+from pipeline.planning.hand_edits.apply_edit import apply_edit
 from pipeline.planning.hand_edits.edit_operations import Delay, MovePod, MoveStop, Reorder, spare_vehicles
 from pipeline.planning.model.checker import check_plan
 from pipeline.planning.model.plan import Plan, Stop, Trip
@@ -50,7 +50,7 @@ def routes(plan):
 
 
 def test_a_delay_moves_stock_to_the_pod_that_now_waits_longer():
-    _, plan, score = amend(PROBLEM, PLAN, Delay("D-02", 2, 60))
+    _, plan, score = apply_edit(PROBLEM, PLAN, Delay("D-02", 2, 60))
     # The first wave's 600 must last until minutes 430, 450 and 490, from 300.
     assert (score.broken, score.min_slack) == ((), 43)
     assert [one.regimens for one in score.deliveries if one.site == "C"] == [233, 167]
@@ -59,35 +59,35 @@ def test_a_delay_moves_stock_to_the_pod_that_now_waits_longer():
 
 def test_one_late_pod_does_not_starve_the_others():
     smaller_first = replace(PROBLEM, waves=(Wave(0, 970), Wave(400, 630)))
-    score = amend(smaller_first, PLAN, Delay("L-01", 1, 500)).score
+    score = apply_edit(smaller_first, PLAN, Delay("L-01", 1, 500)).score
     assert (score.broken, score.min_slack) == ((), -260)
     assert min(one.slack for one in score.deliveries if one.site in "ABC") >= 20
 
 
 def test_an_ldc_waits_for_its_delivery_and_comes_forward_with_it():
-    later = amend(PROBLEM, PLAN, Reorder("D-02", 1, "L", 1))
+    later = apply_edit(PROBLEM, PLAN, Reorder("D-02", 1, "L", 1))
     assert (later.score.broken, routes(later.plan)[-1]) == ((), ("L-01", 50, "E"))
-    assert routes(amend(PROBLEM, later.plan, Reorder("D-02", 1, "L", 0)).plan) == routes(PLAN)
+    assert routes(apply_edit(PROBLEM, later.plan, Reorder("D-02", 1, "L", 0)).plan) == routes(PLAN)
 
 
 def test_a_whole_pod_or_one_stop_goes_to_another_driver():
-    moved = amend(PROBLEM, PLAN, MovePod("C", "D-01")).plan
+    moved = apply_edit(PROBLEM, PLAN, MovePod("C", "D-01")).plan
     assert routes(moved)[:3] == [("D-01", 0, "ABC"), ("D-01", 400, "ABC"), ("D-02", 0, "L")]
     assert list(spare_vehicles(PROBLEM, PLAN)) == ["D-03"]
-    assert ("D-03", 400, "B") in routes(amend(PROBLEM, PLAN, MoveStop("D-01", 2, "B", "D-03")).plan)
-    alike = amend(PROBLEM, PLAN, Reorder("D-01", 1, "A", 1, everywhere=True)).plan
+    assert ("D-03", 400, "B") in routes(apply_edit(PROBLEM, PLAN, MoveStop("D-01", 2, "B", "D-03")).plan)
+    alike = apply_edit(PROBLEM, PLAN, Reorder("D-01", 1, "A", 1, everywhere=True)).plan
     assert routes(alike)[:2] == [("D-01", 0, "BA"), ("D-01", 400, "BA")]
 
 
 def test_an_ldc_that_loses_its_last_pod_gets_no_stock():
     free = PROBLEM.with_pods(lambda site, pod: replace(pod, optional_ldc="L") if site == "E" else pod)
-    _, plan, score = amend(free, PLAN, MovePod("E", "D-02"))
+    _, plan, score = apply_edit(free, PLAN, MovePod("E", "D-02"))
     assert (score.broken, routes(plan)[2:]) == ((), [("D-02", 0, "CE"), ("D-02", 400, "C")])
 
 
 def test_a_new_trip_waits_for_a_dock():
     docked = replace(PROBLEM, bases={"D": Base(10, docks=2), "L": Base(10)})
-    _, plan, score = amend(docked, PLAN, MoveStop("D-01", 2, "B", "D-03"))
+    _, plan, score = apply_edit(docked, PLAN, MoveStop("D-01", 2, "B", "D-03"))
     assert (score.broken, routes(plan)[4]) == ((), ("D-03", 410, "B"))
 
 
@@ -102,7 +102,7 @@ def test_a_new_trip_waits_for_a_dock():
     ],
 )
 def test_what_no_quantities_can_mend_is_named(changes, edit, rule):
-    broken = {one.rule for one in amend(replace(PROBLEM, **changes), PLAN, edit).score.broken}
+    broken = {one.rule for one in apply_edit(replace(PROBLEM, **changes), PLAN, edit).score.broken}
     assert rule in broken if rule else not broken
 
 
@@ -127,7 +127,7 @@ def test_random_edits_under_every_rule_lose_no_stop_and_get_the_best_quantities(
                     MovePod(site, other),
                 ]
             )
-            _, after, score = amend(problem, plan, edit)
+            _, after, score = apply_edit(problem, plan, edit)
             assert score == check_plan(problem, after)
             assert {s for t in after.trips for s in t.sites} == {s for t in plan.trips for s in t.sites}
             rules = {broken.rule for broken in score.broken}

@@ -11,7 +11,7 @@ from pipeline.planning.model.checker import check_plan
 from pipeline.planning.model.plan import Plan, Stop, Trip
 from pipeline.planning.model.problem import Base, FleetGroup, Pod, Problem, Wave
 from pipeline.planning.model.rationing import share_shortage
-from pipeline.planning.search.cheapest_insertion import first_plan
+from pipeline.planning.search.cheapest_insertion import insertion_plan
 from tests.problems import random_problem, with_rules
 
 TRUCK = FleetGroup("truck", "D", 1, 2)
@@ -44,7 +44,7 @@ def checked(group=TRUCK, a=100, b=100, **changes):
         ({"pods": PAIR.pods | {"B": Pod("D", 1, 200, 100, on_hand=30)}}, [175, 175]),
         ({"pods": PAIR.pods | {"B": Pod("D", math.inf, 90, 100, on_hand=30)}}, [175, 35]),
         ({"waves": (Wave(60, 200),), "bases": {"D": Base(10, own_stock=(Wave(0, 200),))}}, [175, 145]),
-        ({"group": FleetGroup("van", "D", 1, 0, cases=20, ends=85)}, [175, 145]),
+        ({"group": FleetGroup("van", "D", 1, 0, cases=20, shift_until=85)}, [175, 145]),
         ({"waves": (Wave(0, 120),), "a": 60, "b": 60}, [175, 145]),
     ],
 )
@@ -56,9 +56,9 @@ def test_slack(changes, slacks):
 @pytest.mark.parametrize(
     ("changes", "rule", "amount"),
     [
-        ({"group": replace(TRUCK, starts=7)}, "shift", 7),
-        ({"group": replace(TRUCK, ends=80)}, "shift", 5),
-        ({"group": replace(TRUCK, ends=100), "receives_from": {"A": 60}}, "shift", 25),
+        ({"group": replace(TRUCK, shift_from=7)}, "shift", 7),
+        ({"group": replace(TRUCK, shift_until=80)}, "shift", 5),
+        ({"group": replace(TRUCK, shift_until=100), "receives_from": {"A": 60}}, "shift", 25),
         ({"allowed_fleets": {"B": frozenset({"van"})}}, "access", 1),
         ({"group": FleetGroup("van", "D", 1, 0, cases=17)}, "capacity", 3),
         ({"waves": (Wave(0, 120),), "a": 80, "b": 40}, "share", 40),
@@ -84,7 +84,7 @@ def test_the_allowance_for_rounding_does_not_add_up(waits_for):
 @pytest.mark.parametrize("seed", range(60))
 def test_shares_are_fair_and_no_fair_rounding_gives_less_than_the_bound_assumes(seed):
     problem = with_rules(random_problem(seed), seed, ["short", *["on_hand"] * (seed % 2)])
-    plan = first_plan(problem, None)
+    plan = insertion_plan(problem, None)
     assert check_plan(problem, plan).broken == ()
     rng, case = random.Random(seed), problem.regimens_per_case
     for _ in range(30 if problem.shortage and len(problem.pods) > 1 else 0):
@@ -93,6 +93,6 @@ def test_shares_are_fair_and_no_fair_rounding_gives_less_than_the_bound_assumes(
         moved = replace(
             problem, pods={s: replace(p, need=needs.get(s, p.need)) for s, p in problem.pods.items()}
         )
-        if needs[giver] and moved.spare >= 0 and not check_plan(moved, first_plan(moved, None)).broken:
+        if needs[giver] and moved.spare >= 0 and not check_plan(moved, insertion_plan(moved, None)).broken:
             assert needs[giver] >= problem.shortage.least[giver]
             problem = moved

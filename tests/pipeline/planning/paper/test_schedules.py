@@ -3,15 +3,15 @@
 import numpy as np
 import pytest
 
-from pipeline.planning.paper.echelon import Level
-from pipeline.planning.paper.schedules import SCHEDULES, Round
+from pipeline.planning.paper.echelon import Echelon
+from pipeline.planning.paper.schedules import SCHEDULES, RouteSummary
 
-SHORT, LONG = Round([0], 100), Round([1], 200)
+SHORT, LONG = RouteSummary([0], 100), RouteSummary([1], 200)
 
 
 def loads(name, short, long):
     shares = np.array([short, long])
-    level = Level("D", tuple(120.0 * n for n in range(len(short))), tuple(shares.sum(axis=0)), (), ())
+    level = Echelon("D", tuple(120.0 * n for n in range(len(short))), tuple(shares.sum(axis=0)), (), ())
     result = SCHEDULES[name].loads(level, shares, [SHORT, LONG])
     assert (result.max(axis=1) <= SCHEDULES[name].heaviest(shares)).all()
     return result.tolist()

@@ -9,7 +9,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from pipeline.errors import NoPlanError
 from pipeline.planning.model.checker import check_plan, vouch_for
 from pipeline.planning.model.problem import FleetGroup
-from pipeline.planning.paper.two_stage_builder import Builder, Choice, Recipe
+from pipeline.planning.paper.two_stage_builder import LevelSpec, Recipe, TwoStageBuilder
 from pipeline.planning.paper.vehicle_routing import find_routes
 from pipeline.planning.quantities.delivery_slots import Slots
 from pipeline.planning.quantities.volume_improvement import best_cases, could_reach, improve_quantities
@@ -78,8 +78,10 @@ def test_quantities_match_an_integer_programme():
             fleet = tuple(FleetGroup("van", base, 1, 3) for base in problem.bases)
             problem = replace(problem, fleet=fleet)
         with suppress(NoPlanError):
-            choice = Choice("single-pure", 120)
-            plan = Builder(problem, partial(find_routes, seed=0), reload=True).build(Recipe(choice, choice))
+            choice = LevelSpec("single-pure", 120)
+            plan = TwoStageBuilder(problem, partial(find_routes, seed=0), reload=True).build(
+                Recipe(choice, choice)
+            )
             slots = Slots(problem, plan)
             if len(slots.site) > 20:
                 continue

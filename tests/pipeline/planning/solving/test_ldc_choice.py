@@ -35,7 +35,7 @@ def test_the_bound_holds_for_every_choice():
                 continue
             # Told of a slack far too low, the prover will prove anything it can.
             prover = Prover(any_choice(problem))
-            prover.show([], exact - 30)
+            prover.set_incumbent([], exact - 30)
             prover.advance(3e7, lambda: False)
             assert prover.bound >= exact - 1e-6, seed
             checked += 1

@@ -36,7 +36,7 @@ def test_the_wishes_are_kept_under_any_rules(seed):
             assert set(shared_pods(problem, found.plan)) <= found.most.rest.steady.shared
             assert all(one is not None for one in rounds(problem, found.plan).values())
         return
-    assert problem.allowed_fleets or any(group.ends < 1e9 for group in problem.fleet)
+    assert problem.allowed_fleets or any(group.shift_until < 1e9 for group in problem.fleet)
 
 
 @pytest.mark.parametrize("steady", [False, True])
@@ -60,7 +60,7 @@ def test_only_the_pod_that_one_vehicle_cannot_keep_supplied_is_shared():
 
 
 def test_a_round_passes_to_the_next_crew_where_one_shift_cannot_do():
-    crews = (FleetGroup("day", "D", 3, 12, ends=520), FleetGroup("night", "D", 3, 12, starts=520))
+    crews = (FleetGroup("day", "D", 3, 12, shift_until=520), FleetGroup("night", "D", 3, 12, shift_from=520))
     first, second = county(1).waves
     problem = replace(
         county(1, crews), waves=(first._replace(regimens=first.regimens * 3 // 2), second._replace(at=520))

@@ -7,7 +7,7 @@ from pipeline.planning.model.plan import Plan, Stop, Trip
 from pipeline.planning.model.problem import Base, FleetGroup, Pod, Problem, Wave
 from pipeline.planning.model.timeline import dry_at, plan_slack
 from pipeline.planning.search.initial_plans import starting_plans
-from pipeline.planning.what_ifs.simulation import Spreads, carry_out
+from pipeline.planning.what_ifs.simulation import Spreads, simulate
 from pipeline.planning.what_ifs.stockout_risk import Assumptions, stress
 from tests.problems import TABLE_2, THREE_WAVES, random_problem, table_plan
 
@@ -24,7 +24,7 @@ def stressed(problem, plan, late=0, runs=3, seed=0, **spreads):
 
 def slacks(problem, plan, late, **spreads):
     """By POD and run."""
-    return carry_out(
+    return simulate(
         problem, plan, closing(problem), np.array(late, float), Spreads(**spreads), np.random.default_rng(0)
     ).slack
 
