@@ -11,7 +11,7 @@ import numpy as np
 RAMP = ((68, 1, 84), (65, 68, 135), (42, 120, 142), (34, 168, 132), (122, 209, 81), (189, 223, 38))
 ALARM = "#ff2a00"
 PAST = "#b4bbc1"  # of a trip that started before now
-NO_SLACK = "#7d7d7d"
+NO_SLACK_COLOR = "#7d7d7d"
 
 TIGHT_MINUTES = 5  # a delivery this near the least slack is marked as one of the tightest
 
@@ -47,7 +47,7 @@ class SlackScale:
 
     def color(self, slack: float | None) -> str:
         if slack is None or math.isnan(slack):
-            return NO_SLACK
+            return NO_SLACK_COLOR
         return ALARM if slack < 0 else _shade(self._share(slack))
 
     def is_pale(self, slack: float | None) -> bool:

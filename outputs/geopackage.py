@@ -13,7 +13,7 @@ import pandas as pd
 from pyogrio import write_dataframe
 from pyogrio.errors import DataLayerError, DataSourceError
 
-from outputs.colors import ALARM, NO_SLACK, PAST, SlackScale
+from outputs.colors import ALARM, NO_SLACK_COLOR, PAST, SlackScale
 from outputs.geojson import for_gis
 from outputs.templating import render
 from outputs.view_model import TO_DO
@@ -101,4 +101,4 @@ def _by_slack(field: str, scale: SlackScale) -> list[Rule]:
         test = f"{field} >= {low} AND {field} < {high}"
         rules.append(Rule(f"{low:,g} to {high:,g} minutes", test, scale.color((low + high) / 2)))
     rules.append(Rule(f"{edges[-1]:,g} minutes or more", f"{field} >= {edges[-1]}", scale.color(edges[-1])))
-    return [*rules, Rule("To an LDC only", f"{field} IS NULL", NO_SLACK, 0.8)]
+    return [*rules, Rule("To an LDC only", f"{field} IS NULL", NO_SLACK_COLOR, 0.8)]

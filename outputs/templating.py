@@ -7,7 +7,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from outputs import page_text
-from outputs.colors import ALARM, NO_SLACK, PAST
+from outputs.colors import ALARM, NO_SLACK_COLOR, PAST
 
 
 def asset(name: str) -> Markup:
@@ -27,7 +27,7 @@ def render(template: str, **context: Any) -> str:
     templates.globals |= {
         "asset": asset,
         "alarm": ALARM,
-        "no_slack": NO_SLACK,
+        "no_slack": NO_SLACK_COLOR,
         "past": PAST,
         "say": page_text,
     }

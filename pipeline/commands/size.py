@@ -22,7 +22,7 @@ from pipeline.messages.message import choose_from
 from pipeline.messages.run_log import OnProgress
 from pipeline.planning.model.problem import FleetGroup, Problem
 from pipeline.planning.solving.search_budget import Effort
-from pipeline.planning.what_ifs.fleet_sizes import MOST_VEHICLES, Sizer
+from pipeline.planning.what_ifs.fleet_sizes import MOST_VEHICLES, FleetSizer
 from pipeline.stages.plan.plan_stage import plan_options
 from pipeline.stages.publish.what_ifs import sizing_files as publishing
 
@@ -63,7 +63,9 @@ def size(
     options = plan_options(loaded)
     if options.enough:
         log.add("sized_by_slack")
-    sizer = Sizer(problem, _group(problem, base, fleet), seed, Effort(), log.progress, steady=options.steady)
+    sizer = FleetSizer(
+        problem, _group(problem, base, fleet), seed, Effort(), log.progress, steady=options.steady
+    )
     if asked and min(asked) < sizer.fewest:
         raise InputError.of("size_zero", "--sizes", base=sizer.group.base)
     with in_own_words(loaded):

@@ -213,8 +213,8 @@ class Fleet(Section):
     vehicles: Count = Field(ge=0, le=10_000)
     pallets: Count = Field(default=0, gt=0, le=10_000)
     cases: Count = Field(default=0, gt=0, le=10**7)
-    starts: Moment = Field(default=0.0, alias="from")
-    until: Moment | None = None
+    shift_from: Moment = Field(default=0.0, alias="from")
+    shift_until: Moment | None = Field(default=None, alias="until")
 
 
 class Truck(Section):

@@ -1,6 +1,6 @@
 import pytest
 
-from outputs.colors import ALARM, NO_SLACK, SlackScale
+from outputs.colors import ALARM, NO_SLACK_COLOR, SlackScale
 
 
 def lightness(color):
@@ -29,5 +29,9 @@ def test_near_ties_in_the_opening_wave_are_told_apart():
 
 def test_negative_and_missing_slack_have_colours_of_their_own():
     scale = SlackScale.stretched([-5, 0])
-    assert (scale.color(-0.001), scale.color(None), scale.color(float("nan"))) == (ALARM, NO_SLACK, NO_SLACK)
-    assert scale.color(0) not in (ALARM, NO_SLACK)
+    assert (scale.color(-0.001), scale.color(None), scale.color(float("nan"))) == (
+        ALARM,
+        NO_SLACK_COLOR,
+        NO_SLACK_COLOR,
+    )
+    assert scale.color(0) not in (ALARM, NO_SLACK_COLOR)

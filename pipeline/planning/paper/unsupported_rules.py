@@ -12,7 +12,7 @@ def rules_beyond_paper(problem: Problem) -> list[Message]:
     used = {
         "receives_from": any(problem.receives_from.values()),
         "regimens_on_hand": any(pod.on_hand for pod in pods) or any(base.own_stock for base in bases),
-        "shifts": any(group.starts or group.ends < math.inf for group in problem.fleet),
+        "shifts": any(group.shift_from or group.shift_until < math.inf for group in problem.fleet),
         "allowed_fleets": problem.allowed_fleets,
         "cases": any(group.cases for group in problem.fleet),
         "needed_by": any(pod.has_needed_by for pod in pods),

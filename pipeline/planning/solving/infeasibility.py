@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from pipeline.messages.errors import NoPlanError
 from pipeline.messages.message import Message
-from pipeline.planning.bound.direct_bound import Cut, Draw, cuts
+from pipeline.planning.bound.direct_bound import Cut, CutDemand, cuts
 from pipeline.planning.bound.relaxation import Relaxed
-from pipeline.planning.bound.throughput_bound import hauls
+from pipeline.planning.bound.throughput_bound import throughputs
 from pipeline.planning.model.problem import FleetGroup, Problem
 from pipeline.planning.search.annealing_chain import NO_SLACK
 from pipeline.planning.search.kernels.state import TOTAL, State
@@ -25,9 +25,9 @@ class StuckError(NoPlanError):
 
 class NotFoundError(StuckError):
     def __init__(self, problem: Problem, states: Sequence[State]) -> None:
-        s, vehicles = min(states, key=lambda s: s.duties["overtime"][TOTAL]), vehicles_of(problem)
-        worst = int(s.duties["overtime"][: len(vehicles)].argmax())
-        minutes, group, names = s.duties["overtime"][worst], vehicles[worst], list(problem.index)
+        s, vehicles = min(states, key=lambda s: s.vehicle_evals["overtime"][TOTAL]), vehicles_of(problem)
+        worst = int(s.vehicle_evals["overtime"][: len(vehicles)].argmax())
+        minutes, group, names = s.vehicle_evals["overtime"][worst], vehicles[worst], list(problem.index)
         last = [
             names[site]
             for row in [*trips_of(s, worst)][-1:]
@@ -35,7 +35,7 @@ class NotFoundError(StuckError):
         ]
 
         reason = Message(
-            "shift_overrun", fleet=group.name, sites=last, minutes=math.ceil(minutes), until=group.ends
+            "shift_overrun", fleet=group.name, sites=last, minutes=math.ceil(minutes), until=group.shift_until
         )
         super().__init__(reason if minutes > 0 else Message("stock_not_carried"), proved=False)
 
@@ -65,22 +65,22 @@ def _impossible(problem: Problem, relaxed: Relaxed) -> Message | None:
         return Message("stock_out_of_reach", regimens=-problem.spare)
     every = cuts(relaxed)
     for cut in every:
-        if Draw(relaxed, cut).bound() == -math.inf:
+        if CutDemand(relaxed, cut).bound() == -math.inf:
             return _off_shift(
                 problem, cut, [site for site in wanting if math.isinf(cut.reached[site])], cut is every[0]
             )
-    for haul in hauls(relaxed):
-        if all(one.ends < math.inf for one in haul.fleet) and any(
-            haul.too_much(NO_SLACK, cut) for cut in every
+    for throughput in throughputs(relaxed):
+        if all(one.shift_until < math.inf for one in throughput.fleet) and any(
+            throughput.overloaded(NO_SLACK, cut) for cut in every
         ):
-            return Message("shifts_too_short", base=haul.base)
+            return Message("shifts_too_short", base=throughput.base)
     return None
 
 
 def _off_shift(problem: Problem, cut: Cut, unreached: list[str], ever: bool) -> Message:
     """Nothing from this cut on can reach these sites, and what comes before it is too little."""
     sites = [site for site in unreached if problem.served_by(site) == problem.served_by(unreached[0])]
-    ends = max(group.ends for site in sites for group in _able(problem, site))
+    ends = max(group.shift_until for site in sites for group in _able(problem, site))
     if not ever:
         why = Message("wave_after_shift", minute=cut.at)
     elif (receives_from := min(map(problem.receives_from_of, sites))) > cut.at:

@@ -7,7 +7,7 @@ from statistics import median
 from typing import NamedTuple
 
 from pipeline.messages.message import Message
-from pipeline.planning.bound.direct_bound import Cut, Draw, cuts
+from pipeline.planning.bound.direct_bound import Cut, CutDemand, cuts
 from pipeline.planning.bound.relaxation import relax
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.solving import remedies
@@ -28,7 +28,7 @@ class Limit(NamedTuple):
 def limited_by(found: Optimum, effort: Effort) -> Limit:
     problem, relaxed = found.problem, relax(found.problem)
     every = cuts(relaxed)
-    bounds = [Draw(relaxed, cut).bound() for cut in every]
+    bounds = [CutDemand(relaxed, cut).bound() for cut in every]
     gap, tightest = min(bounds) - found.slack, every[bounds.index(min(bounds))]
     caps = own_caps(problem)
     capping = min(caps.values()) <= min(bounds) + 0.01
@@ -41,9 +41,9 @@ def limited_by(found: Optimum, effort: Effort) -> Limit:
         proved = Message("limit_proved", cause=cause, chosen=bool(problem.choices))
         return _offer(found, own, effort) or Limit(proved)
 
-    pinch = next((cut for cut in every[1:] if cut.at == found.pinch), None)
-    if pinch:
-        own = list(remedies.stock_sooner(problem, pinch.at, _stock(problem, pinch)))
+    bottleneck = next((cut for cut in every[1:] if cut.at == found.bottleneck), None)
+    if bottleneck:
+        own = list(remedies.stock_sooner(problem, bottleneck.at, _stock(problem, bottleneck)))
     return (
         _offer(found, list(remedies.fleet_remedies(problem)), effort)
         or _offer(found, own, effort)
@@ -92,7 +92,7 @@ def _own_cap(problem: Problem, first: Cut, caps: dict[str, float]) -> tuple[Mess
     reached = min(first.reached[one] for one in tied)
     if able[0].vehicle:
         return Message("cause_stock_left", sites=tied, minute=reached), []
-    if (starts := min(one.starts for one in able)) > first.starts[pod.base]:
+    if (starts := min(one.shift_from for one in able)) > first.starts[pod.base]:
         sooner = [one for one in remedies.fleet_remedies(problem) if one.change.code == "shift_sooner"]
         return Message("cause_late_shift", site=site, minute=starts), sooner
     if pod.opens < median(one.opens for one in problem.pods.values()) and len(tied) == 1:

@@ -71,7 +71,7 @@ def fleet_remedies(problem: Problem) -> Iterator[Remedy]:
     bases = working_bases(problem)
     groups = sorted(
         (one for one in problem.fleet if one.base in bases and one.vehicles),
-        key=lambda one: (-one.vehicles * problem.capacity(one), -one.ends, one.starts),
+        key=lambda one: (-one.vehicles * problem.capacity(one), -one.shift_until, one.shift_from),
     )
     for base in bases:
         here = [group for group in groups if group.base == base]
@@ -101,15 +101,19 @@ def fleet_remedies(problem: Problem) -> Iterator[Remedy]:
             )
     for group in (group for group in groups if not group.vehicle):
         cause = Message("cause_shift", fleet=group.name, base=group.base)
-        if sooner := min(group.starts, _SHIFT_MINUTES):
+        if sooner := min(group.shift_from, _SHIFT_MINUTES):
             change = Message("shift_sooner", minutes=sooner)
             yield Remedy(
-                cause, change, _with_group(problem, group, replace(group, starts=group.starts - sooner))
+                cause,
+                change,
+                _with_group(problem, group, replace(group, shift_from=group.shift_from - sooner)),
             )
-        if group.ends < math.inf:
+        if group.shift_until < math.inf:
             change = Message("shift_later", minutes=_SHIFT_MINUTES)
             yield Remedy(
-                cause, change, _with_group(problem, group, replace(group, ends=group.ends + _SHIFT_MINUTES))
+                cause,
+                change,
+                _with_group(problem, group, replace(group, shift_until=group.shift_until + _SHIFT_MINUTES)),
             )
 
 

@@ -64,7 +64,13 @@ def whole_problem(assigned: Assigned) -> Problem:
         waves=tuple(sorted(Wave(wave.at, wave.regimens) for wave in supply.waves)),
         fleet=tuple(
             FleetGroup(
-                name, one.base, one.vehicles, one.pallets, one.cases, one.starts, one.until or math.inf
+                name,
+                one.base,
+                one.vehicles,
+                one.pallets,
+                one.cases,
+                one.shift_from,
+                one.shift_until or math.inf,
             )
             for name, one in zip(group_names(groups), groups, strict=True)
         ),

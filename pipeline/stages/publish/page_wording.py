@@ -23,7 +23,7 @@ def page_times(outcome: Placed) -> Times:
         return times_on(outcome.scenario.clock)
     last = max(
         *(site.demand.closes for site in outcome.scenario.sites if site.demand),
-        *(group.ends for group in outcome.problem.fleet if math.isfinite(group.ends)),
+        *(group.shift_until for group in outcome.problem.fleet if math.isfinite(group.shift_until)),
         *(times_of(outcome.problem, trip).back for trip in outcome.plan.trips),
     )
     return times_on(outcome.scenario.clock, last)

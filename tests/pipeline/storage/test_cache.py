@@ -43,6 +43,6 @@ def test_a_damaged_entry_is_made_again(folder, kept):
 
 def test_a_cache_that_cannot_be_written_only_warns(folder):
     folder.write_text("a file is in the way")
-    warnings = []
-    assert get("key", 1, warnings.append) == 1
-    assert "PODROUTE_CACHE" in warnings[0]
+    findings = Findings()
+    assert get("key", 1, findings) == 1
+    assert ["PODROUTE_CACHE" in str(one) for one in findings.warnings] == [True]

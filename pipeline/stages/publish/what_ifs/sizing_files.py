@@ -11,7 +11,7 @@ from outputs.csv_and_json import write_csv, write_json
 from pipeline.messages.message import BLANK, Message, table
 from pipeline.planning.model.checker import check_plan, vouched_slack
 from pipeline.planning.solving.limited_by import limited_by
-from pipeline.planning.what_ifs.fleet_sizes import Sizer
+from pipeline.planning.what_ifs.fleet_sizes import FleetSizer
 from pipeline.stages.matrix.matrix_stage import Timed
 from pipeline.stages.plan.plan_stage import deliveries_table
 from pipeline.stages.publish.assumptions import credits_of
@@ -20,7 +20,7 @@ SIZING_FILES = ("sizing.csv", "sizing.json", "sizing.png")
 PLAN_FILE = "sizing-plan-{}.csv"
 
 
-def limits_of(sizer: Sizer) -> dict[int, Message]:
+def limits_of(sizer: FleetSizer) -> dict[int, Message]:
     """By size: what limits its plan, or why it has none."""
     found = {size: limited_by(one, sizer.effort.part(1, 0.3)).message for size, one in sizer.found.items()}
     return found | {
@@ -29,7 +29,7 @@ def limits_of(sizer: Sizer) -> dict[int, Message]:
 
 
 def sizing_tables(
-    timed: Timed, sizer: Sizer, limits: Mapping[int, Message]
+    timed: Timed, sizer: FleetSizer, limits: Mapping[int, Message]
 ) -> tuple[pd.DataFrame, dict[int, pd.DataFrame]]:
     """One row for each size, and each size's plan."""
     rows, plans = [], {}
@@ -57,7 +57,7 @@ def sizing_tables(
 
 
 def sizing_summary(
-    timed: Timed, sizer: Sizer, target: float | None, warnings: Sequence[str]
+    timed: Timed, sizer: FleetSizer, target: float | None, warnings: Sequence[str]
 ) -> dict[str, Any]:
     aimed = None
     if target is not None:
@@ -101,7 +101,11 @@ def publish_sizing(
 
 
 def sizing_lines(
-    timed: Timed, sizer: Sizer, summary: dict[str, Any], frame: pd.DataFrame, limits: Mapping[int, Message]
+    timed: Timed,
+    sizer: FleetSizer,
+    summary: dict[str, Any],
+    frame: pd.DataFrame,
+    limits: Mapping[int, Message],
 ) -> list[Message]:
     marks, enough, aimed = _marks(summary, frame), summary["enough_vehicles"], summary["target"]
     shown = [
@@ -136,7 +140,7 @@ def _marks(summary: dict[str, Any], frame: pd.DataFrame) -> dict[str, int]:
     return {name: size for name, size in named.items() if size in frame["vehicles"].tolist()}
 
 
-def _flattening(sizer: Sizer) -> Message:
+def _flattening(sizer: FleetSizer) -> Message:
     enough, most = sizer.enough(), max(sizer.found)
     ceiling = Message("ceiling", minutes=sizer.ceiling) if sizer.sound else Message("false_bound")
     if enough is None:
@@ -145,7 +149,7 @@ def _flattening(sizer: Sizer) -> Message:
     return Message("more_stop_helping", enough=enough, beyond=beyond, minutes=gain, ceiling=ceiling)
 
 
-def _reaching(sizer: Sizer, target: float, fewest: int | None, *, proved: bool) -> Message:
+def _reaching(sizer: FleetSizer, target: float, fewest: int | None, *, proved: bool) -> Message:
     if fewest is None:
         return Message(
             "target_impossible" if proved else "target_not_found", minutes=target, vehicles=max(sizer.found)
