@@ -1,23 +1,40 @@
-"""How the inner loops are compiled."""
+"""How the inner loops are compiled. Where numba's private parts have changed, it is in the ordinary way."""
 
 import hashlib
 import inspect
 import sys
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler
 from numba.extending import overload, register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-class _InnerCode(JITCodeLibrary):
+def shortcut(trial: Callable[[], Any]) -> Callable[[], Any]:
+    """For a function that tries out private parts of numba. It runs once, and gives None if it fails."""
+
+    @cache
+    def tried() -> Any:
+        try:
+            return trial()
+        except Exception as error:  # noqa: BLE001
+            warnings.warn(f"Planning is slower with this version of numba: {error!r}", stacklevel=1)
+            return None
+
+    return tried
+
+
+class _InnerCode:
     """Left alone, numba optimises and translates a function again for each level of calls above it."""
+
+    _final_module: Any
+    _codegen: Any
 
     def _optimize_final_module(self) -> None:
         self._relink("available_externally")
@@ -41,26 +58,37 @@ class _KernelCode(_InnerCode):
         passes.run(self._final_module, builder)
 
 
-def _options(code: type[JITCodeLibrary]) -> dict[str, Any]:
-    class Pipeline(Compiler):
-        def __init__(self, *arguments: Any) -> None:
-            super().__init__(*arguments)
-            self.state.library = code(self.state.targetctx.codegen(), "podroute")
-            self.state.library.enable_object_caching()
+def _options(code: type, may_shorten: Callable[[], bool | None]) -> dict[str, Any]:
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+    with suppress(ImportError):
+        from numba.core.compiler import Compiler
+        from numba.core.cpu import CPUTargetOptions
 
-    # Without numba's runtime a kernel cannot allocate, but it is spared counting references to every array
-    # on every call, which would otherwise take most of its time.
-    return {
-        "_nrt": False,
-        "nogil": True,
-        "error_model": "numpy",
-        "no_cfunc_wrapper": True,
-        "pipeline_class": Pipeline,
-    }
+        class Pipeline(Compiler):
+            def __init__(self, *arguments: Any, **keywords: Any) -> None:
+                super().__init__(*arguments, **keywords)
+                if may_shorten():
+                    library = type("Library", (code, numba.core.codegen.JITCodeLibrary), {})
+                    self.state.library = library(self.state.targetctx.codegen(), "podroute")
+                    self.state.library.enable_object_caching()
+
+        # Without numba's runtime a kernel cannot allocate, but it is spared counting references to every
+        # array on every call, which would otherwise take most of its time.
+        private = {"_nrt": False, "no_cfunc_wrapper": True, "no_cpython_wrapper": code is _InnerCode}
+        options |= {name: value for name, value in private.items() if hasattr(CPUTargetOptions, name)}
+        options["pipeline_class"] = Pipeline
+    return options
 
 
-_OPTIONS = _options(_KernelCode)
-_INNER: Any = _options(_InnerCode) | {"no_cpython_wrapper": True}
+@shortcut
+def _may_shorten() -> bool:
+    """Tried beforehand, since what is compiled one way cannot be called by what is compiled the other."""
+    twice = numba.njit(**_options(_InnerCode, lambda: True))(lambda number: 2 * number)
+    return bool(numba.njit(**_options(_KernelCode, lambda: True))(lambda number: twice(number) + 1)(3) == 7)
+
+
+KERNEL_OPTIONS = _options(_KernelCode, _may_shorten)
+_INNER: Any = _options(_InnerCode, _may_shorten)
 _shared_modules = {__name__}
 
 
@@ -89,9 +117,9 @@ class _Kernel:
     def __init__(self, function: Callable[..., Any]) -> None:
         self.function = function
         try:
-            self.compiled: Any = numba.njit(cache=True, **_OPTIONS)(function)
+            self.compiled: Any = numba.njit(cache=True, **KERNEL_OPTIONS)(function)
         except RuntimeError:  # there is nowhere to keep it
-            self.compiled = numba.njit(**_OPTIONS)(function)
+            self.compiled = numba.njit(**KERNEL_OPTIONS)(function)
 
     def __call__(self, *arguments: Any) -> Any:
         if not self.compiled.signatures:
@@ -106,7 +134,7 @@ class _Kernel:
             try:
                 self.compiled.recompile()  # which forgets what is on disk
             except OSError:
-                self.compiled = numba.njit(**_OPTIONS)(self.function)
+                self.compiled = numba.njit(**KERNEL_OPTIONS)(self.function)
 
 
 def kernel(*modules: str) -> Callable[[Function], Function]:

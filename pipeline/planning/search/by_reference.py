@@ -4,53 +4,69 @@ numba passes a named tuple of arrays as a hundred separate numbers, at every cal
 """
 
 from collections.abc import Callable
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
-from numba import types
-from numba.core import cgutils
-from numba.core.typing.templates import AttributeTemplate
-from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
+import numba
+from numba import extending
 
+from pipeline.planning.compiling import KERNEL_OPTIONS, inner, shortcut
 from pipeline.planning.search.state import State
 
 
-class _Reference(types.Type):
-    def __init__(self, target: Any) -> None:
-        self.target = target
-        super().__init__(f"Reference({target})")
+class _Pair(NamedTuple):
+    first: int
+    second: int
 
 
-@register_model(_Reference)
-class _Model(models.PrimitiveModel):
-    def __init__(self, manager: Any, reference: _Reference) -> None:
-        super().__init__(manager, reference, manager.lookup(reference.target).get_value_type().as_pointer())
+@shortcut
+def _as_pointer() -> Any:
+    from numba.core.cgutils import alloca_once_value, gep_inbounds
+    from numba.core.typing.templates import AttributeTemplate
+
+    class Reference(numba.types.Type):
+        def __init__(self, target: Any) -> None:
+            self.target = target
+            super().__init__(f"Reference({target})")
+
+    @extending.register_model(Reference)
+    class Model(extending.models.PrimitiveModel):
+        def __init__(self, manager: Any, reference: Reference) -> None:
+            target = manager.lookup(reference.target).get_value_type()
+            super().__init__(manager, reference, target.as_pointer())
+
+    @extending.infer_getattr
+    class Fields(AttributeTemplate):
+        key = Reference
+
+        def generic_resolve(self, reference: Reference, name: str) -> Any:  # type: ignore[override]
+            return reference.target[reference.target.fields.index(name)]
+
+    @extending.lower_getattr_generic(Reference)
+    def field(context: Any, builder: Any, reference: Reference, pointer: Any, name: str) -> Any:
+        # The tuple never changes. Told so, the compiler does not read it again after each write to a table.
+        size = context.get_abi_sizeof(context.get_value_type(reference.target))
+        for argument in builder.function.args:
+            if argument.type is pointer.type or str(argument.type) == str(pointer.type) != "ptr":
+                argument.add_attribute("noalias")
+                argument.attributes.dereferenceable = size
+        return builder.load(gep_inbounds(builder, pointer, 0, reference.target.fields.index(name)))
+
+    def point(_typing: Any, state: Any) -> Any:
+        return Reference(state)(state), lambda _, builder, __, values: alloca_once_value(builder, values[0])
+
+    refer, second = cast("Any", extending.intrinsic(point)), inner(lambda pair: pair.second)
+    trial = numba.njit(**KERNEL_OPTIONS)(lambda pair: second(refer(pair)))
+    # A field that is read through the pointer is not counted as a reference, so numba's runtime must be off.
+    return point if "_nrt" in KERNEL_OPTIONS and trial(_Pair(1, 2)) == 2 else None
 
 
-@infer_getattr
-class _Fields(AttributeTemplate):
-    key = _Reference
-
-    def generic_resolve(self, reference: _Reference, name: str) -> Any:  # type: ignore[override]
-        return reference.target[reference.target.fields.index(name)]
-
-
-@lower_getattr_generic(_Reference)
-def _field(context: Any, builder: Any, reference: _Reference, pointer: Any, name: str) -> Any:
-    # The tuple never changes. Told so, the compiler does not read it again after each write to a table.
-    for argument in builder.function.args:
-        if argument.type is pointer.type or str(argument.type) == str(pointer.type) != "ptr":
-            argument.add_attribute("noalias")
-            argument.attributes.dereferenceable = context.get_abi_sizeof(
-                context.get_value_type(reference.target)
-            )
-    return builder.load(cgutils.gep_inbounds(builder, pointer, 0, reference.target.fields.index(name)))
-
-
-@intrinsic
-def _by_reference(_typing: Any, named_tuple: Any) -> Any:
-    return _Reference(named_tuple)(
-        named_tuple
-    ), lambda _context, builder, _signature, values: cgutils.alloca_once_value(builder, values[0])
+@extending.intrinsic
+def _by_reference(typing: Any, state: Any) -> Any:
+    if point := _as_pointer():
+        return point(typing, state)
+    return state(state), lambda context, builder, signature, values: context.compile_internal(
+        builder, lambda same: same, signature, values
+    )
 
 
 # What it gives has the same fields, and is good until the kernel that made it returns.
