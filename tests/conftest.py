@@ -1,5 +1,3 @@
-import os
-import shutil
 import socket
 import time
 from contextlib import closing
@@ -12,6 +10,7 @@ import podroute
 from geo import web
 from pipeline.commands.init import write_example
 from tests.mocks import Server
+from tests.support import program
 
 settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -61,9 +60,7 @@ def example(tmp_path_factory):
 def browser():
     from playwright.sync_api import sync_playwright
 
-    path = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-    if path is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on the PATH")
+    path = program("chromium", "chromium-browser", "google-chrome")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=["--disable-background-networking"])
 

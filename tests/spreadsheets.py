@@ -1,14 +1,11 @@
 """Files as a real spreadsheet saves them."""
 
-import shutil
 import subprocess
 import tempfile
 from functools import cache
 from pathlib import Path
 
-import pytest
-
-needs_libreoffice = pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not on the PATH")
+from tests.support import program
 
 
 @cache
@@ -20,6 +17,6 @@ def _profile():
 def saved_by_libreoffice(ending, *files):
     folder = files[0].parent / f"as-{ending}"
     profile = f"-env:UserInstallation={Path(_profile().name).as_uri()}"
-    command = ["soffice", profile, "--headless", "--convert-to", ending, "--outdir", folder, *files]
+    command = [program("soffice"), profile, "--headless", "--convert-to", ending, "--outdir", folder, *files]
     subprocess.run(command, check=True, capture_output=True, timeout=120)
     return [folder / f"{file.stem}.{ending}" for file in files]

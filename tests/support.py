@@ -2,6 +2,8 @@
 
 import csv
 import json
+import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -17,6 +19,14 @@ from pipeline.planning.solving import enough, optimiser, remedies
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the real data in ../shared is not here")
+
+
+def program(*names):
+    """The path of the first that is installed. With none the test is skipped, or in CI it fails."""
+    for path in filter(None, map(shutil.which, names)):
+        return path
+    return (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{names[0]} is not on the PATH")
+
 
 # The example of the paper's section 3.
 TOML = """\

@@ -1,6 +1,5 @@
 """Certificates and proxies, as an agency's network has them. Every server is on the loopback address."""
 
-import shutil
 import ssl
 import subprocess
 import sys
@@ -11,6 +10,7 @@ import pytest
 
 from geo.web import Patience, Request, ServiceError, Web
 from tests.mocks import Server
+from tests.support import program
 
 
 @pytest.fixture(autouse=True)
@@ -33,8 +33,7 @@ def failure(folder, url):
 @pytest.fixture(scope="module")
 def secure(tmp_path_factory):
     """A server's address, and the certificate that it signed for itself."""
-    if not shutil.which("openssl"):
-        pytest.skip("openssl is not on the PATH")
+    program("openssl")
     folder = tmp_path_factory.mktemp("keys")
     command = (
         "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -keyout key.pem "

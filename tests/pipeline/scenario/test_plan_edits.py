@@ -7,7 +7,7 @@ import pytest
 
 import podroute
 from pipeline.commands.check import check
-from tests.spreadsheets import needs_libreoffice, saved_by_libreoffice
+from tests.spreadsheets import saved_by_libreoffice
 from tests.support import rows, write_scenario
 
 CLOCK = {'name = "Two sites"': 'time_zero = 2027-03-01T06:00:00\ntimezone = "America/New_York"'}
@@ -61,7 +61,6 @@ def test_the_sites_give_the_same_plan(made, name):
     assert gives_the_same_plan(made, made[1].files[name])
 
 
-@needs_libreoffice
 @pytest.mark.parametrize("ending", ["xlsx", "xls", "ods"])
 def test_a_round_trip_through_libreoffice(tmp_path, ending):
     made = scenario, result = planned(tmp_path, CLOCK | CASES)

@@ -10,7 +10,7 @@ from openpyxl.styles import Font
 import podroute
 from pipeline.scenario.tables.findings import Findings
 from pipeline.scenario.tables.sheets import read_sheets
-from tests.spreadsheets import needs_libreoffice, saved_by_libreoffice
+from tests.spreadsheets import saved_by_libreoffice
 from tests.support import STRAIGHT, cli, refusal, rows, write_scenario
 
 CLOCK = {'name = "Two sites"': 'time_zero = 2027-03-01T06:00:00\ntimezone = "America/New_York"'}
@@ -28,9 +28,7 @@ def scenario(file):
     return write_scenario(file.parent, STRAIGHT | CLOCK | {'"sites.csv"': f'"{file.name}"'})
 
 
-@pytest.fixture(
-    scope="module", params=["xlsx", *(pytest.param(one, marks=needs_libreoffice) for one in ("xls", "ods"))]
-)
+@pytest.fixture(scope="module", params=["xlsx", "xls", "ods"])
 def marked(request, tmp_path_factory):
     book = book_of(
         [],
