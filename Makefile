@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+NPM := scripts/javascript/node_modules/.package-lock.json
 # These reach the libraries that the example does not.
 LIBRARY_TESTS := tests/test_paths.py tests/geo/test_web.py tests/geo/geocoding tests/geo/roads/test_graphs.py \
   tests/pipeline/cli tests/pipeline/commands/workbench tests/pipeline/scenario/editing tests/pipeline/scenario/tables
@@ -15,11 +16,12 @@ demo: .venv/installed
 	test -e demo/scenario.toml || $(BIN)/podroute init demo --example
 	$(BIN)/podroute run demo/scenario.toml --out demo/out
 
-test: .venv/installed
+test: .venv/installed $(NPM)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	scripts/javascript/check
 	$(BIN)/pytest --numprocesses 2 --dist worksteal
 
 # Installs the last commit as a user would, and runs the main job away from the checkout.
@@ -53,6 +55,9 @@ test-windows:
 # Builds dist/podroute-windows.zip, which needs no Python. With TRY=1 it is then used under Wine.
 windows-zip:
 	$(PYTHON) -m scripts.windows_zip $(if $(TRY),--try)
+
+$(NPM): scripts/javascript/package-lock.json
+	cd scripts/javascript && npm ci --ignore-scripts --no-audit --no-fund
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
