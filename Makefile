@@ -5,7 +5,7 @@ NPM := scripts/javascript/node_modules/.package-lock.json
 LIBRARY_TESTS := tests/test_paths.py tests/geo/test_web.py tests/geo/geocoding tests/geo/roads/test_graphs.py \
   tests/pipeline/cli tests/pipeline/commands/workbench tests/pipeline/scenario/editing tests/pipeline/scenario/tables
 
-.PHONY: app demo test install-test test-lowest test-windows windows-zip
+.PHONY: app demo test install-test test-lowest test-windows windows-zip windows-locks
 
 # Opens the workbench on the folder ours.
 app: .venv/installed
@@ -53,8 +53,12 @@ test-windows:
 	$(PYTHON) -m scripts.under_wine $(TESTS)
 
 # Builds dist/podroute-windows.zip, which needs no Python. With TRY=1 it is then used under Wine.
-windows-zip:
+windows-zip: $(NPM)
 	$(PYTHON) -m scripts.windows_zip $(if $(TRY),--try)
+
+# Moves the zip's locks to the newest versions that pyproject.toml allows.
+windows-locks: .venv/installed
+	$(BIN)/python -m scripts.windows_python
 
 $(NPM): scripts/javascript/package-lock.json
 	cd scripts/javascript && npm ci --ignore-scripts --no-audit --no-fund

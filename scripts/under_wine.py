@@ -64,6 +64,7 @@ def _start(
         "LC_ALL": "C.UTF-8",
         "PODROUTE_CACHE": f"Z:{folder / 'cache'}".replace("/", "\\"),
     }
+    CACHE.mkdir(parents=True, exist_ok=True)
     print("wine", *command, flush=True)
     # Through a pipe, since Windows Python cannot start with a Linux file as its output.
     return subprocess.Popen(
@@ -142,18 +143,17 @@ def _plan_the_example(address: str) -> None:
 
 
 def set_up() -> Path:
-    """The Windows Python's folder. It is made afresh only when the requirements change."""
+    """The Windows Python's folder. It is made afresh only when the locks change."""
     if missing := [tool for tool in _TOOLS if not shutil.which(tool)]:
         sys.exit(f"Not on the PATH: {', '.join(missing)}. See docs/developing.md.")
     home, stamp = CACHE / "python", CACHE / "installed.txt"
-    wanted = [*windows_python.requirements(), "pytest", "hypothesis"]
-    record = "\n".join([windows_python.PYTHON, *wanted])
+    record = "".join(lock.read_text(encoding="utf-8") for lock in sorted(windows_python.LOCKS.iterdir()))
     if not stamp.is_file() or stamp.read_text(encoding="utf-8") != record:
         stamp.unlink(missing_ok=True)
         shutil.rmtree(home, ignore_errors=True)
-        CACHE.mkdir(parents=True, exist_ok=True)
-        windows_python.create_python(home)
-        windows_python.install_wheels(home, wanted)
+        windows_python.install_conda(home)
+        windows_python.install_wheels(home, "pytest", "hypothesis")
+        windows_python.install_wheels(home)
         wine(home, ["winecfg", "-v", "win10"], CACHE)
         stamp.write_text(record, encoding="utf-8")
     fill_gaps_in_wine(home)
