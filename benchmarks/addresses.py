@@ -20,7 +20,7 @@ from geo.geocoding.matches import Query
 from geo.geocoding.offline.gazetteer import Gazetteer, PointTable, read_gazetteer
 from geo.geocoding.offline.geocoder import Geocoder
 from geo.geocoding.offline.range_reader import RangeFile, read_ranges
-from geo.geodesy import FlatMap, Point, metres_between
+from geo.geodesy import FlatMap, Point, meters_between
 from pipeline.messages.findings import Findings
 from pipeline.scenario.schema import ROAD_ENDINGS
 from pipeline.scenario.site_columns import site_layout
@@ -84,7 +84,7 @@ def score(file: Path, sites: list[Listed]) -> Score:
     geocoder = Data.of(file).geocoder()
     matches = [geocoder.match(Query(parse_address(site.address), site.name)) for site in sites]
     off_m = np.array(
-        [metres_between(m.point, s.point) if m.point else np.inf for m, s in zip(matches, sites, strict=True)]
+        [meters_between(m.point, s.point) if m.point else np.inf for m, s in zip(matches, sites, strict=True)]
     )
     trusted = np.array([match.trusted for match in matches])
     flags = (np.isfinite(off_m), off_m <= 500, trusted, trusted & (off_m > 1000))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from geo.geodesy import Floats, Ints, metres_between
+from geo.geodesy import Floats, Ints, meters_between
 from geo.roads.drive_times import Router
 from geo.roads.road_network import RoadNetwork
 from geo.roads.snapping import snap
@@ -26,7 +26,7 @@ def minutes_by_road(
 
 
 def minutes_in_a_line(pods: Floats, places: Floats, kph: float) -> Floats:
-    return np.array([metres_between(pod, places) for pod in pods]) / 1000 / kph * 60
+    return np.array([meters_between(pod, places) for pod in pods]) / 1000 / kph * 60
 
 
 def allocate_people(minutes: Floats, people: Floats, capacity: Floats) -> Ints:

@@ -18,7 +18,7 @@ KM_PER_DEGREE = math.radians(_RADIUS_M) / 1000
 _BOX_STEPS_PER_DEGREE = 20
 
 
-def metres_between(a: ArrayLike, b: ArrayLike) -> Floats:
+def meters_between(a: ArrayLike, b: ArrayLike) -> Floats:
     """Great-circle distance between points, whose arrays broadcast."""
     start, end = np.radians(a), np.radians(b)
     half = np.sin((end - start) / 2) ** 2
@@ -27,7 +27,7 @@ def metres_between(a: ArrayLike, b: ArrayLike) -> Floats:
 
 
 def straight_line_minutes(points: Floats, speed_kph: float) -> Floats:
-    return metres_between(points[:, None], points[None, :]) / 1000 / speed_kph * 60
+    return meters_between(points[:, None], points[None, :]) / 1000 / speed_kph * 60
 
 
 def bearings(a: Floats, b: Floats) -> Floats:

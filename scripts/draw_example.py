@@ -28,7 +28,7 @@ Spot = tuple[float, float]
 class Town(NamedTuple):
     name: str
     zip: str
-    centre: Spot
+    center: Spot
     blocks: int  # from the centre to the edge
     tilt: float  # degrees
     pods: int
@@ -159,7 +159,7 @@ def corner(town: Town, across: float, up: float) -> Spot:
     """A point of the town's grid, which is tilted and a little bent."""
     x, y = across * BLOCK_KM + 0.07 * math.sin(up * 0.8), up * BLOCK_KM + 0.07 * math.sin(across * 0.7)
     cos, sin = math.cos(math.radians(town.tilt)), math.sin(math.radians(town.tilt))
-    return town.centre[0] + x * cos - y * sin, town.centre[1] + x * sin + y * cos
+    return town.center[0] + x * cos - y * sin, town.center[1] + x * sin + y * cos
 
 
 def gate(town: Town, towards: Spot) -> Spot:
@@ -222,7 +222,7 @@ def draw_highway(drawing: Drawing, towns: dict[str, Town], rng: random.Random) -
             [lane(step, side) for step in order], highway="motorway", maxspeed="65 mph", name="Valley Freeway"
         )
     for town in (towns[name] for name in EXITS):
-        step = round(town.centre[0] * 2)
+        step = round(town.center[0] * 2)
         feet = {side: (step / 2, highway_north(step / 2) + 0.2 * side) for side in (-1, 1)}
         for side, foot in feet.items():
             drawing.way(
@@ -231,10 +231,10 @@ def draw_highway(drawing: Drawing, towns: dict[str, Town], rng: random.Random) -
                 oneway="yes",
             )
         drawing.way([feet[-1], feet[1]], highway="primary", bridge="yes")
-        near = feet[1 if town.centre[1] > feet[1][1] else -1]
+        near = feet[1 if town.center[1] > feet[1][1] else -1]
         drawing.road(winding(near, gate(town, near), rng), highway="primary", name=f"{town.name} Connector")
 
-    east = round(towns["Larkwater"].centre[0] * 2) / 2
+    east = round(towns["Larkwater"].center[0] * 2) / 2
     yard = (east - 0.9, highway_north(east) + 1.5)
     drawing.way(winding((east, highway_north(east) + 0.2), yard, rng), highway="tertiary", name="Depot Road")
     return yard
@@ -290,7 +290,7 @@ def draw(folder: Path) -> None:
     pods = [pod for town in TOWNS for pod in choose_pods(town, draw_town(drawing, town), rng)]
     for first, second, kind, name in COUNTRY_ROADS:
         a, b = towns[first], towns[second]
-        drawing.road(winding(gate(a, b.centre), gate(b, a.centre), rng), highway=kind, name=name)
+        drawing.road(winding(gate(a, b.center), gate(b, a.center), rng), highway=kind, name=name)
     depot = draw_highway(drawing, towns, rng)
     drawing.way(
         [(river_east(step / 4), step / 4) for step in range(76, -73, -1)], waterway="river", name="Lark River"

@@ -89,7 +89,7 @@ def _list_counties(path: Path) -> list[County]:
 
 
 def _find(text: str, counties: Sequence[County]) -> County:
-    def spelt(name: str) -> str:
+    def spelled(name: str) -> str:
         return re.sub(r" co$", " county", normalize(name)).replace(" ", "")
 
     names = {state.code: state.name for state in states()}
@@ -97,9 +97,9 @@ def _find(text: str, counties: Sequence[County]) -> County:
         county
         for county in counties
         if text.strip().zfill(5) == county.geoid
-        or "".join(map(spelt, text.split(",")))
+        or "".join(map(spelled, text.split(",")))
         in {
-            spelt(name) + spelt(state)
+            spelled(name) + spelled(state)
             for name in (county.name, county.full_name)
             for state in ("", county.state, names.get(county.state, ""))
         }

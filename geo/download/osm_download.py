@@ -18,7 +18,7 @@ from geo.exceptions import GeoError, Notice
 from geo.files.library_paths import opening_by_utf8_name
 from geo.files.osm_reader import Extract, with_keys
 from geo.geocoding.offline.gazetteer import FACILITY_KEYS
-from geo.geodesy import Box, Floats, metres_between
+from geo.geodesy import Box, Floats, meters_between
 from geo.roads.water_barriers import WATER_TAGS
 from geo.web.http_client import (
     BadReplyError,
@@ -47,7 +47,7 @@ _TOO_LARGE = re.compile("Query timed out|out of memory")
 _TOO_BUSY = re.compile(rb"too busy|rate_limited|Dispatcher_Client")
 _MOST_SQUARE_KM = 25_000
 _MOST_SQUARE_KM_OF_MAIN_ROADS = 150_000
-_CENTRE_IDS = {"way": 2**40, "relation": 2**41}  # beyond any real node's
+_CENTER_IDS = {"way": 2**40, "relation": 2**41}  # beyond any real node's
 _MAIN_ROADS = ("motorway", "trunk", "primary", "secondary", "tertiary")
 
 
@@ -95,7 +95,7 @@ def tiles_round(sites: Floats, areas: Sequence[Box] = (), within: Floats | None 
     # Sites within a kilometre or so stand for each other, which keeps the table of distances small.
     spots = np.unique(outside.round(2), axis=0)
     if len(spots):
-        count, group = connected_components(metres_between(spots[:, None], spots[None, :]) < _ONE_AREA_M)
+        count, group = connected_components(meters_between(spots[:, None], spots[None, :]) < _ONE_AREA_M)
         for box in (Box.around(spots[group == number]) for number in range(count)):
             boxes.append(box.widened(max(_MARGIN_KM, max(box.sides_km) / 8)))
     whole = Box.around(np.concatenate([box.corners for box in boxes]))
@@ -196,14 +196,14 @@ def _query(tile: Tile, classes: Sequence[str], *, obstacles: bool = True) -> str
             f"way(r.lakes){box}",
             'way(bn.bends)["barrier"]',
         ]
-    centres = ""
+    centers = ""
     if tile.addressed:
         filters = ['["addr:housenumber"]', *(f'["{key}"]["name"]' for key in FACILITY_KEYS)]
         parts += [f"node{one}{box}" for one in filters]
         # A building's centre is enough, and is a tenth the size of its outline.
-        centres = f"({''.join(f'way{one}{box};rel{one}{box};' for one in filters)});out tags center;"
+        centers = f"({''.join(f'way{one}{box};rel{one}{box};' for one in filters)});out tags center;"
     whole = f"({';'.join(parts)};)->.all;(.all;node(w.all););out body;"
-    return f"[out:json][timeout:{_QUERY_S}];{roads}{whole}{centres}"
+    return f"[out:json][timeout:{_QUERY_S}];{roads}{whole}{centers}"
 
 
 def _keep_as_extract(reply: Path, kept: Path) -> None:
@@ -237,9 +237,9 @@ def _keep_as_extract(reply: Path, kept: Path) -> None:
 
 def _write(element: dict[str, Any], writer: osmium.SimpleWriter) -> None:
     mutable, common = osmium.osm.mutable, {"id": element["id"], "tags": element.get("tags", {})}
-    if centre := element.get("center"):
-        common["id"] += _CENTRE_IDS[element["type"]]
-        writer.add_node(mutable.Node(location=(centre["lon"], centre["lat"]), **common))
+    if center := element.get("center"):
+        common["id"] += _CENTER_IDS[element["type"]]
+        writer.add_node(mutable.Node(location=(center["lon"], center["lat"]), **common))
     elif element["type"] == "node":
         writer.add_node(mutable.Node(location=(element["lon"], element["lat"]), **common))
     elif element["type"] == "way":

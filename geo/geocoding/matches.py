@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from geo.boundaries.states import states
 from geo.geocoding.address_parsing import Address
-from geo.geodesy import Point, metres_between
+from geo.geodesy import Point, meters_between
 
 ONE_PLACE_M = 300  # a campus may carry its address on several buildings
 MOST_CANDIDATES = 5
@@ -41,7 +41,7 @@ class Match:
 def one_of(candidates: list[Candidate], method: str, doubt: str, within_m: float = ONE_PLACE_M) -> Match:
     """The most central of places that lie together. Of places that lie apart, none is chosen."""
     points = [[candidate.point] for candidate in candidates[:200]]
-    apart = metres_between(points, [[point for (point,) in points]])
+    apart = meters_between(points, [[point for (point,) in points]])
     if apart.max() <= within_m:
         chosen = candidates[apart.sum(axis=1).argmin()]
         return Match(chosen.point, method, doubt, (chosen,))
@@ -56,7 +56,7 @@ def better_of(earlier: Match, later: Match) -> Match:
     other = later if chosen is earlier else earlier
     candidates = tuple(dict.fromkeys([*chosen.candidates, *other.candidates]))[:MOST_CANDIDATES]
     doubt = chosen.doubt if chosen.point else f"{earlier.doubt}, and {later.doubt}"
-    apart_m = metres_between(earlier.point, later.point) if earlier.point and later.point else 0
+    apart_m = meters_between(earlier.point, later.point) if earlier.point and later.point else 0
     if later.trusted and earlier.method in ("address_points", "osm_address") and apart_m > DISAGREE_M:
         doubt = f"{earlier.method} and {later.method} put it {apart_m / 1000:.1f} km apart"
     return Match(chosen.point, chosen.method, doubt, candidates)

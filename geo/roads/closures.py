@@ -42,8 +42,8 @@ def drawn_closures(network: RoadNetwork, shapes: Sequence[tuple[str, shapely.Geo
 
 def _spelling(name: str) -> str:
     """`I-95` and `I 95` come out the same, as do `Oak Pkwy` and `Oak Parkway`."""
-    spelt = re.sub(r" pk$", " pike", normalize(name))
-    return re.sub(r"(?<!\d) | (?!\d)", "", spelt) or name.casefold().strip()
+    spelled = re.sub(r" pk$", " pike", normalize(name))
+    return re.sub(r"(?<!\d) | (?!\d)", "", spelled) or name.casefold().strip()
 
 
 def named_closures(network: RoadNetwork, names: Iterable[str]) -> list[Closure]:

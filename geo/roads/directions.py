@@ -11,13 +11,13 @@ _WORTH_NAMING_M = 300
 
 def main_roads(leg: Leg) -> list[str]:
     """In order: the longest named stretches, any ferry, and the last named road."""
-    named = [(title, metres) for label, metres in leg.roads if (title := _title(label))]
-    runs = [(title, sum(metres for _, metres in run)) for title, run in groupby(named, lambda pair: pair[0])]
+    named = [(title, meters) for label, meters in leg.roads if (title := _title(label))]
+    runs = [(title, sum(meters for _, meters in run)) for title, run in groupby(named, lambda pair: pair[0])]
     longest = sorted(range(len(runs)), key=lambda index: -runs[index][1])[: _MOST_ROADS - 1]
     kept = [
         title
-        for index, (title, metres) in enumerate(runs)
-        if (index in longest and metres >= _WORTH_NAMING_M)
+        for index, (title, meters) in enumerate(runs)
+        if (index in longest and meters >= _WORTH_NAMING_M)
         or index == len(runs) - 1
         or title.endswith("(ferry)")
     ]

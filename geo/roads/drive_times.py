@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from geo.geodesy import Flags, Floats, Ints, Texts, metres_between
+from geo.geodesy import Flags, Floats, Ints, Texts, meters_between
 from geo.roads.dijkstra import Anchors, Scratch, search
 from geo.roads.road_network import FERRY, Label, RoadNetwork
 from geo.roads.snapping import Snaps, stretch
@@ -183,12 +183,12 @@ class Drives:
             for link, start, end in route
         ]
         points = np.concatenate(lines)
-        steps = np.append(metres_between(points[:-1], points[1:]), 0)
+        steps = np.append(meters_between(points[:-1], points[1:]), 0)
         labels = network.roads.label[[link // 2 for link, _, _ in route]]
         changes = np.flatnonzero(np.diff(labels, prepend=-1))
         begins = np.cumsum([0, *map(len, lines)])[changes]
-        metres = np.add.reduceat(steps, begins).tolist()
+        meters = np.add.reduceat(steps, begins).tolist()
         roads = [
-            (network.label(route[at][0] // 2), far) for at, far in zip(changes, metres, strict=True) if far
+            (network.label(route[at][0] // 2), far) for at, far in zip(changes, meters, strict=True) if far
         ]
         return Leg(points[np.append(steps[:-1] > 0, True)], roads)

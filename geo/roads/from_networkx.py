@@ -14,7 +14,7 @@ from pyproj import Transformer
 from pyproj.exceptions import CRSError
 
 from geo.exceptions import GeoError, Notice
-from geo.geodesy import Floats, metres_between
+from geo.geodesy import Floats, meters_between
 from geo.roads import unit_parsing
 from geo.roads.from_osm import NoRoadsError
 from geo.roads.osm_tags import Access, Crossing, Rules, Tags, can_stop_on, is_ferry
@@ -225,8 +225,8 @@ class _Judge:
         if not all(passage.speed_kph for passage in passages) or crossing.access == Access.CLOSED:
             return None
 
-        metres = (
-            _number(edge, data, "length") if "length" in tags else metres_between(line[:-1], line[1:]).sum()
+        meters = (
+            _number(edge, data, "length") if "length" in tags else meters_between(line[:-1], line[1:]).sum()
         )
         speeds = {passage.speed_kph for passage in passages}
         if "travel_time" in given:
@@ -235,7 +235,7 @@ class _Judge:
         else:
             speed = (_number(edge, data, "speed_kph") if given else 0) or min(speeds)
             crossing_s = unit_parsing.duration_s(tags.get("duration", "")) if is_ferry(tags) else None
-            seconds, delay_s = crossing_s or metres * 3.6 / speed, min(crossing.delay_s)
+            seconds, delay_s = crossing_s or meters * 3.6 / speed, min(crossing.delay_s)
             self.worked_out += 1
             self.mixed_speeds += len(speeds) > 1 and not given
         self.unread += [f"{road.unread} from node {edge[0]} to {edge[1]}" for road in roads if road.unread]

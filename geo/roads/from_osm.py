@@ -9,7 +9,7 @@ import numpy as np
 
 from geo.exceptions import GeoError, Notice
 from geo.files.osm_reader import Extract, Tags, Way, whole_pieces, with_keys, with_tags
-from geo.geodesy import Floats, Ints, metres_between
+from geo.geodesy import Floats, Ints, meters_between
 from geo.roads import unit_parsing
 from geo.roads.osm_tags import Access, Passage, Road, Rules, is_ferry
 from geo.roads.road_network import (
@@ -94,11 +94,11 @@ class _Ways:
 def _timetabled(verdict: Road, ferry: Way) -> Road:
     """At the speed that makes the whole crossing take its stated time."""
     seconds = unit_parsing.duration_s(ferry.tags.get("duration", ""))
-    metres = sum(float(metres_between(line[:-1], line[1:]).sum()) for _, line in whole_pieces(ferry))
-    if not seconds or not metres:
+    meters = sum(float(meters_between(line[:-1], line[1:]).sum()) for _, line in whole_pieces(ferry))
+    if not seconds or not meters:
         return verdict
     along, against = (
-        Passage(one.speed_kph and metres / seconds * 3.6, one.restricted) for one in verdict.passages
+        Passage(one.speed_kph and meters / seconds * 3.6, one.restricted) for one in verdict.passages
     )
     return verdict._replace(passages=(along, against))
 

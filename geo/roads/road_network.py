@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from geo.exceptions import Notice
-from geo.geodesy import Flags, Floats, Ints, Texts, metres_between
+from geo.geodesy import Flags, Floats, Ints, Texts, meters_between
 from geo.roads.osm_tags import Rules, Tags, is_ferry
 from geo.roads.water_barriers import Water
 
@@ -132,7 +132,7 @@ def spread(begins: Ints, sizes: Ints) -> Ints:
 
 
 def lengths_m(points: Floats, first: Ints) -> Floats:
-    steps = np.append(metres_between(points[:-1], points[1:]), 0)
+    steps = np.append(meters_between(points[:-1], points[1:]), 0)
     steps[first[1:] - 1] = 0
     return np.add.reduceat(steps, first[:-1])
 

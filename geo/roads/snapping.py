@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from geo.exceptions import GeoError
-from geo.geodesy import Flags, FlatMap, Floats, Ints, metres_between
+from geo.geodesy import Flags, FlatMap, Floats, Ints, meters_between
 from geo.roads.road_network import RoadNetwork
 from geo.roads.turn_costs import find_parts, find_turns
 from geo.roads.water_barriers import Crossings
@@ -63,7 +63,7 @@ def snap(network: RoadNetwork, sites: Floats, depot: int, reach_m: float) -> tup
     share[length - along < _AT_THE_NODE_M] = 1
     share[along < _AT_THE_NODE_M] = 0
     point = np.array([stretch(network.line(2 * one), at, at)[0] for one, at in zip(road, share, strict=True)])
-    distance_m = metres_between(sites, point)
+    distance_m = meters_between(sites, point)
 
     # A car park that a mapper left unjoined is no island, and nor is a one-way stub.
     streets = np.isin(land[own], land[network.labels[network.roads.label, 0] != "service"])
@@ -105,8 +105,8 @@ def _nearest_on_own_bank(
             shapely.segmentize(tree.geometries[near], _STEP_M), return_index=True
         )
         options = np.concatenate([_feet(tree.geometries[near], spots[site]), steps])
-        lines, metres = np.append(near, near[of]), np.hypot(*(options - xy[site]).T)
-        order = np.argsort(metres, kind="stable")[: (metres <= within_m).sum()]
+        lines, meters = np.append(near, near[of]), np.hypot(*(options - xy[site]).T)
+        order = np.argsort(meters, kind="stable")[: (meters <= within_m).sum()]
         for some in np.split(order, range(_TRIED_AT_ONCE, len(order), _TRIED_AT_ONCE)):
             wet, ditched = crossings.of(xy[site], options[some])
             dry = some[~wet & ~ditched]
@@ -130,7 +130,7 @@ def _feet(lines: np.ndarray, spots: np.ndarray) -> Floats:
 
 def stretch(line: Floats, start: float, end: float) -> Floats:
     """The part of a line between two shares of its length."""
-    along = np.concatenate([[0], np.cumsum(metres_between(line[:-1], line[1:]))])
+    along = np.concatenate([[0], np.cumsum(meters_between(line[:-1], line[1:]))])
     low, high = start * along[-1], end * along[-1]
     marks = np.concatenate([[low], along[(along > low) & (along < high)], [high]])
     return np.column_stack([np.interp(marks, along, line[:, axis]) for axis in (0, 1)])

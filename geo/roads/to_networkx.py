@@ -35,7 +35,7 @@ def graph_of(network: RoadNetwork, rules: Rules, credit: str) -> nx.MultiDiGraph
     for node, (x, y), count in zip(nodes.tolist(), corners[at].tolist(), streets.tolist(), strict=True):
         graph.add_node(node, x=x, y=y, street_count=count)
 
-    metres, edge_of = lengths_m(network.points, network.first).tolist(), {}
+    meters, edge_of = lengths_m(network.points, network.first).tolist(), {}
     for link in np.flatnonzero(np.isfinite(roads.seconds).ravel()).tolist():
         road, side = divmod(link, 2)
         start, end = roads.ends[road, side].item(), roads.ends[road, 1 - side].item()
@@ -52,8 +52,8 @@ def graph_of(network: RoadNetwork, rules: Rules, credit: str) -> nx.MultiDiGraph
             **{key: text for key, text in tags.items() if text},
             "oneway": bool(np.isinf(roads.seconds[road, 1 - side])),
             "reversed": bool(side),
-            "length": metres[road],
-            "speed_kph": round(metres[road] / seconds * 3.6, 1) if seconds else rules.manner.top_speed_kph,
+            "length": meters[road],
+            "speed_kph": round(meters[road] / seconds * 3.6, 1) if seconds else rules.manner.top_speed_kph,
             "travel_time": seconds + delay_s,
             "delay_s": delay_s,
             "reluctance": roads.weight[road].item(),

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from outputs.charts.chart_style import GREY, GRID, INK, WIDTH_INCHES, save
+from outputs.charts.chart_style import GRAY, GRID, INK, WIDTH_INCHES, save
 from outputs.colors import ALARM
 
 _MARKERS = "sD^"
@@ -29,7 +29,7 @@ def draw_sizing(
         table["vehicles"],
         table["upper_bound_minutes"],
         "--",
-        color=GREY,
+        color=GRAY,
         marker="_",
         label="No plan can have more",
     )
@@ -45,7 +45,7 @@ def draw_sizing(
             label=f"{name}: {vehicles:,}",
         )
     if target is not None:
-        axes.axhline(target, color=GREY, linestyle=":", label=f"The target, {target:,.0f} minutes")
+        axes.axhline(target, color=GRAY, linestyle=":", label=f"The target, {target:,.0f} minutes")
     if slack.min() < 0:
         axes.axhline(0, color=ALARM, linestyle="--", linewidth=1, label="Below this, a POD runs out")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))

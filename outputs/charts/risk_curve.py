@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 from numpy.typing import NDArray
 
-from outputs.charts.chart_style import GREY, GRID, INK, WIDTH_INCHES, save
+from outputs.charts.chart_style import GRAY, GRID, INK, WIDTH_INCHES, save
 from outputs.colors import ALARM
 
 
@@ -40,7 +40,7 @@ def draw_stress(
         linewidth=0,
     )
     left.axvline(0, color=ALARM, linestyle="--", linewidth=1, label="Left of this, a POD runs dry")
-    left.axvline(planned, color=GREY, linestyle=":", label=f"As planned: {planned:z,.0f}")
+    left.axvline(planned, color=GRAY, linestyle=":", label=f"As planned: {planned:z,.0f}")
     left.legend(loc="upper left", fontsize=8, framealpha=1)
     left.set(
         xlabel="A run's minimum slack, in minutes", ylabel="Share of runs", ylim=(0, shares.max() * 1.25)

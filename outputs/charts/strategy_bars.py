@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from outputs.charts.chart_style import GREY, GRID, INK, WIDTH_INCHES, save
+from outputs.charts.chart_style import GRAY, GRID, INK, WIDTH_INCHES, save
 from outputs.colors import ALARM
 
 _IMPROVED = "+dvi"
@@ -24,7 +24,7 @@ def draw_comparison(path: Path, table: pd.DataFrame, *, title: str, notes: list[
         _draw_panel(axes, dict(zip(rows["strategy"], rows["min_slack_minutes"].astype(float), strict=True)))
 
     keys = [
-        Line2D([], [], marker="o", linestyle="", color=GREY, markerfacecolor="white", label="As scheduled"),
+        Line2D([], [], marker="o", linestyle="", color=GRAY, markerfacecolor="white", label="As scheduled"),
         Line2D([], [], marker="o", linestyle="", color=INK, label="With the best quantities (+dvi)"),
     ]
     grid[0, 0].legend(
@@ -45,12 +45,12 @@ def _draw_panel(axes: Axes, slack: dict[str, float]) -> None:
                 "no plan fits the fleet",
                 transform=axes.get_yaxis_transform(),
                 va="center",
-                color=GREY,
+                color=GRAY,
             )
             continue
         if name + _IMPROVED in slack:
             axes.plot([plain, best], [row, row], color="#c3c9cf", zorder=1)
-            axes.plot(plain, row, "o", color=GREY, markerfacecolor="white", markersize=8)
+            axes.plot(plain, row, "o", color=GRAY, markerfacecolor="white", markersize=8)
         axes.plot(best, row, "o", color=INK if best >= 0 else ALARM)
         axes.annotate(f"{best:z,.0f}", (best, row), xytext=(8, 0), textcoords="offset points", va="center")
     axes.axvline(0, color=ALARM, linewidth=0.8, linestyle="--")
@@ -79,5 +79,5 @@ def draw_worth(path: Path, table: pd.DataFrame, *, title: str, notes: list[str])
     axes.set(
         xlim=(-reach, reach), ylim=(len(table) - 0.4, -0.6), xlabel="Minutes of slack that it gains, or costs"
     )
-    axes.axvline(0, color=GREY, linewidth=0.8)
+    axes.axvline(0, color=GRAY, linewidth=0.8)
     save(figure, path, f"{title}: what each LDC is worth", notes)

@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from outputs.charts.chart_style import GREY, GRID, INK, WIDTH_INCHES, save
+from outputs.charts.chart_style import GRAY, GRID, INK, WIDTH_INCHES, save
 
 _PANELS = {"vehicle_hours": "Vehicle-hours", "trips": "Trips", "vehicles_used": "Vehicles"}
 
@@ -18,7 +18,7 @@ def draw_tradeoff(path: Path, table: pd.DataFrame, *, title: str, notes: list[st
         [["vehicle_hours", "trips"], ["vehicle_hours", "vehicles_used"]], width_ratios=[3, 2]
     )
     for column, axes in panels.items():
-        for search, style, color in (("free", "s--", GREY), ("steady", "o-", INK)):
+        for search, style, color in (("free", "s--", GRAY), ("steady", "o-", INK)):
             own = table[table["search"] == search]
             axes.plot(
                 own["min_slack_minutes"],

@@ -1,8 +1,9 @@
 """The command line. Each command imports its work when it runs, so that `--help` answers at once."""
 
 import json
+from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 
@@ -10,9 +11,6 @@ from pipeline.cli import terminal
 from pipeline.messages.errors import InputError
 from pipeline.messages.message import Message
 from pipeline.messages.run_log import CommandOutput
-
-if TYPE_CHECKING:
-    from pipeline.commands.run import Result
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
@@ -52,6 +50,12 @@ Offline = Annotated[bool, typer.Option("--offline", help="Forbid any use of the 
 
 def _spread(what: str) -> object:
     return typer.Option(metavar="SHARE", help=f"Assume that one in six {what}. 0 turns it off.")
+
+
+def _call(command: str, options: dict[str, Any]) -> Any:
+    """Each command's function takes the same options, under the same names."""
+    with terminal.plain_errors(), terminal.showing_progress() as progress:
+        return getattr(import_module(f"pipeline.commands.{command}"), command)(**options, progress=progress)
 
 
 def _show_version(wanted: bool) -> None:
@@ -127,28 +131,11 @@ def run(
     graphml: Graphml = False,
 ) -> None:
     """Plan a scenario, and write its deliveries, map, report, papers and GIS files."""
-    with terminal.plain_errors(), terminal.showing_progress() as progress:
-        from pipeline.commands.run import run
-
-        result = run(
-            scenario,
-            out,
-            until=until,
-            strategy=strategy,
-            route_limits=route_limits,
-            plan=plan,
-            enough=enough,
-            steady=steady,
-            seed=seed,
-            time_limit=time_limit,
-            offline=offline,
-            graphml=graphml,
-            progress=progress,
-        )
+    result = _call("run", locals())
     _tell_plan(result)
 
 
-def _tell_plan(result: "Result") -> None:
+def _tell_plan(result: Any) -> None:
     terminal.warn(result.warnings)
     best_first = ("map.html", "report.html", "deliveries.csv", "sites.csv")
     terminal.say(
@@ -180,25 +167,7 @@ def replan(
     graphml: Graphml = False,
 ) -> None:
     """Something has changed. Keep what has happened, and plan the rest with few changes."""
-    with terminal.plain_errors(), terminal.showing_progress() as progress:
-        from pipeline.commands.replan import replan
-
-        result = replan(
-            scenario,
-            deliveries,
-            out,
-            now=now,
-            lost=lost or (),
-            counts=counts,
-            until=until,
-            enough=enough,
-            steady=steady,
-            seed=seed,
-            time_limit=time_limit,
-            offline=offline,
-            graphml=graphml,
-            progress=progress,
-        )
+    result = _call("replan", locals() | {"lost": lost or ()})
     _tell_plan(result)
 
 
@@ -210,10 +179,7 @@ def check(
     offline: Offline = False,
 ) -> None:
     """Score any plan, and list each rule it breaks. Exits with 1 if there is one."""
-    with terminal.plain_errors(), terminal.showing_progress() as progress:
-        from pipeline.commands.check import check
-
-        verdict = check(scenario, deliveries, offline=offline, progress=progress)
+    verdict = _call("check", {"scenario": scenario, "deliveries": deliveries, "offline": offline})
     terminal.warn(verdict.warnings)
     terminal.say(*([json.dumps(verdict.summary, indent=1)] if as_json else verdict.headline))
     raise typer.Exit(0 if verdict.valid else 1)
@@ -228,12 +194,7 @@ def compare(
     offline: Offline = False,
 ) -> None:
     """Is the LDC worth it? Rank every strategy, with and without the LDCs."""
-    with terminal.plain_errors(), terminal.showing_progress() as progress:
-        from pipeline.commands.compare import compare
-
-        result = compare(
-            scenario, out, seed=seed, route_limits=route_limits, offline=offline, progress=progress
-        )
+    result = _call("compare", locals())
     terminal.tell([*result.headline, Message("wrote", folder=out, names=result.files)], result.warnings)
 
 
@@ -253,22 +214,7 @@ def stress(
     offline: Offline = False,
 ) -> None:
     """Will it hold? Replay a plan with late waves, slow roads and larger crowds."""
-    with terminal.plain_errors(), terminal.showing_progress() as progress:
-        from pipeline.commands.stress import stress
-
-        result = stress(
-            scenario,
-            deliveries,
-            out,
-            waves_late=waves_late,
-            travel_spread=travel_spread,
-            handling_spread=handling_spread,
-            demand_spread=demand_spread,
-            runs=runs,
-            seed=seed,
-            offline=offline,
-            progress=progress,
-        )
+    result = _call("stress", locals())
     terminal.tell([*result.headline, Message("wrote", folder=out, names=result.files)], result.warnings)
 
 
@@ -292,20 +238,7 @@ def size(
     offline: Offline = False,
 ) -> None:
     """How many trucks? Set slack against the number of vehicles in one group."""
-    with terminal.plain_errors(), terminal.showing_progress() as progress:
-        from pipeline.commands.size import size
-
-        result = size(
-            scenario,
-            out,
-            base=base,
-            fleet=fleet,
-            sizes=sizes,
-            target=target,
-            seed=seed,
-            offline=offline,
-            progress=progress,
-        )
+    result = _call("size", locals())
     names = [name for name in result.files if name not in set(result.sizing["plan"])]
     terminal.tell(
         [*result.headline, Message("wrote", folder=out, names=[*names, "a plan for each size"])],
@@ -316,10 +249,7 @@ def size(
 @app.command()
 def simplify(scenario: ScenarioPath, out: Out, seed: Seed = 0, offline: Offline = False) -> None:
     """What does a simpler plan cost? Set slack against workload, for free and steady plans."""
-    with terminal.plain_errors(), terminal.showing_progress() as progress:
-        from pipeline.commands.simplify import simplify
-
-        result = simplify(scenario, out, seed=seed, offline=offline, progress=progress)
+    result = _call("simplify", locals())
     names = [name for name in result.files if name not in result.plans]
     terminal.tell(
         [*result.headline, Message("wrote", folder=out, names=[*names, "each plan"])], result.warnings

@@ -13,7 +13,7 @@ from pipeline.scenario.plans.plan_reader import read_plan
 from pipeline.stages.plan.plan_from_file import score_written
 from pipeline.stages.plan.plan_warnings import warn_of_stockouts
 from pipeline.stages.plan.shortfall import shortage_line
-from pipeline.stages.publish.check_output import verdict_lines
+from pipeline.stages.publish.headline import verdict_lines
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from pipeline.commands.interrupts import ending_on_ctrl_c
 from pipeline.commands.option_parsing import check_seed, check_time_limit, parse_enough_option, parse_now
 from pipeline.commands.output_folder import Destination
 from pipeline.commands.road_graph import refuse_without_roads
-from pipeline.commands.run import Result, files_until, result_of
+from pipeline.commands.run import Result, files_until, publish, result_of
 from pipeline.commands.shared_stages import PathLike, ScenarioLike, in_own_words, open_scenario, prepare_fully
 from pipeline.messages.errors import InputError
 from pipeline.messages.run_log import OnProgress
@@ -20,7 +20,6 @@ from pipeline.scenario.plans.plan_reader import read_plan
 from pipeline.stages.plan.plan_stage import Request, plan_options
 from pipeline.stages.plan.replan_stage import Actuals, revise
 from pipeline.stages.publish.plan_number import number_of
-from pipeline.stages.publish.publish_stage import publish
 
 
 def replan(

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 from pipeline.commands.shared_stages import ScenarioLike, open_scenario, prepare
 from pipeline.messages.errors import InputError
 from pipeline.stages.matrix.matrix_stage import Timed
-from pipeline.stages.publish.publish_stage import truck_graph
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -26,6 +25,8 @@ def road_graph(
 
     Raises a `PodrouteError` for anything that the user can fix.
     """
+    from pipeline.stages.publish.publish_stage import truck_graph
+
     loaded, log = open_scenario(scenario, progress)
     refuse_without_roads(loaded, "road_graph")
     outcome = prepare(loaded, log, "matrix", offline=offline)

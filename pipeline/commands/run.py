@@ -35,7 +35,6 @@ from pipeline.stages.plan.replan_stage import Revised
 from pipeline.stages.publish import result_tables as tables
 from pipeline.stages.publish.headline import headline
 from pipeline.stages.publish.plan_changes import changes_table
-from pipeline.stages.publish.publish_stage import publish
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -137,6 +136,13 @@ def run(
         listed = Message("see_review_file", file=files["review.csv"]) if files else None
         raise InputError(*outcome.faults, footnote=listed)
     return result_of(outcome, log, files)
+
+
+def publish(outcome: Placed, folder: Path, **options: Any) -> None:
+    """The writers' libraries are loaded only now, once the search has given its memory back."""
+    from pipeline.stages.publish import publish_stage
+
+    publish_stage.publish(outcome, folder, **options)
 
 
 def files_until(until: Until | None) -> list[str]:

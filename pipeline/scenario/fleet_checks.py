@@ -48,10 +48,10 @@ def check_groups(file: Path, groups: list[Any], findings: Findings) -> None:
 def with_allowed_fleets(sites: list[Site], fleet: Sequence[Fleet], findings: Findings) -> list[Site]:
     """With each name in allowed_fleets spelt as its group's is."""
     names = group_names(fleet)
-    spelt = {name.casefold(): name for name in names} | dict(zip(names, names, strict=True))
+    spelled = {name.casefold(): name for name in names} | dict(zip(names, names, strict=True))
     found = []
     for site in sites:
-        given = [spelt.get(name, spelt.get(name.casefold(), name)) for name in site.allowed_fleets]
+        given = [spelled.get(name, spelled.get(name.casefold(), name)) for name in site.allowed_fleets]
         for name in set(given) - set(names):
             fix = choose_from(name, dict.fromkeys(names))
             findings.add("unknown_fleet", site.place, name=name, commas="," in name, fix=fix)

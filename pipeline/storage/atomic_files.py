@@ -55,9 +55,9 @@ def unused(path: Path) -> Path:
     return next(name for name in names if not os.path.lexists(name))
 
 
-def set_aside(paths: Iterable[Path], shelves: Path) -> dict[Path, Path]:
-    """Moves those that exist to a new numbered folder in `shelves`, and says where each went."""
-    shelf = next(one for n in itertools.count(1) if not (one := shelves / f"{n:03d}").exists())
+def set_aside(paths: Iterable[Path], previous: Path) -> dict[Path, Path]:
+    """Moves those that exist to a new numbered folder in `previous`, and says where each went."""
+    shelf = next(one for n in itertools.count(1) if not (one := previous / f"{n:03d}").exists())
     moved: dict[Path, Path] = {}
     try:
         for path in filter(os.path.lexists, paths):

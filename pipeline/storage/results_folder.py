@@ -12,7 +12,6 @@ import sys
 import time
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -41,27 +40,11 @@ def _move(source: Path, target: Path) -> None:
             return
 
 
-@dataclass(frozen=True)
 class ResultsFolder:
-    folder: Path
-    command: str
-    inputs: Collection[Path]
-
-    @property
-    def _state(self) -> Path:
-        return self.folder / ".podroute"
-
-    @property
-    def _manifest(self) -> Path:
-        return self._state / f"{self.command}.json"
-
-    @property
-    def _journal(self) -> Path:
-        return self._state / f"{self.command}.journal"
-
-    @property
-    def _draft(self) -> Path:
-        return self._state / f"{self.command}.draft"
+    def __init__(self, folder: Path, command: str, inputs: Collection[Path]) -> None:
+        self.folder, self.command, self.inputs, self._state = folder, command, inputs, folder / ".podroute"
+        endings = ("json", "journal", "draft")
+        self._manifest, self._journal, self._draft = (self._state / f"{command}.{one}" for one in endings)
 
     def check(self, names: Collection[str]) -> None:
         """Refuse, before any slow work, if writing these files would harm another."""

@@ -32,7 +32,7 @@ class Side(NamedTuple):
     xy: Floats
 
     @property
-    def metres(self) -> float:
+    def meters(self) -> float:
         return float(np.hypot(*np.diff(self.xy, axis=0).T).sum())
 
     def steps_to(self, number: int) -> int:
@@ -49,11 +49,11 @@ class Side(NamedTuple):
         along = np.concatenate([[0], np.cumsum(lengths)])
         share = (number - self.start) / (self.end - self.start) if self.start != self.end else 0.5
         margin = min(_FROM_THE_CORNER_M, along[-1] / 2)
-        metres = min(max(share * along[-1], margin), along[-1] - margin)
-        step = int(np.searchsorted(along, metres)) - 1
+        meters = min(max(share * along[-1], margin), along[-1] - margin)
+        step = int(np.searchsorted(along, meters)) - 1
         east, north = steps[step] / lengths[step]
         aside = min(_SET_BACK_M, margin / 2) * (1 if self.on_left == self.suits(number) else -1)
-        ahead = metres - along[step]
+        ahead = meters - along[step]
         return np.asarray(self.xy[step] + [ahead * east - aside * north, ahead * north + aside * east])
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from geo import lifecycle_tags
 from geo.files.osm_reader import Extract, Tags, whole_pieces, with_keys
 from geo.geocoding.address_parsing import parse_address
-from geo.geodesy import Floats, Ints, Point, Texts, metres_between
+from geo.geodesy import Floats, Ints, Point, Texts, meters_between
 from geo.roads.seasonal_access import is_gone
 
 FACILITY_KEYS = ("amenity", "healthcare", "leisure", "office", "shop", "tourism", "building")
@@ -90,7 +90,7 @@ class _Collector:
         if named and "place" in tags:
             self.places += [(point, (name, tags["place"])) for name in _names(tags)]
         elif named:
-            radius = f"{metres_between(point, (min(xs), min(ys))):.0f}"
+            radius = f"{meters_between(point, (min(xs), min(ys))):.0f}"
             self.facilities += [(point, (name, kind, radius, numbers, *where)) for name in _names(tags)]
 
 

@@ -105,7 +105,7 @@ class Geocoder:
         rivals = [row for row in merits if whole[row] > whole[best] and level[row] >= level[best]]
         if not beside[best]:
             doubt = "it is placed by its name alone, " + (
-                f"{street.course.metres_from(xy[best]):,.0f} m from {address.street}"
+                f"{street.course.meters_from(xy[best]):,.0f} m from {address.street}"
                 if street.course
                 else "since the data has no such street"
                 if address.street

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from geo.geocoding.matches import AGREE_M, DISAGREE_M, MOST_CANDIDATES, Candidate, Match
 from geo.geocoding.offline.range_matching import RangeMatch
-from geo.geodesy import metres_between
+from geo.geodesy import meters_between
 
 _EXACT = ("address_points", "osm_address")
 _CALLED = {"osm_facility": "its name", "interpolation": "the known numbers round it"}
@@ -23,7 +23,7 @@ def select_match(by_address: Match, by_name: Named, by_range: RangeMatch) -> Mat
         return found if found.trusted else replace(first, candidates=_listed(first, second))
     if not found.point:
         return replace(ranged, candidates=_listed(ranged, found))
-    apart_m = float(metres_between(found.point, ranged.point))
+    apart_m = float(meters_between(found.point, ranged.point))
     a_building = found.method != "interpolation"
     # Sources that disagree with each other stay in doubt, whichever of them the range is near.
     disputed = found.doubt not in (by_address.doubt, by_name.match.doubt)
@@ -50,7 +50,7 @@ def _house_or_name(by_address: Match, by_name: Match) -> Match:
     both = _listed(first, second)
     if not first.point or not second.point:
         return replace(first, candidates=both)
-    apart_m = float(metres_between(first.point, second.point))
+    apart_m = float(meters_between(first.point, second.point))
     if (
         apart_m > DISAGREE_M
         and (second.trusted or second.method in _EXACT)

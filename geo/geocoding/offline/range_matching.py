@@ -12,7 +12,7 @@ from geo.geocoding.offline.house_interpolation import SAME_NEIGHBOURHOOD, SURE_G
 from geo.geocoding.offline.house_numbers import rank
 from geo.geocoding.offline.street_matching import ELSEWHERE, TOWN_DOUBTS, StreetMatcher
 from geo.geocoding.offline.town_matching import Level
-from geo.geodesy import metres_between
+from geo.geodesy import meters_between
 
 BY_RANGE = "address_range"
 
@@ -82,9 +82,9 @@ def _choose(
         doubt = f"that number is in no range, so it is placed opposite {side.text}"
     if doubt:
         return RangeMatch(Match(found.point, BY_RANGE, doubt, found.candidates))
-    if side.metres > SURE_GAP_M:
-        doubt = f"its address range is {side.metres / 1000:.1f} km long"
-        return RangeMatch(Match(found.point, BY_RANGE, doubt, found.candidates), DISAGREE_M + side.metres)
+    if side.meters > SURE_GAP_M:
+        doubt = f"its address range is {side.meters / 1000:.1f} km long"
+        return RangeMatch(Match(found.point, BY_RANGE, doubt, found.candidates), DISAGREE_M + side.meters)
     return RangeMatch(found, DISAGREE_M)
 
 
@@ -136,7 +136,7 @@ def _outside(street: StreetMatcher, hits: list[_Hit], wanted: int) -> Match:
 
     ordered = sorted(hits, key=merit, reverse=True)
     best, candidates = ordered[0], _candidates(street, ordered)
-    apart = metres_between(candidates[0].point, [one.point for one in candidates])
+    apart = meters_between(candidates[0].point, [one.point for one in candidates])
     others = [candidates[row] for row in np.flatnonzero(apart > DISAGREE_M)[:1]]
     doubts = (
         f"that number is in no range, so it is placed by {best.side.text}",

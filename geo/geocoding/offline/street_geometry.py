@@ -42,7 +42,7 @@ class StreetCourse:
     def tree(self) -> KDTree:
         return KDTree(self.xy)
 
-    def metres_from(self, xy: Floats) -> float:
+    def meters_from(self, xy: Floats) -> float:
         return float(self.tree.query(xy)[0])
 
     def meets(self, other: "StreetCourse") -> bool:
@@ -67,14 +67,14 @@ class StreetCourse:
         straight_m = float(np.hypot(*(end - start)))
         if self and straight_m > _JOINED_M:
             first, last = np.asarray(self.tree.query(np.array([start, end]))[1])
-            metres, before = dijkstra(
+            meters, before = dijkstra(
                 self._graph, indices=last, return_predecessors=True, limit=4 * straight_m
             )
-            if np.isfinite(metres[first]):
+            if np.isfinite(meters[first]):
                 path = [first]
                 while path[-1] != last:
                     path.append(before[path[-1]])
-                along = metres[first] - metres[path]
+                along = meters[first] - meters[path]
                 point = [np.interp(share * along[-1], along, axis) for axis in self.xy[path].T]
                 return np.array(point), max(float(along[-1]), straight_m)
         return start + share * (end - start), straight_m

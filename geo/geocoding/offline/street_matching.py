@@ -30,11 +30,11 @@ class StreetMatcher:
 
     def __init__(self, address_index: AddressIndex, name: str, where: Address) -> None:
         self.address_index, self.name, self.where, self.asked = address_index, name, where, Street.of(name)
-        spelt_so = address_index.streets.by_core.get(self.asked.core, []) if name else []
-        self.variants, self.doubt = self._fitting(spelt_so, Fit.SHORTER), ""
-        self.namesakes = tuple(spelt_so)
+        spelled_so = address_index.streets.by_core.get(self.asked.core, []) if name else []
+        self.variants, self.doubt = self._fitting(spelled_so, Fit.SHORTER), ""
+        self.namesakes = tuple(spelled_so)
         if not self._in_reach(self.variants):
-            doubtful = self._fitting(spelt_so, Fit.DOUBTFUL)
+            doubtful = self._fitting(spelled_so, Fit.DOUBTFUL)
             misspelt = self._fitting(address_index.streets.lookalikes(self.asked), Fit.SHORTER)
             if self._in_reach(doubtful):
                 self.variants, self.doubt = doubtful, f"the street's ending is not that of {name}"
@@ -43,8 +43,12 @@ class StreetMatcher:
             elif misspelt := tuple(one for one in misspelt if self._in_reach((one,))):
                 self.variants = misspelt
                 # Only a name that is nowhere in the data, and has one lookalike, is surely a slip.
-                if spelt_so or len({one.core for one in misspelt}) > 1 or is_clipped(self.asked, misspelt[0]):
-                    self.doubt = f"the street is spelt differently from {name}"
+                if (
+                    spelled_so
+                    or len({one.core for one in misspelt}) > 1
+                    or is_clipped(self.asked, misspelt[0])
+                ):
+                    self.doubt = f"the street is spelled differently from {name}"
                 else:
                     self.asked = self.asked._replace(words=misspelt[0].words)
         self.course = address_index.streets.course(self.variants)
@@ -75,12 +79,12 @@ class StreetMatcher:
 
     def passes(self, xy: Floats, within_m: float) -> bool:
         """A namesake will do too, unless the street itself is drawn somewhere else."""
-        if self.course and (metres := self.course.metres_from(xy)) <= within_m:
+        if self.course and (meters := self.course.meters_from(xy)) <= within_m:
             return True
-        if self.course and metres > DISAGREE_M and self.levels.any():
+        if self.course and meters > DISAGREE_M and self.levels.any():
             return False
         others = self.address_index.streets.course(tuple(filter(self.could_be, self.namesakes)))
-        return bool(others) and others.metres_from(xy) <= within_m
+        return bool(others) and others.meters_from(xy) <= within_m
 
     def leads_to_town(self, xy: Floats) -> bool:
         """Whether the stretch of street nearest to this point runs on into the town."""
@@ -174,7 +178,7 @@ class StreetMatcher:
     def _has_rival(self, house: House, *, ranged: bool) -> bool:
         """The data may have the number on North Oak Street alone, when South Oak Street was meant."""
         near = [one for one in self.namesakes if self._runs_near(one, house.xy)]
-        drawn = min(near, key=lambda one: self._course_of(one).metres_from(house.xy), default=house.street)
+        drawn = min(near, key=lambda one: self._course_of(one).meters_from(house.xy), default=house.street)
         rivals = [
             one
             for one in near
@@ -187,7 +191,7 @@ class StreetMatcher:
     def _is_elsewhere_as_asked(self, house: House) -> bool:
         """The town may have both North Bend Road and Bend Road, or Oak Wood and Oakwood."""
         exact = self.address_index.streets.course(self._fitting(list(self.variants), Fit.SAME))
-        if not exact or exact.metres_from(house.xy) <= BESIDE_THE_STREET_M:
+        if not exact or exact.meters_from(house.xy) <= BESIDE_THE_STREET_M:
             return False
         in_reach = self.address_index.towns.levels(exact.xy[::4], self.where).any()
         return bool(in_reach) and not exact.meets(self._course_of(house.street))
@@ -200,14 +204,14 @@ class StreetMatcher:
 
     def _runs_near(self, street: Street, xy: Floats) -> bool:
         return (
-            bool(self._course_of(street)) and self._course_of(street).metres_from(xy) < 2 * _ONE_STREET_GAP_M
+            bool(self._course_of(street)) and self._course_of(street).meters_from(xy) < 2 * _ONE_STREET_GAP_M
         )
 
     def crossing(self, other: "StreetMatcher") -> Match:
         if not self.course or not other.course or set(self.variants) == set(other.variants):
             return Match(None)
-        metres = np.asarray(other.course.tree.query(self.course.xy)[0])
-        meeting = np.flatnonzero(metres <= max(metres.min(), 1) if metres.min() < 1 else metres < 40)
+        meters = np.asarray(other.course.tree.query(self.course.xy)[0])
+        meeting = np.flatnonzero(meters <= max(meters.min(), 1) if meters.min() < 1 else meters < 40)
         if not len(meeting) or (level := self.levels[meeting].max()) == Level.FAR:
             return Match(None)
         text, kept = f"{self.name} & {other.name}", meeting[self.levels[meeting] == level]

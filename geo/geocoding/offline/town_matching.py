@@ -114,10 +114,10 @@ class Towns:
 
         near = self._towns.near(xy, town) | self._zips.near(xy, address.zip)
         nearest, other_m = np.zeros(len(xy), bool), self._settlements.query(xy)[0]
-        for centre, reach_m in self._places.get(town, []):
-            metres = np.hypot(*(xy - centre).T)
-            near |= metres < reach_m
-            nearest |= metres < np.minimum(reach_m / 2, other_m + 300)
+        for center, reach_m in self._places.get(town, []):
+            meters = np.hypot(*(xy - center).T)
+            near |= meters < reach_m
+            nearest |= meters < np.minimum(reach_m / 2, other_m + 300)
         disputed = (by_town < 0) | (by_zip < 0)
         heard_of = self.has_town(address.town) or self.has_zip(address.zip)
         verdicts = {

@@ -57,4 +57,4 @@ def _save(space: Workspace, scenario: Draft, features: list[dict[str, Any]]) -> 
     if ours != file or not features:
         space.set_keys([(["roads", "closures"], ours.name if features else None)])
     if not features:
-        set_aside([ours], space.shelves)
+        set_aside([ours], space.previous)

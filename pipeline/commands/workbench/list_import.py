@@ -66,7 +66,7 @@ def preview_list(space: Workspace, name: str, columns: Mapping[str, str]) -> Pre
     )
     taken = dict(table.columns) if table else chosen
     head = max(
-        sheet.rows[:ROWS_SAMPLED], key=lambda row: (layout.recognised(row.cells), sum(map(bool, row.cells)))
+        sheet.rows[:ROWS_SAMPLED], key=lambda row: (layout.recognized(row.cells), sum(map(bool, row.cells)))
     )
     body = [row.cells for row in sheet.rows if row.number > head.number][:200]
     samples = {
@@ -104,7 +104,7 @@ def import_list(space: Workspace, given: ListImport, progress: OnProgress) -> Co
     with suppress(InputError):
         earlier = read_toml(space.scenario, Findings())
     old = [*(space.folder / name for name in _OF_THE_LIST), space.pins, space.edited_plan]
-    moved = set_aside(old, space.shelves)
+    moved = set_aside(old, space.previous)
     try:
         output = start_from_list(
             space.folder,

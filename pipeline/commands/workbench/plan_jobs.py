@@ -59,7 +59,7 @@ def superseding(space: Workspace) -> Iterator[None]:
     inputs = space.version().inputs
     yield
     space.note_made(space.deliveries, inputs)
-    set_aside([space.edited_plan], space.shelves)
+    set_aside([space.edited_plan], space.previous)
 
 
 def plan_afresh(

@@ -3,7 +3,6 @@
 import json
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -29,42 +28,13 @@ class Version(NamedTuple):
     plan: str
 
 
-@dataclass(frozen=True)
 class Workspace:
-    folder: Path
-    offline: bool = False
-
-    @property
-    def scenario(self) -> Path:
-        return self.folder / "scenario.toml"
-
-    @property
-    def uploads(self) -> Path:
-        return self.folder / "inputs"
-
-    @property
-    def shelves(self) -> Path:
-        return self.folder / "previous"
-
-    @property
-    def edited_plan(self) -> Path:
-        return self.folder / "edited-plan.csv"
-
-    @property
-    def pins(self) -> Path:
-        return self.folder / "checked-places.csv"
-
-    @property
-    def out(self) -> Path:
-        return self.folder / "out"
-
-    @property
-    def simpler(self) -> Path:
-        return self.out / "simpler"
-
-    @property
-    def deliveries(self) -> Path:
-        return self.out / "deliveries.csv"
+    def __init__(self, folder: Path, offline: bool = False) -> None:
+        self.folder, self.offline = folder, offline
+        self.scenario, self.uploads = folder / "scenario.toml", folder / "inputs"
+        self.edited_plan, self.pins = folder / "edited-plan.csv", folder / "checked-places.csv"
+        self.out, self.previous, self._notes = folder / "out", folder / "previous", folder / ".podroute"
+        self.simpler, self.deliveries = self.out / "simpler", self.out / "deliveries.csv"
 
     def holds(self, path: Path) -> bool:
         return path.resolve().is_relative_to(self.folder.resolve())
@@ -125,10 +95,6 @@ class Workspace:
             if _changed_at(result) <= _changed_at(self._note_of(result)):
                 return bool(made_from == fingerprint(self.inputs()))
         return _changed_at(result) >= max(map(_changed_at, self.inputs())) > 0
-
-    @property
-    def _notes(self) -> Path:
-        return self.folder / ".podroute"
 
     def _note_of(self, result: Path) -> Path:
         return self._notes / f"{result.parent.name}-{result.stem}.json"

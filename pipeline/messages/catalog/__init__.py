@@ -16,11 +16,14 @@ class Entry(NamedTuple):
 
 @cache
 def catalog() -> dict[str, Entry]:
-    """The form's words, such as its titles, are under their table's name: `title.handling.load`."""
+    """What is not under a severity has a prefix, such as `rule.needed_by` and `title.handling.load`."""
     entries = {}
     for file in (one for one in files(__name__).iterdir() if one.name.endswith(".toml")):
         for kind, texts in tomllib.loads(file.read_text(encoding="utf-8")).items():
-            severity, prefix = (kind, "") if kind in SEVERITIES else ("part", f"{kind}.")
             for code, text in texts.items():
-                entries[prefix + code] = Entry(severity, [text] if isinstance(text, str) else text)
+                if kind in SEVERITIES:
+                    entries[code] = Entry(kind, [text] if isinstance(text, str) else text)
+                else:
+                    parts = text if isinstance(text, dict) else {kind: text}
+                    entries |= {f"{part}.{code}": Entry("part", [words]) for part, words in parts.items()}
     return entries

@@ -43,12 +43,12 @@ def _change(node: Any, address: Address, value: object) -> None:
         if isinstance(last, int) or last in node:
             del node[last]
     elif isinstance(last, int) and last == len(node):
-        node.append(_like_its_neighbours(node, value))
+        node.append(_like_its_neighbors(node, value))
     else:
         node[last] = value
 
 
-def _like_its_neighbours(rows: object, row: Any) -> object:
+def _like_its_neighbors(rows: object, row: Any) -> object:
     if not isinstance(rows, AoT | Array):
         return dict(row)
     table = tomlkit.table() if isinstance(rows, AoT) else tomlkit.inline_table()

@@ -7,7 +7,7 @@ _SHORT = {"saint": "st", "sainte": "ste", "co": "county", "cnty": "county", "cty
 _KIND = r"county|parish|borough|census area"
 
 
-def spelt(name: str) -> str:
+def spelled(name: str) -> str:
     """`Saint Mary's Co., MD` and `ST MARYS COUNTY` come out the same."""
     name = re.sub(r"(?:,\s*[A-Za-z]{2}|(?<=[a-z.]) [A-Z]{2})$", "", name.strip())
     plain = "".join(
@@ -22,4 +22,4 @@ def spelt(name: str) -> str:
 
 def bare(name: str) -> str:
     """Without "County" and the like. "City" stays, since Baltimore city is not Baltimore County."""
-    return re.sub(rf" (?:{_KIND})$", "", spelt(name)).replace(" ", "")
+    return re.sub(rf" (?:{_KIND})$", "", spelled(name)).replace(" ", "")

@@ -40,7 +40,7 @@ class Layout:
     either: Sequence[Sequence[str]] = ()  # the first of each is not missed where one of the others is used
     quiet: Collection[str] = ()  # columns that need no warning if they are misspelt or hidden
 
-    def recognised(self, headings: Sequence[str]) -> int:
+    def recognized(self, headings: Sequence[str]) -> int:
         """How many different columns a row would name, if it were the headings."""
         named = {squash(column): column for column in self.columns}
         named |= {squash(heading): column for column, heading in self.chosen.items() if heading}

@@ -162,7 +162,7 @@ def shown_sheets(sheets: Sequence[Sheet], findings: Findings) -> Sequence[Sheet]
 def _heading_row(sheet: Sheet, layout: Layout) -> tuple[int, int]:
     """Its index, and how many columns it names."""
     known = [
-        layout.recognised(row.cells) for row in sheet.rows[: ROWS_SAMPLED if sheet.place.unit == "row" else 1]
+        layout.recognized(row.cells) for row in sheet.rows[: ROWS_SAMPLED if sheet.place.unit == "row" else 1]
     ]
     return known.index(max(known)), max(known)
 

@@ -4,8 +4,7 @@ from dataclasses import dataclass, replace
 
 from pipeline.messages.run_log import RunLog
 from pipeline.scenario.plausibility import warn_of_surplus
-from pipeline.stages.assign.base_assignment import Assignment, check_ldcs, find_bases
-from pipeline.stages.assign.population_rates import People, estimate_demand
+from pipeline.stages.assign.base_assignment import Assignment, People, check_ldcs, find_bases
 from pipeline.stages.matrix.matrix_stage import Timed
 
 
@@ -19,9 +18,11 @@ class Assigned(Timed):
 
 def assign(timed: Timed, log: RunLog) -> Assigned:
     assignment = find_bases(timed, log)
-    scenario, people = (
-        estimate_demand(timed, log) if timed.scenario.settings.demand else (timed.scenario, None)
-    )
+    scenario, people = timed.scenario, None
+    if scenario.settings.demand:
+        from pipeline.stages.assign.population_rates import estimate_demand  # loads the GIS libraries
+
+        scenario, people = estimate_demand(timed, log)
     check_ldcs(scenario, assignment, log)
     warn_of_surplus(scenario, log)
     return Assigned(**vars(replace(timed, scenario=scenario)), assignment=assignment, people=people)

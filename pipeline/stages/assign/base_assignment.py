@@ -24,6 +24,15 @@ if TYPE_CHECKING:
     from pipeline.stages.matrix.matrix_stage import Timed, Travel
 
 
+class People(NamedTuple):
+    """What became of the population file."""
+
+    counted: int
+    left_out: int
+    over_30_minutes: int  # from any POD
+    area: str
+
+
 class Jurisdiction(NamedTuple):
     id: str
     label: str

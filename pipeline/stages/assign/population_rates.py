@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -15,21 +14,13 @@ from pipeline.messages.message import Message
 from pipeline.messages.run_log import RunLog
 from pipeline.scenario.population import read_population
 from pipeline.scenario.scenario import Demand, Scenario, Site
+from pipeline.stages.assign.base_assignment import People
 from pipeline.stages.load.load_stage import read_places
 from pipeline.stages.matrix.matrix_stage import Timed
 from pipeline.storage.cache import cached
 
 _FAR_MINUTES = 30
 _ROUND_THE_PODS_KM = 8
-
-
-class People(NamedTuple):
-    """What became of the population file."""
-
-    counted: int
-    left_out: int
-    over_30_minutes: int  # from any POD
-    area: str
 
 
 @dataclass(frozen=True, eq=False)

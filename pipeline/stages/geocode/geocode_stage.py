@@ -6,7 +6,7 @@ import numpy as np
 
 from geo.geocoding.address_parsing import parse_address
 from geo.geocoding.matches import Match, Query
-from geo.geodesy import Floats, metres_between, middle
+from geo.geodesy import Floats, meters_between, middle
 from pipeline.messages.message import Message
 from pipeline.messages.run_log import RunLog
 from pipeline.scenario.scenario import Scenario, Site
@@ -100,7 +100,7 @@ def _doubting_strays(
     if not placed:
         return {}
     points = np.array([match.point for _, match in placed])
-    away_m = metres_between(points, middle(points))
+    away_m = meters_between(points, middle(points))
     usual_m = 4 * np.quantile(away_m, 0.75, method="lower")
     inside = [True] * len(placed)
     if sought and sources.jurisdictions is not None:
@@ -108,21 +108,21 @@ def _doubting_strays(
 
         inside = [bool(holder) for holder in find_containing(sources.jurisdictions, points)]
     strays = {}
-    for (site, match), metres, is_inside in zip(placed, away_m, inside, strict=True):
+    for (site, match), meters, is_inside in zip(placed, away_m, inside, strict=True):
         doubts = []
         if not is_inside and site.kind != "depot" and site.id in sought:
             doubts.append("it is outside every jurisdiction")
         limit_m = max(usual_m, _DISTANT_DEPOT_M if site.kind == "depot" else _DISTANT_M)
         # Typed coordinates that lie together, and not much too far, are an outlying town's.
-        if metres > limit_m and (site.id in sought or metres > 2 * limit_m or _is_alone(match, points)):
-            doubts.append(f"it is {metres / 1000:,.0f} km from the middle of the sites")
+        if meters > limit_m and (site.id in sought or meters > 2 * limit_m or _is_alone(match, points)):
+            doubts.append(f"it is {meters / 1000:,.0f} km from the middle of the sites")
         if doubts and site.id not in scenario.corrections:
             strays[site.id] = replace(match, doubt=", and ".join(filter(None, [match.doubt, *doubts])))
     return strays
 
 
 def _is_alone(match: Match, points: Floats) -> bool:
-    return bool(np.count_nonzero(metres_between(np.array(match.point), points) < _ALONE_M) == 1)
+    return bool(np.count_nonzero(meters_between(np.array(match.point), points) < _ALONE_M) == 1)
 
 
 def _warn(scenario: Scenario, placements: list[Match], failures: list[Message], log: RunLog) -> None:

@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from geo.download.osm_download import PUBLIC_OVERPASS, download_extract, download_tiles, tiles_round
 from geo.geodesy import Floats
 from geo.roads.osm_tags import Rules
 from geo.roads.vehicle_profile import Profile, Vehicle
@@ -70,6 +69,8 @@ class Sources:
         given = self.scenario.settings.roads.osm
         if not given:
             return None
+        from geo.download.osm_download import download_extract
+
         name = listing(
             one.name if isinstance(one, Path) else one.partition("?")[0].rpartition("/")[2] for one in given
         )
@@ -112,6 +113,8 @@ class Sources:
         """The named roads, or else a download of the counties' and of those round these points."""
         if self.named:
             return self.named
+        from geo.download.osm_download import PUBLIC_OVERPASS, download_tiles, tiles_round
+
         areas, within = [], np.empty((0, 2))
         if self.counties is not None:
             from geo.boundaries.counties import areas_to_download

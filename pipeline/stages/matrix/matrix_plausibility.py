@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from geo.geodesy import Flags, Floats, metres_between
+from geo.geodesy import Flags, Floats, meters_between
 from pipeline.messages.message import Message
 from pipeline.scenario.plausibility import FASTEST_KPH
 from pipeline.stages.geocode.geocode_stage import Placed
@@ -19,7 +19,7 @@ _ZEROS_COMPARED = 2000
 def matrix_warnings(placed: Placed, minutes: Floats) -> Iterator[Message]:
     ids = [site.id for site in placed.scenario.sites]
     points = np.array([one.point or (np.nan, np.nan) for one in placed.placements])
-    km = np.array([metres_between(point, points) / 1000 for point in points])
+    km = np.array([meters_between(point, points) / 1000 for point in points])
     between = ~np.eye(len(ids), dtype=bool)
     driven = between & (minutes > 0)
 

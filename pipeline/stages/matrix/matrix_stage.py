@@ -1,17 +1,18 @@
 """The minutes from every site to every other."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
-from geo.geodesy import Floats, metres_between, middle, straight_line_minutes
-from geo.roads.drive_times import Drives
+from geo.geodesy import Floats, meters_between, middle, straight_line_minutes
 from pipeline.messages.errors import InputError
 from pipeline.messages.message import Message
 from pipeline.messages.run_log import RunLog
 from pipeline.scenario.scenario import Scenario
 from pipeline.stages.geocode.geocode_stage import Placed
 from pipeline.stages.matrix.matrix_plausibility import matrix_warnings
-from pipeline.stages.matrix.road_drives import find_drives
+
+if TYPE_CHECKING:
+    from geo.roads.drive_times import Drives
 
 _FAR_FROM_THE_REST_M = 1_500_000
 
@@ -21,7 +22,7 @@ class Travel:
     minutes: Floats  # in the order of the sites, to three decimals
     source: Literal["roads", "matrix", "straight_line"]
     note: Message  # what the times rest on, for people
-    drives: Drives | None = None
+    drives: "Drives | None" = None
 
     @property
     def snap_m(self) -> Floats | None:
@@ -58,6 +59,8 @@ def _travel(placed: Placed, log: RunLog) -> Travel:
         minutes = straight_line_minutes(points, roads.straight_line_kph)
         return Travel((minutes * roads.time_factor).round(3), "straight_line", note)
 
+    from pipeline.stages.matrix.road_drives import find_drives  # loads the GIS libraries
+
     drives = find_drives(scenario, points, sources, log)
     vehicle = {"height_m": roads.truck.height_m, "weight_t": roads.truck.weight_t}
     note = Message(
@@ -68,10 +71,10 @@ def _travel(placed: Placed, log: RunLog) -> Travel:
 
 def _refuse_strays(scenario: Scenario, points: Floats) -> None:
     """With no roads to snap to yet, this is the only guard against a lost minus sign."""
-    away = metres_between(points, middle(points))
+    away = meters_between(points, middle(points))
     if faults := [
-        Message("site_far_away", site.place, site=site, km=metres / 1000)
-        for site, metres in zip(scenario.sites, away, strict=True)
-        if metres > _FAR_FROM_THE_REST_M
+        Message("site_far_away", site.place, site=site, km=meters / 1000)
+        for site, meters in zip(scenario.sites, away, strict=True)
+        if meters > _FAR_FROM_THE_REST_M
     ]:
         raise InputError(*faults)

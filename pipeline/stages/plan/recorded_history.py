@@ -127,8 +127,8 @@ def with_actuals(
     assert plan.event
     event, now = plan.event, plan.event.now
     groups = {**roster(problem, plan), **plan.vehicles}
-    gone, spelt = {loss.vehicle for loss in event.lost}, {name.casefold(): name for name in groups}
-    names = [name if name in groups else spelt.get(name.casefold(), name) for name in lost]
+    gone, spelled = {loss.vehicle for loss in event.lost}, {name.casefold(): name for name in groups}
+    names = [name if name in groups else spelled.get(name.casefold(), name) for name in lost]
     if unknown := [name for name in names if name not in groups and name not in gone]:
         raise InputError.of(
             "no_such_vehicle", "--lost", vehicle=unknown[0], fix=choose_from(unknown[0], groups)

@@ -1,10 +1,10 @@
-"""A run's answer in a few sentences, for the terminal and the map."""
+"""The answer of a run or a check in a few sentences, for the terminal and the map."""
 
 import math
 from collections import Counter
 
-from pipeline.messages.message import Message
-from pipeline.planning.model.checker import Score
+from pipeline.messages.message import BLANK, Message, table
+from pipeline.planning.model.checker import Delivery, Score
 from pipeline.planning.paper.strategy_names import PAPER
 from pipeline.planning.replanning.replanner import NEARLY_MINUTES
 from pipeline.stages.assign.assign_stage import Assigned
@@ -14,6 +14,8 @@ from pipeline.stages.plan.plan_stage import Planned
 from pipeline.stages.plan.replan_stage import Revised
 from pipeline.stages.plan.shortfall import shortage_line
 from pipeline.stages.publish import plan_changes
+
+_MOST_ROWS, _TIGHTEST_ROWS = 30, 10
 
 
 def headline(outcome: Placed) -> list[Message]:
@@ -28,7 +30,7 @@ def _planned(planned: Planned) -> list[Message]:
     fleet = sum(group.vehicles for group in planned.problem.fleet)
     lines = plan_changes.first_lines(planned)
     lines += [shortage_line(planned.scored.left, planned.shortfalls)] if planned.shortfalls else []
-    lines += [*slack_lines(planned.score), *_capped(planned), *_given_up(planned)]
+    lines += [*_slack_lines(planned.score), *_capped(planned), *_given_up(planned)]
     if planned.upper_bound is not None:
         lines.append(Message("bound", minutes=planned.upper_bound))
     lines += [
@@ -67,7 +69,7 @@ def _capped(planned: Planned) -> list[Message]:
     return [Message("other_slack", sites=held, minutes=min(rest))]
 
 
-def slack_lines(score: Score) -> list[Message]:
+def _slack_lines(score: Score) -> list[Message]:
     if (one := score.tightest) is None:
         return [Message("no_slack")]
     return [
@@ -92,3 +94,35 @@ def _so_far(outcome: Placed) -> list[Message]:
         bases = [Message("base_serves", base=base, pods=pods) for base, pods in served.most_common()]
         lines.append(Message("bases_serve", bases=bases))
     return lines
+
+
+def verdict_lines(score: Score) -> list[Message]:
+    lines = [*_deliveries_table(score), BLANK, *_slack_lines(score)]
+    if not score.broken:
+        return [*lines, Message("no_rule_broken")]
+    lines.append(Message("broken_rules", violations=len(score.broken)))
+    return lines + [Message("broken_rule", violation=one.message) for one in score.broken]
+
+
+def _deliveries_table(score: Score) -> list[Message]:
+    shown: list[Delivery] = list(score.deliveries)
+    title = []
+    if len(shown) > _MOST_ROWS:
+        shown = sorted((d for d in shown if d.slack is not None), key=lambda d: d.slack or 0)[:_TIGHTEST_ROWS]
+        title = [Message("tightest_deliveries", deliveries=len(score.deliveries))]
+    rows = [
+        (
+            d.trip.vehicle,
+            d.trip.number,
+            float(d.trip.start),
+            d.site,
+            d.complete,
+            d.regimens,
+            d.pallets,
+            d.slack,
+        )
+        for d in shown
+    ]
+    return title + table(
+        ("vehicle", "trip", "start", "site", "complete", "regimens", "pallets", "slack"), rows
+    )

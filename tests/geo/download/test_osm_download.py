@@ -114,7 +114,7 @@ def test_a_whole_state_is_sent_to_geofabrik():
     sites = np.column_stack([np.linspace(-79.3, -75.2, 40), np.linspace(39.6, 38.3, 40)])
     with pytest.raises(InputError, match="too large for Overpass") as caught, reading("file"):
         osm_download.tiles_round(sites)
-    assert '"https://download.geofabrik.de/north-america/us/maryland-latest.osm.pbf"' in caught.value.mend
+    assert '"https://download.geofabrik.de/north-america/us/maryland-latest.osm.pbf"' in str(caught.value)
 
 
 def test_an_extract_by_its_address(tmp_path, server):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import podroute
-from geo.geodesy import metres_between
+from geo.geodesy import meters_between
 from geo.roads.drive_times import Router
 from pipeline.commands.shared_stages import open_scenario, prepare
 from tests.roads import (
@@ -38,7 +38,7 @@ def test_sites_along_a_one_way_loop(tmp_path):
     assert result.sites["snap_m"].tolist() == [100, 0, 0]
     legs = drives_of(tmp_path).legs([(1, 0), (1, 2)])
     assert legs[1, 0].points == pytest.approx(degrees([(0.7, 0), (1, 0), (1, 1), (0, 1), (0, 0), (0.2, 0)]))
-    assert [metres for _, metres in legs[1, 0].roads] == pytest.approx([3500], abs=1)
+    assert [meters for _, meters in legs[1, 0].roads] == pytest.approx([3500], abs=1)
     assert len(legs[1, 2].points) == 1
 
 
@@ -204,4 +204,4 @@ def test_times_and_lines_agree_with_networkx(tmp_path, seed):
     assert found == near([[row[b] for b in sites] for row in lengths])
     line = drives_of(tmp_path).legs([(0, 1)])[0, 1].points
     path = degrees([nodes[walk[-1]] for walk in nx.dijkstra_path(oracle, (sites[0],), sites[1])[:-1]])
-    assert metres_between(line, path).max() < 0.1
+    assert meters_between(line, path).max() < 0.1

@@ -21,8 +21,8 @@ FOOT = 0.3048
         *(("none", math.inf), ("default", math.inf), ("below_default", None), ("0", None), ("3;low", None)),
     ],
 )
-def test_heights(text, metres):
-    assert unit_parsing.height_m(text) == pytest.approx(metres)
+def test_heights(text, meters):
+    assert unit_parsing.height_m(text) == pytest.approx(meters)
 
 
 @pytest.mark.parametrize(

@@ -123,7 +123,7 @@ def test_changes_for_the_others_take_nothing_from_the_tightest():
     pods = {"A": Pod("D", 1, 0, 1, excused=100), "B": Pod("D", 1, 0, 1)}
     best = Optimum(Problem("D", {}, pods, {}, None, (), (), 1, 1), None, 400, 400, 0)
     waiting = Score((Delivery(Trip("V", 1, "D", 0, ()), 1, "A", 0, 1, 1, 90),), ())
-    problem, target = replanner._aims(best, Enough(0.5, is_share=True), waiting)
+    problem, target = replanner._targets(best, Enough(0.5, is_share=True), waiting)
     assert (problem.pods["A"].excused, problem.pods["B"].excused, target) == (90, math.inf, 200)
 
 

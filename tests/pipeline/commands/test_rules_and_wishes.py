@@ -57,7 +57,7 @@ def test_clock_times_serve_wherever_a_time_is_asked_for(tmp_path):
     }
     settings = podroute.load_scenario(write_scenario(tmp_path, CLOCK | times)).settings
     assert (settings.dispensing.opens, settings.dispensing.closes) == (1440, 2880)
-    assert (settings.supply.waves[1].at, settings.fleet[0].starts) == (240, 60)
+    assert (settings.supply.waves[1].at, settings.fleet[0].shift_from) == (240, 60)
     assert "with a time_zero" in refusal(write_scenario(tmp_path, times))
 
 

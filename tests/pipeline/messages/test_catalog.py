@@ -7,7 +7,7 @@ from string import Formatter
 
 import pytest
 
-from pipeline.messages.catalog import catalog
+from pipeline.messages.catalog import SEVERITIES, catalog
 from pipeline.scenario.editing.form_schema import whole_form
 from tests.support import ROOT
 
@@ -78,7 +78,8 @@ def test_every_message_is_used_and_defined_once():
     files = [
         tomllib.loads(path.read_text("utf-8")) for path in (ROOT / "pipeline/messages/catalog").glob("*.toml")
     ]
-    assert sum(len(texts) for file in files for texts in file.values()) == len(catalog())
+    codes = [code for file in files for kind in SEVERITIES for code in file.get(kind, ())]
+    assert len(codes) == len(set(codes)) > 400
 
 
 def keys(field, prefix=""):
@@ -113,7 +114,9 @@ def test_a_page_is_never_told_of_a_section_or_a_flag(file):
     )
     tables = tomllib.loads((ROOT / "pipeline/messages/catalog" / f"{file}.toml").read_text("utf-8"))
     texts = {
-        code: for_page(str(text if isinstance(text, str) else " ".join(text)))
+        code: for_page(
+            " ".join(text.values() if isinstance(text, dict) else [text] if isinstance(text, str) else text)
+        )
         for one in tables.values()
         for code, text in one.items()
     }

@@ -41,8 +41,8 @@ function showOption(row, summary) {
   const lines = [["Least slack", "min_slack_minutes", span], ["Vehicles", "vehicles_used"], ["Trips", "trips"], ["Stops", "stops"], ["Different routes", "routes"], ["Vehicle-hours", "vehicle_hours"], ["One driver a POD", "steady", (steady) => (steady ? "Yes" : "No")]];
   fill(
     byId("option"),
-    make("table.figures-table", make("tr", make("th"), make("th", "The present plan"), make("th", "The one chosen")), lines.map(([title, key, shown = whole]) => make("tr", make("th", title), make("td", shown(summary[key])), make("td", make("b", shown(row[key])))))),
-    button(same ? "This is the present plan" : "Use this plan", () => run("publish_simpler", { name: row.plan }), { disabled: same }),
+    make("table.figures-table", make("tr", make("th"), make("th", "The current plan"), make("th", "The one chosen")), lines.map(([title, key, shown = whole]) => make("tr", make("th", title), make("td", shown(summary[key])), make("td", make("b", shown(row[key])))))),
+    button(same ? "This is the current plan" : "Use this plan", () => run("publish_simpler", { name: row.plan }), { disabled: same }),
   );
 }
 

@@ -22,7 +22,7 @@ async function preview() {
   showFaults([]);
   byId("list-summary").textContent = `${given.sites.replace(/^inputs\//, "")} has ${counted(found.rows, "row")}. Its other columns are kept as they are.`;
   byId("sheet-choice").hidden = !found.sheets.length;
-  options(byId("sheet"), [["", "The likeliest"], ...found.sheets.map((title) => [title, title])], given.columns.sheet ?? "");
+  options(byId("sheet"), [["", "The most likely"], ...found.sheets.map((title) => [title, title])], given.columns.sheet ?? "");
   showColumns(byId("list-columns"), found, found.samples, (column, heading) => {
     for (const [other, taken] of Object.entries(found.columns)) if (heading && taken === heading) given.columns[other] = "";
     given.columns[column] = heading;

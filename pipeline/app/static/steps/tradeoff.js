@@ -41,7 +41,7 @@ export function tradeoffChart(rows, present, chosen) {
       drawn("polyline", { points: rows.filter((row) => row.search === search).map((row) => Object.values(at(row))).join(" "), stroke: color }),
       text(150 + 105 * index, 14, "start", `● ${title}`, color),
     ]),
-    text(345, 14, "start", "◯ The present plan"),
+    text(345, 14, "start", "◯ The current plan"),
     drawn("circle", { ...at(present), r: 12, class: "present" }),
     points,
   );

@@ -14,16 +14,18 @@ _LAST_COLUMN = 16_384
 
 def xlsx_formatting(archive: ZipFile) -> dict[str, Formatting]:
     """By the sheet's title."""
-    spelt = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
-    links = fromstring(archive.read(spelt["xl/_rels/workbook.xml.rels"]))
+    spelled = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
+    links = fromstring(archive.read(spelled["xl/_rels/workbook.xml.rels"]))
     targets = {link.get("Id"): link.get("Target", "").lower() for link in links}
-    styles = _styles(fromstring(archive.read(spelt["xl/styles.xml"]))) if "xl/styles.xml" in spelt else {}
-    texts = _elements(archive, spelt["xl/sharedstrings.xml"], "si") if "xl/sharedstrings.xml" in spelt else ()
+    styles = _styles(fromstring(archive.read(spelled["xl/styles.xml"]))) if "xl/styles.xml" in spelled else {}
+    texts = (
+        _elements(archive, spelled["xl/sharedstrings.xml"], "si") if "xl/sharedstrings.xml" in spelled else ()
+    )
     struck_texts = {str(number) for number, (_, text) in enumerate(texts) if _struck(text)}
     found = {}
-    for sheet in fromstring(archive.read(spelt["xl/workbook.xml"])).iterfind(".//{*}sheet"):
+    for sheet in fromstring(archive.read(spelled["xl/workbook.xml"])).iterfind(".//{*}sheet"):
         target = targets.get(next((link for key, link in sheet.items() if key.endswith("}id")), None), "")
-        if part := spelt.get(target.lstrip("/")) or spelt.get(f"xl/{target}"):
+        if part := spelled.get(target.lstrip("/")) or spelled.get(f"xl/{target}"):
             found[sheet.get("name", "")] = _sheet(archive, part, styles, struck_texts)
     return found
 

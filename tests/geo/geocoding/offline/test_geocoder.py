@@ -6,7 +6,7 @@ from geo.geocoding.address_parsing import Address, parse_address
 from geo.geocoding.matches import Query
 from geo.geocoding.offline.gazetteer import address_table, read_gazetteer
 from geo.geocoding.offline.geocoder import Geocoder
-from geo.geodesy import metres_between
+from geo.geodesy import meters_between
 from tests.roads import STREET, degrees, draw
 from tests.support import write_osm
 
@@ -65,7 +65,7 @@ def match(tmp_path_factory):
 def test_a_sure_match(match, text, name, method, kilometres):
     found = match(text, name)
     assert (found.method, found.doubt) == (method, "")
-    assert metres_between(found.point, degrees(np.array(kilometres))) < 30
+    assert meters_between(found.point, degrees(np.array(kilometres))) < 30
 
 
 @pytest.mark.parametrize(
@@ -122,7 +122,7 @@ def placer(folder, nodes, ways=(), write=draw):
 
 
 def off_m(found, *kilometres):
-    return metres_between(found.point, degrees(kilometres))
+    return meters_between(found.point, degrees(kilometres))
 
 
 def test_a_grids_two_streets_are_kept_apart(tmp_path):

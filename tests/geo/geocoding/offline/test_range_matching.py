@@ -7,7 +7,7 @@ from geo.geocoding.matches import Query
 from geo.geocoding.offline.gazetteer import Gazetteer, address_table, read_gazetteer
 from geo.geocoding.offline.geocoder import Geocoder
 from geo.geocoding.offline.range_reader import read_ranges
-from geo.geodesy import metres_between
+from geo.geodesy import meters_between
 from tests.centerlines import ELM, write_ranges
 from tests.roads import degrees, draw
 
@@ -31,7 +31,7 @@ def placer(folder, lines=LINES, nodes=None, area=None):
 
 
 def off_m(found, kilometres):
-    return metres_between(found.point, degrees(kilometres))
+    return meters_between(found.point, degrees(kilometres))
 
 
 @pytest.fixture(scope="module")

@@ -68,7 +68,7 @@ def test_clock_times_are_read_back(space):
     fill_in(space, ["timezone"], "America/New_York")
     fill_in(space, ["fleet", 0, "from"], "7:30 am")
     assert filled_form(space.read()).times["fleet.0.from"] == "Mon 07:30 (+1 h 30 min)"
-    assert podroute.load_scenario(space.scenario).settings.fleet[0].starts == 90
+    assert podroute.load_scenario(space.scenario).settings.fleet[0].shift_from == 90
 
 
 def test_one_source_of_travel_times_takes_the_place_of_another(space):

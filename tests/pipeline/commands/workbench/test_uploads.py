@@ -41,4 +41,4 @@ def test_another_list_keeps_the_supply_and_loses_no_file(tmp_path):
     import_list(space, ListImport(keep(tmp_path, "new.csv", b"name,address\nAsh,1 Main St\n")), print)
     assert [site.name for site in space.read().sites] == ["Ash"]
     assert space.read().written["supply"] == supply
-    assert [path.read_text() for path in space.shelves.glob("*/scenario.toml")] == [old]
+    assert [path.read_text() for path in space.previous.glob("*/scenario.toml")] == [old]

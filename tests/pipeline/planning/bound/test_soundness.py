@@ -25,14 +25,14 @@ from tests.support import write_scenario
 TRUCKS = (FleetGroup("kind 0", "D", 4, 12),)
 
 
-def county(seed, fleet=TRUCKS, *, docks=None, centres=((0, 0),), ldc=False, spread=20, cases=(20, 60)):
+def county(seed, fleet=TRUCKS, *, docks=None, centers=((0, 0),), ldc=False, spread=20, cases=(20, 60)):
     """11 to 18 PODs round some centres. With `ldc`, one at the first centre may serve them all."""
     rng = np.random.default_rng(seed)
     size, bases = 11 + seed % 8, {"D": Base(15, docks)} | ({"L": Base(5)} if ldc else {})
     spots = [
         (0, 0),
-        *[centres[0]] * ldc,
-        *(rng.normal(centres[n % len(centres)], spread) for n in range(size)),
+        *[centers[0]] * ldc,
+        *(rng.normal(centers[n % len(centers)], spread) for n in range(size)),
     ]
     pods = {
         f"P{n}": Pod("L" if ldc else "D", need / 600, 600, need, "L" if ldc else None)
@@ -51,19 +51,19 @@ def queueing(seed):
 def bulky(seed):
     """One small van, with near and far PODs: it matters which of them the earlier stock has gone to."""
     problem = county(
-        seed, (FleetGroup("van", "D", 1, 1),), centres=((2, 0), (70, 0)), spread=1, cases=(60, 61)
+        seed, (FleetGroup("van", "D", 1, 1),), centers=((2, 0), (70, 0)), spread=1, cases=(60, 61)
     )
     return replace(problem, waves=(problem.waves[0], problem.waves[1]._replace(at=2500)))
 
 
 def small_vans_far_off(seed):
     fleet = (FleetGroup("truck", "D", 1, 30), FleetGroup("van", "L", 4, 1))
-    return county(seed, fleet, centres=((90, 0),), ldc=True, spread=3)
+    return county(seed, fleet, centers=((90, 0),), ldc=True, spread=3)
 
 
 def one_dock_and_many_vans(seed):
     fleet = (FleetGroup("truck", "D", 1, 30), FleetGroup("van", "L", 12, 6))
-    return county(seed, fleet, docks=1, centres=((10, 0),), ldc=True, spread=30)
+    return county(seed, fleet, docks=1, centers=((10, 0),), ldc=True, spread=30)
 
 
 def short_cuts(seed):

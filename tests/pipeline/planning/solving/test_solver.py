@@ -49,7 +49,7 @@ def test_less_slack_buys_less_work_and_idle_trucks_stay_at_home(steady):
 
 
 def test_only_the_pod_that_one_vehicle_cannot_keep_supplied_is_shared():
-    problem = county(0, (FleetGroup("truck", "D", 9, 4),), centres=((60, 0),), spread=5)
+    problem = county(0, (FleetGroup("truck", "D", 9, 4),), centers=((60, 0),), spread=5)
     huge = replace(problem.pods["P0"], need=4000, rate_per_minute=4000 / 600)
     problem = replace(
         problem, pods=problem.pods | {"P0": huge}, waves=(problem.waves[0]._replace(regimens=5000),)
