@@ -1,1 +1,1 @@
-"""Measurements of speed, memory and plan quality. docs/benchmarks.md holds the figures."""
+"""Measurements of speed, memory and plan quality. docs/methods/benchmarks.md holds the figures."""

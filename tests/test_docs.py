@@ -45,7 +45,7 @@ def commands_of(name):
             yield command, lines.splitlines()
 
 
-@pytest.mark.parametrize("name", ["model.md", "start.md"])
+@pytest.mark.parametrize("name", ["methods/model.md", "start.md"])
 def test_a_page_can_be_followed(tmp_path, monkeypatch, name):
     monkeypatch.chdir(tmp_path)
     checked = 0

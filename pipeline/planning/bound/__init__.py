@@ -1,1 +1,1 @@
-"""Proofs that no plan can have more than a certain slack. docs/bound.md gives the argument."""
+"""Proofs that no plan can have more than a certain slack. docs/methods/bound.md gives the argument."""
