@@ -6,16 +6,29 @@ import re
 import shlex
 import sys
 from pathlib import Path
+from urllib.parse import unquote
 
 import pytest
 import typer
 
 from pipeline.cli.arguments import app
 from pipeline.commands.init import write_example
+from pipeline.messages.catalog import SEVERITIES
 from pipeline.planning.what_ifs.strategy_ranking import Entry
 from pipeline.scenario import schema
 from pipeline.scenario.site_columns import COLUMNS
 from tests.support import ROOT, cli, rows, with_less_work
+
+PAGES = ["README.md", *sorted(path.relative_to(ROOT).as_posix() for path in ROOT.glob("docs/**/*.md"))]
+# The developers' page is moving to docs/development. Once it has, these two exempt nothing.
+MOVING = {name for name in PAGES if name == "docs/developing.md"}
+ARRIVING = {ROOT.resolve() / "docs/development/developing.md" for _ in MOVING}
+BRITISH = (
+    r"\b(?:afresh|mend(?:s|ed|ing)?|(?:colour|behaviour|neighbour|harbour|favour|licenc)\w*|centre[sd]?"
+    r"|(?:kilo)?metres?|grey|programmes?|tonnes?|(?:cancel|label|model|travel)l(?:ed|ing)"
+    r"|(?:minim|maxim|optim|organ|recogn|summar)is(?:e[sd]?|ing|ation)|whilst|lorry|motorways?|car park"
+    r"|summer time)\b"
+)
 
 
 def page(name):
@@ -50,7 +63,9 @@ def test_a_page_can_be_followed(tmp_path, monkeypatch, name):
     monkeypatch.chdir(tmp_path)
     checked = 0
     for command, lines in commands_of(name):
-        printed = cli(*shlex.split(command)).stdout.splitlines()
+        result = cli(*shlex.split(command))
+        assert result.exit_code == 0, result.stderr
+        printed = result.stdout.splitlines()
         assert [line for line in lines if line not in printed] == [], printed
         checked += bool(lines)
     assert checked >= 3
@@ -123,3 +138,43 @@ def test_every_field_is_described(example):
     for name in ("routes.geojson", "stops.geojson", "sites.geojson", "jurisdictions.geojson"):
         fields += json.loads(files[name].read_text(encoding="utf-8"))["features"][0]["properties"]
     assert not unmentioned(fields, "results.md")
+
+
+def test_the_messages_are_described(example):
+    messages = example[1].summary["messages"]
+    assert not unmentioned([*messages, *messages["headline"][0], *SEVERITIES], "results.md")
+    shown = json.loads(re.search(r"```json\n(.*?)```", page("results.md"), re.DOTALL)[1])
+    (real,) = (one for one in messages["headline"] if one["code"] == shown["code"])
+    assert (shown.keys(), shown["fields"].keys()) == (real.keys(), real["fields"].keys())
+    assert shown["severity"] == real["severity"]
+
+
+def prose(path):
+    """Without its blocks of code."""
+    return re.sub(r"(?ms)^```.*?^```", "", path.read_text(encoding="utf-8"))
+
+
+def anchors(path):
+    """As GitHub makes them from the headings."""
+    headings = re.findall(r"(?m)^#+ (.*)", prose(path))
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("name", [name for name in PAGES if name not in MOVING])
+def test_every_relative_link_resolves(name):
+    source, broken = ROOT / name, []
+    for link in re.findall(r"\]\((?!\w+:)([^)\s]+)\)", prose(source)):
+        file, _, anchor = unquote(link).partition("#")
+        target = (source.parent / file).resolve() if file else source
+        if target in ARRIVING:
+            continue
+        if not target.exists() or (anchor and anchor not in anchors(target)):
+            broken.append(link)
+    assert broken == []
+
+
+@pytest.mark.parametrize("name", [name for name in PAGES if name not in MOVING])
+def test_the_spelling_is_american(name):
+    """Keys, columns and coded values keep their released spelling, and are in backticks."""
+    words = re.sub(r"`[^`]*`|\]\([^)]*\)", "", prose(ROOT / name))
+    assert re.findall(BRITISH, words, re.IGNORECASE) == []
