@@ -145,7 +145,7 @@ def _plan_the_example(address: str) -> None:
 def set_up() -> Path:
     """The Windows Python's folder. It is made afresh only when the locks change."""
     if missing := [tool for tool in _TOOLS if not shutil.which(tool)]:
-        sys.exit(f"Not on the PATH: {', '.join(missing)}. See docs/developing.md.")
+        sys.exit(f"Not on the PATH: {', '.join(missing)}. See docs/development/developing.md.")
     home, stamp = CACHE / "python", CACHE / "installed.txt"
     record = "".join(lock.read_text(encoding="utf-8") for lock in sorted(windows_python.LOCKS.iterdir()))
     if not stamp.is_file() or stamp.read_text(encoding="utf-8") != record:

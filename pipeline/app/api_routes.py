@@ -19,9 +19,7 @@ from pipeline.commands.workbench import (
     step_status,
     supply_form,
 )
-from pipeline.messages.errors import PodrouteError
-from pipeline.messages.run_log import CommandOutput
-from pipeline.messages.wording import Wording
+from pipeline.messages import CommandOutput, PodrouteError, Wording
 
 
 def add_routes(api: Api, state: AppState) -> None:

@@ -12,10 +12,7 @@ from pipeline.commands.workbench.site_pins import Places, find_places
 from pipeline.commands.workbench.step_status import Draft
 from pipeline.commands.workbench.undo_history import EditHistory
 from pipeline.commands.workbench.workspace import Workspace
-from pipeline.messages.errors import PodrouteError
-from pipeline.messages.message import Message
-from pipeline.messages.run_log import StepText
-from pipeline.messages.wording import Wording
+from pipeline.messages import Message, PodrouteError, StepText, Wording
 
 Value = TypeVar("Value")
 

@@ -9,9 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 
-from pipeline.messages.errors import PodrouteError, ran_out_of_memory
-from pipeline.messages.message import Message
-from pipeline.messages.run_log import CommandOutput, StepText
+from pipeline.messages import CommandOutput, Message, PodrouteError, StepText, ran_out_of_memory
 
 _WARM_UP = "import podroute; from pipeline.commands.workbench.precompile import warm_up; warm_up()"
 

@@ -15,7 +15,7 @@ from pipeline.commands.workbench import step_status
 from pipeline.commands.workbench.export import result_file, write_zip
 from pipeline.commands.workbench.uploads import keep_upload
 from pipeline.commands.workbench.workspace import ChangedError
-from pipeline.messages.errors import PodrouteError
+from pipeline.messages import PodrouteError
 
 STEPS = {
     "sites": "Sites",

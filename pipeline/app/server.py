@@ -15,7 +15,7 @@ from pipeline.app.access_guard import Guard
 from pipeline.app.app_state import AppState
 from pipeline.app.flask_app import create_app
 from pipeline.commands.workbench.workspace import Workspace
-from pipeline.messages.errors import InputError
+from pipeline.messages import InputError
 
 _LOOPBACK = "127.0.0.1"
 _MOST_UPLOAD_BYTES = 2_100_000_000  # a little over the largest file that any reader takes

@@ -8,9 +8,7 @@ from typing import Annotated, Any, Literal
 import typer
 
 from pipeline.cli import terminal
-from pipeline.messages.errors import InputError
-from pipeline.messages.message import Message
-from pipeline.messages.run_log import CommandOutput
+from pipeline.messages import CommandOutput, InputError, Message
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None

@@ -10,9 +10,7 @@ from contextlib import contextmanager
 
 import typer
 
-from pipeline.messages.errors import PodrouteError, ran_out_of_memory
-from pipeline.messages.message import Message
-from pipeline.messages.run_log import OnProgress, StepText
+from pipeline.messages import Message, OnProgress, PodrouteError, StepText, ran_out_of_memory
 
 _SECONDS_BETWEEN_LOG_LINES = 5
 

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from pipeline.commands.shared_stages import PathLike, ScenarioLike, open_scenario, prepare_fully
-from pipeline.messages.run_log import OnProgress
+from pipeline.messages import OnProgress
 from pipeline.planning.model.checker import Violation
 from pipeline.scenario.plans.plan_reader import read_plan
 from pipeline.stages.plan.plan_from_file import score_written

@@ -15,8 +15,7 @@ from pipeline.commands.shared_stages import (
     open_scenario,
     prepare_problem,
 )
-from pipeline.messages.errors import NoPlanError
-from pipeline.messages.run_log import OnProgress
+from pipeline.messages import NoPlanError, OnProgress
 from pipeline.planning.paper.strategy_names import BEST
 from pipeline.planning.what_ifs.strategy_ranking import compare_strategies
 from pipeline.stages.plan.plan_stage import plan_options

@@ -7,9 +7,7 @@ from importlib.resources import files
 from importlib.resources.abc import Traversable
 from pathlib import Path
 
-from pipeline.messages.errors import InputError, OutputError
-from pipeline.messages.message import Message, choose_from
-from pipeline.messages.run_log import CommandOutput, OnProgress, RunLog
+from pipeline.messages import CommandOutput, InputError, Message, OnProgress, OutputError, RunLog, choose_from
 from pipeline.scenario.schema import GIS_ENDINGS, ROAD_ENDINGS, UNFILLED, WEB_GIS_ENDINGS
 from pipeline.scenario.site_columns import COLUMNS
 

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from pipeline.messages.run_log import RunLog
+from pipeline.messages import RunLog
 
 
 @contextmanager

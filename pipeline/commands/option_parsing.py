@@ -1,7 +1,6 @@
 """Checks the options that commands share, before any slow work."""
 
-from pipeline.messages.errors import InputError
-from pipeline.messages.message import Message
+from pipeline.messages import InputError, Message
 from pipeline.planning.paper.strategy_names import RouteLimits
 from pipeline.scenario.time.clock import Clock, parse_duration, parse_enough, time_of_day
 

@@ -11,8 +11,7 @@ from pipeline.commands.output_folder import Destination
 from pipeline.commands.road_graph import refuse_without_roads
 from pipeline.commands.run import Result, files_until, publish, result_of
 from pipeline.commands.shared_stages import PathLike, ScenarioLike, in_own_words, open_scenario, prepare_fully
-from pipeline.messages.errors import InputError
-from pipeline.messages.run_log import OnProgress
+from pipeline.messages import InputError, OnProgress
 from pipeline.planning.paper.strategy_names import BEST
 from pipeline.planning.solving.search_budget import Effort
 from pipeline.scenario.plans.actuals import read_counts

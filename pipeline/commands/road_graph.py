@@ -5,13 +5,13 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from pipeline.commands.shared_stages import ScenarioLike, open_scenario, prepare
-from pipeline.messages.errors import InputError
+from pipeline.messages import InputError
 from pipeline.stages.matrix.matrix_stage import Timed
 
 if TYPE_CHECKING:
     import networkx as nx
 
-    from pipeline.messages.run_log import OnProgress
+    from pipeline.messages import OnProgress
     from pipeline.scenario.scenario import Scenario
 
 

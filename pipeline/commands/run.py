@@ -21,9 +21,7 @@ from pipeline.commands.option_parsing import (
 from pipeline.commands.output_folder import Destination
 from pipeline.commands.road_graph import refuse_without_roads
 from pipeline.commands.shared_stages import PathLike, ScenarioLike, in_own_words, open_scenario, prepare
-from pipeline.messages.errors import InputError
-from pipeline.messages.message import Message, choose_from
-from pipeline.messages.run_log import OnProgress, RunLog
+from pipeline.messages import InputError, Message, OnProgress, RunLog, choose_from
 from pipeline.planning.paper.strategy_names import BEST, RouteLimits, Schedules, parse_strategy
 from pipeline.planning.solving.search_budget import Effort
 from pipeline.scenario.plans.plan_reader import read_plan

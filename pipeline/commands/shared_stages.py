@@ -5,9 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from pipeline.messages.errors import InputError, PodrouteError
-from pipeline.messages.message import Message
-from pipeline.messages.run_log import OnProgress, RunLog
+from pipeline.messages import InputError, Message, OnProgress, PodrouteError, RunLog
 from pipeline.planning.model.problem import Problem
 from pipeline.scenario.loader import read_scenario
 from pipeline.scenario.planning_limits import refuse_too_many_to_plan

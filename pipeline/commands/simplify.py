@@ -15,7 +15,7 @@ from pipeline.commands.shared_stages import (
     open_scenario,
     prepare_problem,
 )
-from pipeline.messages.run_log import OnProgress
+from pipeline.messages import OnProgress
 from pipeline.planning.solving.search_budget import Effort
 from pipeline.planning.what_ifs.workload_tradeoff import trade_off
 from pipeline.stages.publish.what_ifs import tradeoff_files as publishing

@@ -17,9 +17,7 @@ from pipeline.commands.shared_stages import (
     open_scenario,
     prepare_problem,
 )
-from pipeline.messages.errors import InputError
-from pipeline.messages.message import choose_from
-from pipeline.messages.run_log import OnProgress
+from pipeline.messages import InputError, OnProgress, choose_from
 from pipeline.planning.model.problem import FleetGroup, Problem
 from pipeline.planning.solving.search_budget import Effort
 from pipeline.planning.what_ifs.fleet_sizes import MOST_VEHICLES, FleetSizer

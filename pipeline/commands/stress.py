@@ -10,8 +10,7 @@ import pandas as pd
 from pipeline.commands.option_parsing import check_seed, parse_minutes
 from pipeline.commands.output_folder import Destination
 from pipeline.commands.shared_stages import PathLike, ScenarioLike, open_scenario, prepare_fully
-from pipeline.messages.errors import InputError
-from pipeline.messages.run_log import OnProgress
+from pipeline.messages import InputError, OnProgress
 from pipeline.planning.what_ifs import stockout_risk
 from pipeline.planning.what_ifs.simulation import Spreads
 from pipeline.scenario.plans.plan_reader import read_plan

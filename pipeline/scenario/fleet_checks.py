@@ -6,9 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from pipeline.messages.findings import Findings
-from pipeline.messages.message import Message, choose_from
-from pipeline.messages.place import Place
+from pipeline.messages import Findings, Message, Place, choose_from
 from pipeline.scenario.scenario import Site
 from pipeline.scenario.schema import UNFILLED, Fleet
 from pipeline.scenario.tables.id_matching import Ids

@@ -4,9 +4,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from pipeline.messages.findings import Findings
-from pipeline.messages.message import Message
-from pipeline.messages.place import Place
+from pipeline.messages import Findings, Message, Place
 from pipeline.scenario.fleet_checks import check_bases, check_groups, check_vehicles, with_allowed_fleets
 from pipeline.scenario.planning_limits import (
     MOST_SITES,

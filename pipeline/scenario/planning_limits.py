@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from pipeline.messages.errors import InputError
+from pipeline.messages import InputError
 from pipeline.scenario.scenario import Scenario
 from pipeline.scenario.tables.rows import Sheet
 from pipeline.scenario.tables.size_limits import check_count

@@ -5,8 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from statistics import median
 
-from pipeline.messages.findings import Findings
-from pipeline.messages.message import Message
+from pipeline.messages import Findings, Message
 from pipeline.scenario.scenario import Point, Scenario, Site
 from pipeline.scenario.schema import Settings
 from pipeline.scenario.tables.heading_matching import squash

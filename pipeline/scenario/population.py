@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from pipeline.messages.errors import InputError
-from pipeline.messages.findings import Findings
+from pipeline.messages import Findings, InputError
 from pipeline.scenario.scenario import Point
 from pipeline.scenario.site_columns import COORDINATES
 from pipeline.scenario.sites.location_cells import lonlat_of

@@ -9,10 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from pipeline.messages.errors import InputError
-from pipeline.messages.message import Message
-from pipeline.messages.place import Place
-from pipeline.messages.wording import Wording
+from pipeline.messages import InputError, Message, Place, Wording
 from pipeline.scenario.schema import Section, Settings
 from pipeline.scenario.time.clock import Clock, when
 

@@ -17,9 +17,8 @@ from pydantic import (
 )
 from pydantic.fields import FieldInfo
 
+from pipeline.messages import InputError, Message
 from pipeline.messages.catalog import catalog
-from pipeline.messages.errors import InputError
-from pipeline.messages.message import Message
 from pipeline.scenario.site_columns import COLUMNS
 from pipeline.scenario.tables.size_limits import GIS_MB, SHAPES_MB, TABLE_MB, check_size
 from pipeline.scenario.time.clock import parse_duration, parse_enough

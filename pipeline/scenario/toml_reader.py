@@ -10,11 +10,7 @@ from typing import Annotated, Any, get_args
 from pydantic import TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
-from pipeline.messages.errors import InputError
-from pipeline.messages.findings import Findings
-from pipeline.messages.message import Message, choose_from
-from pipeline.messages.place import Place
-from pipeline.messages.wording import heading
+from pipeline.messages import Findings, InputError, Message, Place, choose_from, heading
 from pipeline.scenario.plausibility import warn_of_toml_thousands
 from pipeline.scenario.schema import FORMAT, GIS_ENDINGS, UNFILLED, Columns, Section, Settings, Truck, hint
 from pipeline.scenario.tables.file_types import WORKBOOKS, workbook_ending

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from pipeline.messages.errors import OutputError
+from pipeline.messages import OutputError
 
 _MOST_BYTES_READ = 5_000_000  # a larger file counts by its size and date
 

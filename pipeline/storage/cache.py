@@ -16,7 +16,7 @@ from typing import Any, TypeVar, get_type_hints
 import numpy as np
 import platformdirs
 
-from pipeline.messages.findings import Findings
+from pipeline.messages import Findings
 
 Arrays = TypeVar("Arrays")
 Ingredient = Path | bytes | str | float

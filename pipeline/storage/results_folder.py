@@ -16,8 +16,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from pipeline.messages.errors import OutputError
-from pipeline.messages.message import Message
+from pipeline.messages import Message, OutputError
 
 _LOCK_SECONDS = 120
 _IN_USE = (32, 33)  # Windows' codes for a file that another program holds

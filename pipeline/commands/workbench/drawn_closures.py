@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from pipeline.commands.workbench.workspace import Workspace
-from pipeline.messages.errors import InputError
+from pipeline.messages import InputError
 from pipeline.scenario.editing.draft_scenario import Draft
 from pipeline.scenario.scenario import Point
 from pipeline.stages.publish.workbench_files import (

@@ -9,7 +9,7 @@ from typing import IO, Any
 from pipeline.commands.stress import stress
 from pipeline.commands.workbench.page_messages import saved_messages
 from pipeline.commands.workbench.workspace import Workspace
-from pipeline.messages.run_log import OnProgress
+from pipeline.messages import OnProgress
 from pipeline.stages.publish.what_ifs.stress_files import STRESS_FILES, name_of
 from pipeline.storage.atomic_files import saying_why
 

@@ -9,11 +9,7 @@ from pipeline.commands.init import start_from_list
 from pipeline.commands.workbench.page_messages import PageMessage, for_page
 from pipeline.commands.workbench.uploads import uploaded
 from pipeline.commands.workbench.workspace import Workspace
-from pipeline.messages.errors import InputError
-from pipeline.messages.findings import Findings
-from pipeline.messages.message import Message
-from pipeline.messages.run_log import CommandOutput, OnProgress
-from pipeline.messages.wording import title
+from pipeline.messages import CommandOutput, Findings, InputError, Message, OnProgress, title
 from pipeline.scenario.planning_limits import MOST_CELLS_TIDIED
 from pipeline.scenario.site_columns import COLUMNS, site_layout
 from pipeline.scenario.tables.records import read_table

@@ -3,10 +3,8 @@
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
+from pipeline.messages import Message, Place, Wording, gravest_first
 from pipeline.messages.catalog import SEVERITIES
-from pipeline.messages.message import Message, gravest_first
-from pipeline.messages.place import Place
-from pipeline.messages.wording import Wording
 from pipeline.scenario.editing.draft_scenario import Draft
 from pipeline.scenario.scenario import Site
 from pipeline.stages.publish.page_wording import page_wording, times_on

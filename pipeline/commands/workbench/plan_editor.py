@@ -7,8 +7,7 @@ from pydantic import TypeAdapter
 
 from pipeline.commands.shared_stages import open_scenario, prepare_fully
 from pipeline.commands.workbench.workspace import Workspace
-from pipeline.messages.errors import InputError
-from pipeline.messages.run_log import OnProgress, RunLog
+from pipeline.messages import InputError, OnProgress, RunLog
 from pipeline.planning.hand_edits.apply_edit import apply_edit
 from pipeline.planning.hand_edits.edit_operations import (
     Delay,

@@ -13,9 +13,7 @@ from pipeline.commands.run import run
 from pipeline.commands.simplify import simplify
 from pipeline.commands.workbench.page_messages import PageMessage, for_page, saved_messages
 from pipeline.commands.workbench.workspace import Workspace
-from pipeline.messages.errors import InputError
-from pipeline.messages.message import Message
-from pipeline.messages.run_log import OnProgress
+from pipeline.messages import InputError, Message, OnProgress
 from pipeline.storage.atomic_files import fingerprint, set_aside
 
 

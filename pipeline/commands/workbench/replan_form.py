@@ -10,9 +10,7 @@ from pipeline.commands.replan import replan
 from pipeline.commands.workbench.page_messages import wording_of
 from pipeline.commands.workbench.plan_jobs import superseding
 from pipeline.commands.workbench.workspace import Workspace
-from pipeline.messages.errors import InputError
-from pipeline.messages.findings import Findings
-from pipeline.messages.run_log import OnProgress
+from pipeline.messages import Findings, InputError, OnProgress
 from pipeline.scenario.editing.draft_scenario import Draft
 from pipeline.scenario.tables.sheet_reader import read_sheets
 from pipeline.stages.publish.page_wording import times_on

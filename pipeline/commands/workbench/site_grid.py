@@ -6,8 +6,7 @@ from typing import NamedTuple
 from pipeline.commands.workbench.page_messages import PageMessage, for_page, is_of_sites
 from pipeline.commands.workbench.site_pins import keep_pins_true
 from pipeline.commands.workbench.workspace import Workspace
-from pipeline.messages.errors import InputError
-from pipeline.messages.wording import title
+from pipeline.messages import InputError, title
 from pipeline.scenario.editing.draft_scenario import Draft
 from pipeline.scenario.editing.editable_cells import cells_of
 from pipeline.scenario.editing.form_schema import Address

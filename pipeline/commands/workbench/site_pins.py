@@ -8,9 +8,7 @@ from typing import Any, NamedTuple
 from pipeline.commands.shared_stages import prepare
 from pipeline.commands.workbench.page_messages import PageMessage, for_page
 from pipeline.commands.workbench.workspace import Workspace
-from pipeline.messages.errors import InputError
-from pipeline.messages.findings import Findings
-from pipeline.messages.run_log import OnProgress, RunLog
+from pipeline.messages import Findings, InputError, OnProgress, RunLog
 from pipeline.scenario.editing.draft_scenario import Draft
 from pipeline.scenario.editing.editable_cells import cells_of
 from pipeline.scenario.editing.pasted_point import typed_point

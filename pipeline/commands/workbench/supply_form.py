@@ -7,8 +7,7 @@ from typing import Any, NamedTuple
 from pipeline.commands.workbench.page_messages import PageMessage, for_page, is_of_sites
 from pipeline.commands.workbench.uploads import uploaded
 from pipeline.commands.workbench.workspace import Workspace
-from pipeline.messages.errors import InputError
-from pipeline.messages.phrases import span
+from pipeline.messages import InputError, span
 from pipeline.scenario.editing.draft_scenario import Draft
 from pipeline.scenario.editing.form_schema import Address, FormField, field_at, typed_value, whole_form
 from pipeline.scenario.loader import ROAD_SOURCES

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from pipeline.commands.workbench.plan_editor import restore_edits, saved_edits
 from pipeline.commands.workbench.workspace import Workspace
-from pipeline.messages.errors import PodrouteError
+from pipeline.messages import PodrouteError
 
 _MOST_STEPS = 200
 

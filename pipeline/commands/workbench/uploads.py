@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import IO
 
 from pipeline.commands.workbench.workspace import Workspace
-from pipeline.messages.errors import InputError
+from pipeline.messages import InputError
 from pipeline.scenario.schema import GIS_ENDINGS, ROAD_ENDINGS, check_gis_size
 from pipeline.scenario.tables import size_limits
 from pipeline.storage.atomic_files import replacing, saying_why, unused

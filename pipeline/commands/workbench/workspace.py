@@ -8,8 +8,7 @@ from typing import Any, NamedTuple
 
 from filelock import FileLock
 
-from pipeline.messages.errors import InputError, PodrouteError
-from pipeline.messages.findings import Findings
+from pipeline.messages import Findings, InputError, PodrouteError
 from pipeline.scenario.editing.draft_scenario import Draft, read_draft
 from pipeline.scenario.editing.form_schema import Address
 from pipeline.scenario.editing.toml_edits import edited_toml

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from pipeline.messages.errors import InputError
+from pipeline.messages import InputError
 from pipeline.planning.model.plan import Plan, Stop, Trip, vehicle_name
 from pipeline.planning.model.problem import FleetGroup, Problem
 from pipeline.planning.model.timeline import timeline

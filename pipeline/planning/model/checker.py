@@ -8,8 +8,7 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import Any, NamedTuple
 
-from pipeline.messages.message import Message
-from pipeline.messages.phrases import listing
+from pipeline.messages import Message, listing
 from pipeline.planning.model.plan import Plan, Trip
 from pipeline.planning.model.problem import FleetGroup, Pod, Problem
 

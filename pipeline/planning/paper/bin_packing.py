@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from pipeline.messages.errors import NoPlanError
+from pipeline.messages import NoPlanError
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.paper.echelon import Cases, Echelon, Part, share_waves
 

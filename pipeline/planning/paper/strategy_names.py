@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from pipeline.messages.errors import InputError
-from pipeline.messages.phrases import nearest
+from pipeline.messages import InputError, nearest
 
 BEST, PAPER = "best", "paper"
 # Each of the paper's schedules, and the kind of routes it drives.

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
-from pipeline.messages.errors import NoPlanError
+from pipeline.messages import NoPlanError
 from pipeline.planning.model.plan import Plan
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.model.timeline import plan_slack

@@ -2,7 +2,7 @@
 
 import math
 
-from pipeline.messages.message import Message
+from pipeline.messages import Message
 from pipeline.planning.model.problem import Problem
 
 

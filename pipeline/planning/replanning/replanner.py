@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from pipeline.messages.message import Message
-from pipeline.messages.run_log import Progress
+from pipeline.messages import Message, Progress
 from pipeline.planning.bound.relaxation import relax
 from pipeline.planning.model.checker import Score, check_plan
 from pipeline.planning.model.plan import Plan, Trip

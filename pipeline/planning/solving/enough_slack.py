@@ -9,8 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.messages.message import Message
-from pipeline.messages.run_log import Progress
+from pipeline.messages import Message, Progress
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.model.timeline import plan_slack
 from pipeline.planning.search.kernels.state import TOTAL, State

@@ -3,8 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from pipeline.messages.errors import NoPlanError
-from pipeline.messages.message import Message
+from pipeline.messages import Message, NoPlanError
 from pipeline.planning.bound.direct_bound import Cut, CutDemand, cuts
 from pipeline.planning.bound.relaxation import Relaxed
 from pipeline.planning.bound.throughput_bound import throughputs

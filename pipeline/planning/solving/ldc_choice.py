@@ -7,8 +7,7 @@ import math
 from contextlib import suppress
 from itertools import combinations
 
-from pipeline.messages.message import Message
-from pipeline.messages.run_log import Progress, within
+from pipeline.messages import Message, Progress, within
 from pipeline.planning.bound.direct_bound import direct_bound
 from pipeline.planning.bound.relaxation import any_choice, relax
 from pipeline.planning.model.problem import Problem

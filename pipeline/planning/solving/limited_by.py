@@ -6,7 +6,7 @@ A cause is named only where the direct bound proves it, or where easing it gaine
 from statistics import median
 from typing import NamedTuple
 
-from pipeline.messages.message import Message
+from pipeline.messages import Message
 from pipeline.planning.bound.direct_bound import Cut, CutDemand, cuts
 from pipeline.planning.bound.relaxation import relax
 from pipeline.planning.model.problem import Problem

@@ -14,8 +14,7 @@ from typing import NamedTuple
 import numba
 import numpy as np
 
-from pipeline.messages.message import Message
-from pipeline.messages.run_log import Progress
+from pipeline.messages import Message, Progress
 from pipeline.planning.bound.prover import Prover
 from pipeline.planning.bound.relaxation import any_choice, relax, visits_of
 from pipeline.planning.jit import is_loaded

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import NamedTuple
 
-from pipeline.messages.message import Message
+from pipeline.messages import Message
 from pipeline.planning.bound.direct_bound import direct_bound
 from pipeline.planning.bound.relaxation import relax
 from pipeline.planning.model.plan import Plan

@@ -3,9 +3,7 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-from pipeline.messages.errors import NoPlanError
-from pipeline.messages.message import Message
-from pipeline.messages.run_log import Progress
+from pipeline.messages import Message, NoPlanError, Progress
 from pipeline.planning.model.plan import Plan
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.paper.strategy_names import BEST, RouteLimits, Schedules

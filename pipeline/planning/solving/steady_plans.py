@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from itertools import accumulate
 
-from pipeline.messages.run_log import Progress
+from pipeline.messages import Progress
 from pipeline.planning.bound.direct_bound import cuts, direct_bound
 from pipeline.planning.bound.relaxation import relax
 from pipeline.planning.model.problem import FleetGroup, Problem

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from pipeline.messages.message import Message
-from pipeline.messages.run_log import Progress, within
+from pipeline.messages import Message, Progress, within
 from pipeline.planning.bound.direct_bound import direct_bound
 from pipeline.planning.bound.relaxation import any_choice
 from pipeline.planning.model.plan import Plan

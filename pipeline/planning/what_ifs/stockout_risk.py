@@ -7,8 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.stats import binomtest
 
-from pipeline.messages.message import Message
-from pipeline.messages.run_log import Progress
+from pipeline.messages import Message, Progress
 from pipeline.planning.bound.relaxation import Floats
 from pipeline.planning.model.plan import Plan
 from pipeline.planning.model.problem import Problem

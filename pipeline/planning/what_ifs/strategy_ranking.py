@@ -3,9 +3,7 @@
 from contextlib import suppress
 from typing import NamedTuple
 
-from pipeline.messages.errors import NoPlanError
-from pipeline.messages.message import Message
-from pipeline.messages.run_log import Progress, within
+from pipeline.messages import Message, NoPlanError, Progress, within
 from pipeline.planning.model.checker import TOLERANCE, vouch_for
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.paper.strategy_names import BEST, PAPER, RouteLimits, Schedules, every_schedule

@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-from pipeline.messages.message import Message
-from pipeline.messages.run_log import Progress, within
+from pipeline.messages import Message, Progress, within
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.model.workload import workload
 from pipeline.planning.solving.enough_slack import Enough, least_work

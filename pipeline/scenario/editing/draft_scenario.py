@@ -4,9 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from pipeline.messages.errors import InputError
-from pipeline.messages.findings import Findings
-from pipeline.messages.message import Message
+from pipeline.messages import Findings, InputError, Message
 from pipeline.scenario.loader import SheetReader, read_scenario, sites_table
 from pipeline.scenario.scenario import Point, Scenario, Site
 from pipeline.scenario.schema import Settings

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from pipeline.messages.findings import Findings
+from pipeline.messages import Findings
 from pipeline.scenario.site_columns import NUMERIC
 from pipeline.scenario.tables.records import Record, Table
 from pipeline.scenario.tables.rows import Sheet

@@ -8,10 +8,8 @@ from typing import Any, Literal, NamedTuple, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
+from pipeline.messages import InputError, Message, Wording, title
 from pipeline.messages.catalog import catalog
-from pipeline.messages.errors import InputError
-from pipeline.messages.message import Message
-from pipeline.messages.wording import Wording, title
 from pipeline.scenario.schema import Minutes, Moment, Section, Settings, hint
 
 Address = Sequence[str | int]  # of a key: ("supply", "waves", 0, "at")

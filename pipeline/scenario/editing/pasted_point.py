@@ -2,8 +2,7 @@
 
 import re
 
-from pipeline.messages.findings import Findings
-from pipeline.messages.place import Place
+from pipeline.messages import Findings, Place
 from pipeline.scenario.scenario import Point
 from pipeline.scenario.site_columns import site_layout
 from pipeline.scenario.sites.location_cells import lonlat_of

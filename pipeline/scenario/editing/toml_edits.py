@@ -10,7 +10,7 @@ import tomlkit
 from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import AoT, Array, InlineTable
 
-from pipeline.messages.errors import InputError
+from pipeline.messages import InputError
 from pipeline.scenario.editing.form_schema import Address
 
 _COMMENT = re.compile(r"""(?:[^"'#]|"(?:\\.|[^"\\])*"|'[^']*')*+(#.*)""")

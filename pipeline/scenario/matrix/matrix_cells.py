@@ -6,8 +6,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from pipeline.messages.findings import Findings
-from pipeline.messages.message import Message
+from pipeline.messages import Findings, Message
 from pipeline.scenario.tables.number_parsing import NumberStyle, Stored, readings
 from pipeline.scenario.tables.rows import Row, Sheet
 from pipeline.scenario.time.clock import LONGEST_MINUTES, elapsed_minutes, parse_duration

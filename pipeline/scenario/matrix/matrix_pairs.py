@@ -9,9 +9,7 @@ from itertools import chain, islice
 import numpy as np
 from numpy.typing import NDArray
 
-from pipeline.messages.errors import InputError
-from pipeline.messages.findings import Findings
-from pipeline.messages.message import Message
+from pipeline.messages import Findings, InputError, Message
 from pipeline.scenario.matrix.matrix_cells import MatrixCells
 from pipeline.scenario.scenario import Site
 from pipeline.scenario.tables.heading_matching import squash

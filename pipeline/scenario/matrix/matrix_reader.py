@@ -8,8 +8,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from pipeline.messages.errors import InputError
-from pipeline.messages.findings import Findings
+from pipeline.messages import Findings, InputError
 from pipeline.scenario.matrix.matrix_cells import MatrixCells
 from pipeline.scenario.matrix.matrix_pairs import pairs_heading, read_pairs
 from pipeline.scenario.scenario import Site

@@ -5,9 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pipeline.messages.errors import InputError
-from pipeline.messages.findings import Findings
-from pipeline.messages.message import choose_from
+from pipeline.messages import Findings, InputError, choose_from
 from pipeline.scenario.scenario import Scenario
 from pipeline.scenario.tables.heading_matching import Alias, Layout
 from pipeline.scenario.tables.id_matching import Ids

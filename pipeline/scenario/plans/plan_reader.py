@@ -7,9 +7,7 @@ from itertools import compress
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
-from pipeline.messages.errors import InputError
-from pipeline.messages.findings import Findings
-from pipeline.messages.message import Message, choose_from
+from pipeline.messages import Findings, InputError, Message, choose_from
 from pipeline.scenario.plans import actuals
 from pipeline.scenario.plans.workbook_edits import COLUMNS, reconcile, refuse_other_edits
 from pipeline.scenario.scenario import Scenario

@@ -10,8 +10,7 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
-from pipeline.messages.findings import Findings
-from pipeline.messages.message import Message
+from pipeline.messages import Findings, Message
 from pipeline.scenario.tables.heading_matching import Layout, squash
 from pipeline.scenario.tables.id_matching import Ids
 from pipeline.scenario.tables.number_parsing import Stored, readings

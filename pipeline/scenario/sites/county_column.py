@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
-from pipeline.messages.phrases import nearest
+from pipeline.messages import nearest
 from pipeline.scenario.sites.county_names import bare
 from pipeline.scenario.tables.heading_matching import squash
 from pipeline.scenario.tables.records import Record, Table

@@ -4,10 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from pipeline.messages.errors import InputError
-from pipeline.messages.findings import Findings
-from pipeline.messages.message import Message, choose_from
-from pipeline.messages.phrases import nearest
+from pipeline.messages import Findings, InputError, Message, choose_from, nearest
 from pipeline.scenario.scenario import Point, Site
 from pipeline.scenario.site_columns import COORDINATES
 from pipeline.scenario.sites.location_cells import lonlat_of

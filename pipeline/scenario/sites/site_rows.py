@@ -5,10 +5,7 @@ import math
 from collections import defaultdict
 from dataclasses import replace
 
-from pipeline.messages.errors import InputError
-from pipeline.messages.findings import Findings
-from pipeline.messages.message import choose_from
-from pipeline.messages.place import Place
+from pipeline.messages import Findings, InputError, Place, choose_from
 from pipeline.scenario.planning_limits import MOST_SITES
 from pipeline.scenario.plausibility import warn_of_odd_rows
 from pipeline.scenario.scenario import Demand, Kind, Site

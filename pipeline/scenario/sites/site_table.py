@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from pipeline.messages.findings import Findings
+from pipeline.messages import Findings
 from pipeline.scenario.site_columns import PAIR, RESULT_COLUMNS, UNIT
 from pipeline.scenario.tables.heading_matching import AS_GIVEN, Layout, squash
 from pipeline.scenario.tables.number_parsing import Stored, readings

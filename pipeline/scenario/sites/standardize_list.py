@@ -5,8 +5,7 @@ from collections.abc import Container
 from dataclasses import replace
 from typing import NamedTuple
 
-from pipeline.messages.errors import InputError
-from pipeline.messages.findings import Findings
+from pipeline.messages import Findings, InputError
 from pipeline.scenario.plausibility import warn_of_odd_rows
 from pipeline.scenario.scenario import Point
 from pipeline.scenario.site_columns import ADDRESS_PARTS, COLUMNS, NUMERIC, site_layout

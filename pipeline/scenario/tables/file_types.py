@@ -4,8 +4,7 @@ import re
 import zipfile
 from pathlib import Path
 
-from pipeline.messages.errors import InputError
-from pipeline.messages.message import Message
+from pipeline.messages import InputError, Message
 
 WORKBOOKS = (".xlsx", ".xls", ".ods")
 _COMPOUND = b"\xd0\xcf\x11\xe0"

@@ -6,10 +6,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from pipeline.messages.findings import Findings
-from pipeline.messages.message import Message, choose_from
-from pipeline.messages.phrases import nearest
-from pipeline.messages.place import Place
+from pipeline.messages import Findings, Message, Place, choose_from, nearest
 
 AS_GIVEN = " (as given)"  # ends the heading of a column that is only carried through
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from functools import cached_property
 
-from pipeline.messages.message import Message
+from pipeline.messages import Message
 
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTH = rf"({'|'.join(MONTHS)})(?:t|ch|il|e|y|ust|r?uary|(?:t?em|o)ber)?"

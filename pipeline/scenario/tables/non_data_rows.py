@@ -3,8 +3,7 @@
 import math
 import re
 
-from pipeline.messages.findings import Findings
-from pipeline.messages.message import Message
+from pipeline.messages import Findings, Message
 from pipeline.scenario.tables.number_parsing import is_number, readings
 from pipeline.scenario.tables.rows import Row, Sheet
 

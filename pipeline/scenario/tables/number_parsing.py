@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from pipeline.messages.message import Message
+from pipeline.messages import Message
 
 
 def _pattern(decimal: str, grouping: str) -> re.Pattern[str]:

@@ -4,10 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from pipeline.messages.errors import InputError
-from pipeline.messages.findings import Findings
-from pipeline.messages.message import Message, choose_from
-from pipeline.messages.place import Place
+from pipeline.messages import Findings, InputError, Message, Place, choose_from
 from pipeline.scenario.tables.formatting.sheet_formatting import letters
 from pipeline.scenario.tables.heading_matching import Layout, match_headings, squash
 from pipeline.scenario.tables.non_data_rows import data_rows, quoted

@@ -5,7 +5,7 @@ from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 from unicodedata import normalize
 
-from pipeline.messages.place import Place, Where
+from pipeline.messages import Place, Where
 from pipeline.scenario.tables import size_limits
 from pipeline.scenario.tables.formatting.sheet_formatting import Formatting
 from pipeline.scenario.tables.number_parsing import Stored

@@ -10,9 +10,7 @@ from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
-from pipeline.messages.errors import InputError
-from pipeline.messages.findings import Findings
-from pipeline.messages.place import Place
+from pipeline.messages import Findings, InputError, Place
 from pipeline.scenario.tables import size_limits
 from pipeline.scenario.tables.file_types import workbook_ending
 from pipeline.scenario.tables.rows import INVISIBLE, ROWS_SAMPLED, Row, Sheet, within_limits

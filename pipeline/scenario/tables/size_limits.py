@@ -3,8 +3,7 @@
 import zipfile
 from pathlib import Path
 
-from pipeline.messages.errors import InputError
-from pipeline.messages.place import Where
+from pipeline.messages import InputError, Where
 
 SCENARIO_MB = 5
 TABLE_MB = 100

@@ -6,9 +6,7 @@ import unicodedata
 from itertools import islice
 from pathlib import Path
 
-from pipeline.messages.errors import InputError
-from pipeline.messages.findings import Findings
-from pipeline.messages.place import Place
+from pipeline.messages import Findings, InputError, Place
 from pipeline.scenario.tables.code_pages import likeliest_code_page
 
 # UTF-32 comes first, since its mark begins with UTF-16's.

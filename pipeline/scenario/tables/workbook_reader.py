@@ -10,8 +10,7 @@ from pathlib import Path
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from pipeline.messages.errors import InputError
-from pipeline.messages.place import Place
+from pipeline.messages import InputError, Place
 from pipeline.scenario.tables import size_limits
 from pipeline.scenario.tables.formatting.ods_formatting import ods_formatting
 from pipeline.scenario.tables.formatting.sheet_formatting import Formatting

@@ -1,6 +1,6 @@
 """A time in a cell: a duration from time zero, a date and time, or a time of day."""
 
-from pipeline.messages.message import Message
+from pipeline.messages import Message
 from pipeline.scenario.tables.records import Record
 from pipeline.scenario.tables.rows import Elapsed
 from pipeline.scenario.time.clock import (

@@ -2,7 +2,7 @@
 
 from zoneinfo import available_timezones
 
-from pipeline.messages.message import Message
+from pipeline.messages import Message
 from pipeline.scenario.tables.heading_matching import squash
 
 _US = {

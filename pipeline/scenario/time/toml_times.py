@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from pipeline.messages.findings import Findings
+from pipeline.messages import Findings
 from pipeline.scenario.time.clock import Clock, parse_duration, time_of_day
 
 

@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from pipeline.messages.message import Message
-from pipeline.messages.phrases import nearest
+from pipeline.messages import Message, nearest
 from pipeline.scenario.sites.county_names import bare
 from pipeline.scenario.tables.id_matching import Ids
 
@@ -18,7 +17,7 @@ if TYPE_CHECKING:
 
     from geopandas import GeoDataFrame
 
-    from pipeline.messages.run_log import RunLog
+    from pipeline.messages import RunLog
     from pipeline.planning.model.problem import Problem
     from pipeline.scenario.scenario import Scenario
     from pipeline.stages.matrix.matrix_stage import Timed, Travel

@@ -9,9 +9,7 @@ import shapely
 from geo.boundaries.jurisdictions import find_containing
 from geo.catchments import OFF_ROAD_KPH, allocate_people, minutes_by_road, minutes_in_a_line
 from geo.geodesy import Box, Flags, Floats
-from pipeline.messages.errors import InputError
-from pipeline.messages.message import Message
-from pipeline.messages.run_log import RunLog
+from pipeline.messages import InputError, Message, RunLog
 from pipeline.scenario.population import read_population
 from pipeline.scenario.scenario import Demand, Scenario, Site
 from pipeline.stages.assign.base_assignment import People

@@ -7,8 +7,7 @@ import numpy as np
 from geo.geocoding.address_parsing import parse_address
 from geo.geocoding.matches import Match, Query
 from geo.geodesy import Floats, meters_between, middle
-from pipeline.messages.message import Message
-from pipeline.messages.run_log import RunLog
+from pipeline.messages import Message, RunLog
 from pipeline.scenario.scenario import Scenario, Site
 from pipeline.stages.load.data_sources import Sources
 

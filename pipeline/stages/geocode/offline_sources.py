@@ -12,9 +12,7 @@ from geo.geocoding.offline.gazetteer import Gazetteer, PointTable, address_table
 from geo.geocoding.offline.geocoder import Geocoder
 from geo.geocoding.offline.range_reader import RangeFile, read_ranges
 from geo.geodesy import Texts
-from pipeline.messages.errors import InputError
-from pipeline.messages.findings import Findings
-from pipeline.messages.message import Message, from_json
+from pipeline.messages import Findings, InputError, Message, from_json
 from pipeline.scenario.address_points import read_address_points
 from pipeline.scenario.schema import Section, check_gis_size
 from pipeline.stages.load.data_sources import Sources

@@ -6,7 +6,7 @@ from geo.geocoding.matches import Match, Query, better_of
 from geo.geocoding.online.census import PUBLIC_CENSUS, Census
 from geo.geocoding.online.nominatim import POLICY, PUBLIC_NOMINATIM, Nominatim
 from geo.web.http_client import ServiceError
-from pipeline.messages.message import Message
+from pipeline.messages import Message
 from pipeline.stages.geocode.offline_sources import local_geocoder
 from pipeline.stages.load.data_sources import Sources
 from pipeline.stages.load.geo_errors import from_geo, reading

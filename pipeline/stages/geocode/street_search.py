@@ -10,7 +10,7 @@ from geo.files.osm_reader import Extract
 from geo.geocoding.offline.gazetteer import Gazetteer, read_gazetteer
 from geo.geodesy import Floats, Ints, Point
 from geo.name_normalization import normalize
-from pipeline.messages.message import Message
+from pipeline.messages import Message
 from pipeline.stages.geocode.offline_sources import named_ranges
 from pipeline.stages.load.data_sources import Sources
 from pipeline.stages.load.geo_errors import reading

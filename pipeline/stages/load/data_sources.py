@@ -16,9 +16,7 @@ from geo.geodesy import Floats
 from geo.roads.osm_tags import Rules
 from geo.roads.vehicle_profile import Profile, Vehicle
 from geo.web.http_client import Web
-from pipeline.messages.phrases import listing
-from pipeline.messages.place import Place
-from pipeline.messages.run_log import RunLog
+from pipeline.messages import Place, RunLog, listing
 from pipeline.scenario.scenario import Scenario
 from pipeline.stages.load.geo_errors import from_geo, reading
 from pipeline.storage.cache import cache_folder

@@ -6,9 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from geo.exceptions import GeoError, Notice
-from pipeline.messages.errors import InputError
-from pipeline.messages.message import Message
-from pipeline.messages.place import Where
+from pipeline.messages import InputError, Message, Where
 
 
 def from_geo(notice: Any, place: Where = "") -> Any:

@@ -5,9 +5,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pipeline.messages.errors import InputError
-from pipeline.messages.findings import Findings
-from pipeline.messages.place import Place
+from pipeline.messages import Findings, InputError, Place
 from pipeline.scenario.loader import read_scenario
 from pipeline.scenario.scenario import Scenario
 from pipeline.scenario.schema import GIS_ENDINGS, check_gis_size

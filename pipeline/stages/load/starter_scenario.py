@@ -18,10 +18,7 @@ from geo.exceptions import Notice
 from geo.web.http_client import Web
 from outputs.csv_and_json import write_csv
 from outputs.geojson import write_geojson
-from pipeline.messages.errors import InputError
-from pipeline.messages.message import Message
-from pipeline.messages.run_log import RunLog
-from pipeline.messages.wording import Wording
+from pipeline.messages import InputError, Message, RunLog, Wording
 from pipeline.scenario.planning_limits import (
     MOST_CELLS_TIDIED,
     MOST_SITES,

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from geo.geodesy import Flags, Floats, meters_between
-from pipeline.messages.message import Message
+from pipeline.messages import Message
 from pipeline.scenario.plausibility import FASTEST_KPH
 from pipeline.stages.geocode.geocode_stage import Placed
 

@@ -4,9 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
 from geo.geodesy import Floats, meters_between, middle, straight_line_minutes
-from pipeline.messages.errors import InputError
-from pipeline.messages.message import Message
-from pipeline.messages.run_log import RunLog
+from pipeline.messages import InputError, Message, RunLog
 from pipeline.scenario.scenario import Scenario
 from pipeline.stages.geocode.geocode_stage import Placed
 from pipeline.stages.matrix.matrix_plausibility import matrix_warnings

@@ -14,11 +14,7 @@ from geo.roads.drive_times import Closed, Drives
 from geo.roads.from_osm import NoRoadsError, read_network
 from geo.roads.road_network import RoadNetwork
 from geo.roads.snapping import Snaps, snap
-from pipeline.messages.errors import InputError
-from pipeline.messages.message import Message, from_json
-from pipeline.messages.phrases import nearest
-from pipeline.messages.place import Place
-from pipeline.messages.run_log import RunLog
+from pipeline.messages import InputError, Message, Place, RunLog, from_json, nearest
 from pipeline.scenario.scenario import Scenario
 from pipeline.stages.load.data_sources import RoadData, Sources
 from pipeline.stages.load.geo_errors import reading

@@ -9,8 +9,7 @@ from geo.geodesy import Box, Floats, middle
 from geo.roads.closures import Closure, closures_cutting_off, cut_off
 from geo.roads.road_network import RoadNetwork
 from geo.roads.snapping import Snaps
-from pipeline.messages.errors import InputError
-from pipeline.messages.message import Message
+from pipeline.messages import InputError, Message
 from pipeline.scenario.scenario import Scenario
 
 _NEAR_THE_ROADS_KM = 20

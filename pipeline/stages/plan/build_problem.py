@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from pipeline.messages.errors import InputError
+from pipeline.messages import InputError
 from pipeline.planning.model.problem import Base, FleetGroup, Pod, Problem, Wave
 from pipeline.planning.model.rationing import share_shortage
 from pipeline.scenario.fleet_checks import group_names

@@ -1,8 +1,6 @@
 """A plan from a file, scored against the scenario."""
 
-from pipeline.messages.errors import PodrouteError
-from pipeline.messages.message import Message
-from pipeline.messages.run_log import RunLog
+from pipeline.messages import Message, PodrouteError, RunLog
 from pipeline.planning.model.checker import check_plan
 from pipeline.planning.model.fleet_inference import as_chosen, complete_plan
 from pipeline.planning.model.plan import Plan, Stop, Trip

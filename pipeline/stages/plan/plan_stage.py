@@ -7,9 +7,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from pipeline.messages.errors import NoPlanError
-from pipeline.messages.message import Message
-from pipeline.messages.run_log import RunLog
+from pipeline.messages import Message, NoPlanError, RunLog
 from pipeline.planning.model.checker import Delivery, Score, vouched_slack
 from pipeline.planning.model.plan import Plan
 from pipeline.planning.model.problem import Problem

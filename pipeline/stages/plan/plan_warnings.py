@@ -5,8 +5,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from pipeline.messages.message import Message
-from pipeline.messages.run_log import RunLog
+from pipeline.messages import Message, RunLog
 from pipeline.planning.model.checker import Delivery, Score
 from pipeline.planning.model.plan import Plan
 from pipeline.planning.model.problem import Problem

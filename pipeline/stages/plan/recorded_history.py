@@ -4,10 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from itertools import pairwise
 
-from pipeline.messages.errors import InputError
-from pipeline.messages.message import Message, choose_from
-from pipeline.messages.place import Place
-from pipeline.messages.run_log import RunLog
+from pipeline.messages import InputError, Message, Place, RunLog, choose_from
 from pipeline.planning.model.checker import TOLERANCE, Violation
 from pipeline.planning.model.plan import Event, Loss, Plan, StockRecord, Stop, Trip
 from pipeline.planning.model.problem import Problem

@@ -4,9 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from pipeline.messages.errors import InputError
-from pipeline.messages.message import Message
-from pipeline.messages.run_log import RunLog
+from pipeline.messages import InputError, Message, RunLog
 from pipeline.planning.model.checker import Score, check_plan
 from pipeline.planning.model.plan import Event, Plan
 from pipeline.planning.paper.strategy_names import BEST

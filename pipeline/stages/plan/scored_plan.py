@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from pipeline.messages.errors import NoPlanError
+from pipeline.messages import NoPlanError
 from pipeline.planning.model.checker import Score, check_plan
 from pipeline.planning.model.plan import Plan
 from pipeline.planning.model.problem import Problem

@@ -8,7 +8,7 @@ from pathlib import Path
 from outputs.page_text import shift
 from outputs.time_labels import Times
 from outputs.view_model import OSM_CREDIT, Facts
-from pipeline.messages.phrases import count, listing
+from pipeline.messages import count, listing
 from pipeline.planning.model.problem import FleetGroup
 from pipeline.scenario.scenario import Scenario
 from pipeline.stages.matrix.matrix_stage import Timed

@@ -15,7 +15,7 @@ from geo.geodesy import Box
 from outputs.colors import TIGHT_MINUTES, SlackScale
 from outputs.map_tiles import Tiles
 from outputs.view_model import TO_DO, Content, PlanContent, Surroundings
-from pipeline.messages.run_log import RunLog
+from pipeline.messages import RunLog
 from pipeline.stages.assign.assign_stage import Assigned
 from pipeline.stages.geocode.geocode_stage import Placed
 from pipeline.stages.load.geo_errors import reading

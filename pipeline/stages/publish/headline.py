@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 
-from pipeline.messages.message import BLANK, Message, table
+from pipeline.messages import BLANK, Message, table
 from pipeline.planning.model.checker import Delivery, Score
 from pipeline.planning.paper.strategy_names import PAPER
 from pipeline.planning.replanning.replanner import NEARLY_MINUTES

@@ -10,8 +10,7 @@ from outputs.map import map_parts
 from outputs.map_data import map_data
 from outputs.map_tiles import Tiles
 from outputs.view_model import Content, Surroundings
-from pipeline.messages.message import Message
-from pipeline.messages.run_log import RunLog
+from pipeline.messages import Message, RunLog
 from pipeline.planning.model.timeline import times_of
 from pipeline.planning.solving.solver import PlanOptions, Solved
 from pipeline.scenario.scenario import Scenario

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 
 from outputs.time_labels import Times
 from outputs.view_model import Facts, MidEvent, Revision, TripChange
-from pipeline.messages.phrases import count, listing
+from pipeline.messages import count, listing
 from pipeline.planning.model.plan import Trip
 from pipeline.planning.replanning.plan_diff import TripPair
 from pipeline.planning.replanning.stock_ledger import Ledger

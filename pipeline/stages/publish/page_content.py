@@ -9,10 +9,7 @@ import pandas as pd
 from outputs.colors import SlackScale
 from outputs.time_labels import Times
 from outputs.view_model import Content, PlanContent, ShortSupply, SiteDetails, Work
-from pipeline.messages.message import Message
-from pipeline.messages.phrases import count
-from pipeline.messages.run_log import RunLog
-from pipeline.messages.wording import Wording
+from pipeline.messages import Message, RunLog, Wording, count
 from pipeline.planning.model.plan import Event
 from pipeline.scenario.scenario import Scenario
 from pipeline.stages.geocode.geocode_stage import Placed

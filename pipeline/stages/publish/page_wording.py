@@ -5,8 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from outputs.time_labels import Times
-from pipeline.messages.message import Message
-from pipeline.messages.wording import Wording
+from pipeline.messages import Message, Wording
 from pipeline.planning.model.timeline import times_of
 from pipeline.scenario.scenario import Site
 from pipeline.scenario.time.clock import Clock

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from pipeline.messages.message import Message
+from pipeline.messages import Message
 from pipeline.planning.model.plan import Trip
 from pipeline.planning.replanning.plan_diff import SiteDelivery, unmatched
 from pipeline.planning.replanning.replanner import NEARLY_MINUTES

@@ -4,8 +4,7 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from pipeline.messages.errors import PodrouteError
-from pipeline.messages.findings import Findings
+from pipeline.messages import Findings, PodrouteError
 from pipeline.scenario.plans.plan_reader import WrittenPlan, read_plan
 from pipeline.scenario.scenario import Scenario
 from pipeline.scenario.tables.sheet_reader import read_sheets

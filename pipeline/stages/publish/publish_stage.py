@@ -14,8 +14,7 @@ from outputs.papers import write_papers
 from outputs.report import write_report
 from outputs.view_model import OSM_CREDIT, Content, PlanContent, Surroundings
 from outputs.workbook import write_workbook
-from pipeline.messages.message import Message
-from pipeline.messages.run_log import RunLog
+from pipeline.messages import Message, RunLog
 from pipeline.stages.geocode.geocode_stage import Placed
 from pipeline.stages.matrix.matrix_stage import Timed
 from pipeline.stages.plan.plan_stage import Planned

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from pipeline.messages.run_log import RunLog
+from pipeline.messages import RunLog
 from pipeline.scenario.scenario import Site
 from pipeline.scenario.schema import Dispensing
 from pipeline.stages.assign.assign_stage import Assigned

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from outputs.time_labels import Times
-from pipeline.messages.phrases import count, listing
+from pipeline.messages import count, listing
 from pipeline.scenario.scenario import Scenario, Site
 
 Values = list[tuple[Site, Any]]

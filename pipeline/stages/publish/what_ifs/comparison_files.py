@@ -7,7 +7,7 @@ import pandas as pd
 
 from outputs.charts.strategy_bars import draw_comparison, draw_worth
 from outputs.csv_and_json import write_csv
-from pipeline.messages.message import BLANK, Message, table
+from pipeline.messages import BLANK, Message, table
 from pipeline.planning.what_ifs.strategy_ranking import Entry, Worth
 from pipeline.stages.matrix.matrix_stage import Timed
 from pipeline.stages.publish.assumptions import credits_of

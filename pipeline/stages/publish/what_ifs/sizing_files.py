@@ -8,7 +8,7 @@ import pandas as pd
 
 from outputs.charts.fleet_curve import draw_sizing
 from outputs.csv_and_json import write_csv, write_json
-from pipeline.messages.message import BLANK, Message, table
+from pipeline.messages import BLANK, Message, table
 from pipeline.planning.model.checker import check_plan, vouched_slack
 from pipeline.planning.solving.limited_by import limited_by
 from pipeline.planning.what_ifs.fleet_sizes import FleetSizer

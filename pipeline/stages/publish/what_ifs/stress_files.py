@@ -10,7 +10,7 @@ import pandas as pd
 
 from outputs.charts.risk_curve import draw_stress
 from outputs.csv_and_json import write_csv, write_json
-from pipeline.messages.message import BLANK, Message, table
+from pipeline.messages import BLANK, Message, table
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.what_ifs.simulation import SHARED
 from pipeline.planning.what_ifs.stockout_risk import Assumptions, StressResult

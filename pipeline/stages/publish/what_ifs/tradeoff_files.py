@@ -7,7 +7,7 @@ import pandas as pd
 
 from outputs.charts.workload_curve import draw_tradeoff
 from outputs.csv_and_json import write_csv
-from pipeline.messages.message import BLANK, Message, table
+from pipeline.messages import BLANK, Message, table
 from pipeline.planning.model.checker import check_plan, vouched_slack
 from pipeline.planning.model.workload import workload
 from pipeline.planning.what_ifs.workload_tradeoff import TradeoffPoint
