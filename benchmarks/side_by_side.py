@@ -9,12 +9,12 @@ Times are of the plan stage. "Soon" is the time until the slack is within two mi
 
 import argparse
 import json
-import re
 import resource
 import subprocess
 import sys
 import tempfile
 import time
+from math import nan
 from pathlib import Path
 from statistics import mean
 
@@ -40,14 +40,18 @@ def _plan_here(scenario: str, seed: str) -> None:
     seen: list[tuple[float, float]] = []
 
     def note(task: str, _share: float | None) -> None:
-        if not seen and task.startswith("Making a first plan"):
+        step = getattr(task, "step", None)  # which a checkout with no typed messages lacks
+        if step and not seen and step.code == "first_plan":
             seen.append((time.perf_counter(), -1e9))
-        if found := re.search(r"slack (-?[\d,.]+\d)", task):
-            seen.append((time.perf_counter(), float(found[1].replace(",", ""))))
+        if step and "slack" in step.fields:
+            seen.append((time.perf_counter(), step.fields["slack"]))
 
     result = podroute.run(scenario, until="plan", seed=int(seed), progress=note)
     slack, seconds = result.min_slack_minutes or 0, result.stage_seconds["plan"]
-    soon = next((at - seen[0][0] for at, reached in seen if reached >= slack - _NEAR_MINUTES), seconds)
+    soon = next(
+        (at - seen[0][0] for at, reached in seen if reached >= slack - _NEAR_MINUTES),
+        seconds if seen else nan,
+    )
     memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     print(json.dumps([slack, (result.upper_bound_minutes or 0) - slack, seconds, soon, memory]))
 

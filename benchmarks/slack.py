@@ -9,6 +9,7 @@ deliveries.csv is then read back by `podroute check`.
 
 import argparse
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -44,7 +45,7 @@ class Run(NamedTuple):
 def measure(scenario: Path, out: Path, *options: str) -> Run | None:
     """None if the strategy refuses the scenario."""
     status, errors, seconds, megabytes = timed(*PODROUTE, "run", scenario, "--out", out, *options)
-    if status and "cannot fit the fleet" in errors:
+    if "--strategy" in options and os.waitstatus_to_exitcode(status) == 2:
         return None
     if status:
         sys.exit(f"{scenario} failed:\n{errors}")

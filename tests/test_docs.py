@@ -20,9 +20,6 @@ from pipeline.scenario.site_columns import COLUMNS
 from tests.support import ROOT, cli, rows, with_less_work
 
 PAGES = ["README.md", *sorted(path.relative_to(ROOT).as_posix() for path in ROOT.glob("docs/**/*.md"))]
-# The developers' page is moving to docs/development. Once it has, these two exempt nothing.
-MOVING = {name for name in PAGES if name == "docs/developing.md"}
-ARRIVING = {ROOT.resolve() / "docs/development/developing.md" for _ in MOVING}
 BRITISH = (
     r"\b(?:afresh|mend(?:s|ed|ing)?|(?:colour|behaviour|neighbour|harbour|favour|licenc)\w*|centre[sd]?"
     r"|(?:kilo)?metres?|grey|programmes?|tonnes?|(?:cancel|label|model|travel)l(?:ed|ing)"
@@ -160,21 +157,27 @@ def anchors(path):
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
-@pytest.mark.parametrize("name", [name for name in PAGES if name not in MOVING])
+@pytest.mark.parametrize("name", PAGES)
 def test_every_relative_link_resolves(name):
     source, broken = ROOT / name, []
     for link in re.findall(r"\]\((?!\w+:)([^)\s]+)\)", prose(source)):
         file, _, anchor = unquote(link).partition("#")
         target = (source.parent / file).resolve() if file else source
-        if target in ARRIVING:
-            continue
         if not target.exists() or (anchor and anchor not in anchors(target)):
             broken.append(link)
     assert broken == []
 
 
-@pytest.mark.parametrize("name", [name for name in PAGES if name not in MOVING])
+@pytest.mark.parametrize("name", PAGES)
 def test_the_spelling_is_american(name):
     """Keys, columns and coded values keep their released spelling, and are in backticks."""
     words = re.sub(r"`[^`]*`|\]\([^)]*\)", "", prose(ROOT / name))
     assert re.findall(BRITISH, words, re.IGNORECASE) == []
+
+
+def test_the_recipe_for_a_rule_lists_every_file_that_names_one():
+    recipe = page("development/developing.md").partition("## Adding a rule")[2].partition("\n## ")[0]
+    sources = [one for package in ("pipeline", "geo", "outputs") for one in (ROOT / package).rglob("*.*")]
+    naming = {one.name for one in sources if one.suffix != ".pyc" and b"receives_from" in one.read_bytes()}
+    listed = set(re.findall(r"`(\w+\.(?:py|toml))`", recipe))
+    assert {name for name in naming if not name.endswith((".nbi", ".nbc"))} == listed

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import podroute
-from tests.support import write_scenario
+from tests.support import ROOT, write_scenario
 
 SCRIPT = Path(sys.executable).with_name("podroute")
 
@@ -71,3 +71,11 @@ def test_the_what_ifs_give_tables_and_write_nothing_unasked(tmp_path):
     assert ranked.comparison.set_index("strategy")["min_slack_minutes"]["best"] == 1360
     assert ranked.ldcs.empty
     assert sorted(tmp_path.rglob("*")) == before
+
+
+def test_a_plan_from_a_matrix_loads_no_gis_library_and_no_writer(tmp_path):
+    script = "import sys, podroute; podroute.run(sys.argv[1], strategy='single-pure'); print(*sys.modules)"
+    scenario = write_scenario(tmp_path, {"pallets = 10": "pallets = 40"})
+    loaded = subprocess.check_output([sys.executable, "-c", script, scenario], cwd=ROOT, text=True).split()
+    assert "pandas" in loaded
+    assert not {"geopandas", "pyogrio", "osmium", "folium", "openpyxl"} & set(loaded)

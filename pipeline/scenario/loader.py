@@ -119,8 +119,7 @@ def sites_table(sheets: list[Sheet], sound: dict[str, Any], findings: Findings) 
         record.text("latitude") for record in table.records
     )
     for column, headings in table.ties.items():
-        how = layout.how(column, headings[0])
-        tie = Message("ambiguous_column", table.place, column=column, headings=headings, how=how)
+        tie = layout.tie(table.place, column, headings)
         harmless = placed or column in ("id", "name", "coordinates", "opens", "closes")
         findings.keep(Message("fault_as_warning", fault=tie) if harmless else tie)
     return table

@@ -10,11 +10,10 @@ from pipeline.commands.workbench.page_messages import PageMessage, for_page
 from pipeline.commands.workbench.uploads import uploaded
 from pipeline.commands.workbench.workspace import Workspace
 from pipeline.messages import CommandOutput, Findings, InputError, Message, OnProgress, title
-from pipeline.scenario.planning_limits import MOST_CELLS_TIDIED
+from pipeline.scenario.planning_limits import refuse_too_large_to_import
 from pipeline.scenario.site_columns import COLUMNS, site_layout
 from pipeline.scenario.tables.records import read_table
 from pipeline.scenario.tables.rows import ROWS_SAMPLED
-from pipeline.scenario.tables.size_limits import check_count
 from pipeline.scenario.toml_reader import read_toml
 from pipeline.stages.load.load_stage import read_places
 from pipeline.storage.atomic_files import put_back, set_aside
@@ -52,8 +51,7 @@ def preview_list(space: Workspace, name: str, columns: Mapping[str, str]) -> Pre
     """Which column would be taken for what. Nothing is written."""
     findings, chosen = Findings(), {key: one for key, one in columns.items() if key in COLUMNS}
     sheets, wanted = read_places(uploaded(space, name), findings), columns.get("sheet")
-    cells = max(len(one.rows) * max(len(row.cells) for row in one.rows) for one in sheets)
-    check_count(name, cells, MOST_CELLS_TIDIED, "cells")
+    refuse_too_large_to_import(name, sheets)
     layout, table = site_layout(chosen, "name_in_option"), None
     with findings.collecting():
         table = read_table(sheets, layout, findings, wanted)
@@ -72,13 +70,7 @@ def preview_list(space: Workspace, name: str, columns: Mapping[str, str]) -> Pre
     }
     for column, headings in table.ties.items() if table else ():
         if column != "coordinates" or "latitude" not in taken:
-            findings.add(
-                "ambiguous_column",
-                sheet.place,
-                column=column,
-                headings=headings,
-                how=layout.how(column, headings[0]),
-            )
+            findings.keep(layout.tie(sheet.place, column, headings))
     return Preview(
         [one.title for one in sheets] if sheets[1:] else [],
         samples,

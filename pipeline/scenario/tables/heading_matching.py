@@ -50,6 +50,10 @@ class Layout:
     def how(self, column: str, heading: str) -> Message | None:
         return Message(self.how_to_choose, column=column, heading=heading) if self.how_to_choose else None
 
+    def tie(self, place: Place, column: str, headings: list[str]) -> Message:
+        how = self.how(column, headings[0])
+        return Message("ambiguous_column", place, column=column, headings=headings, how=how)
+
 
 class Matched(NamedTuple):
     positions: dict[str, int]  # by column

@@ -12,10 +12,10 @@ from geo.geocoding.offline.gazetteer import Gazetteer, PointTable, address_table
 from geo.geocoding.offline.geocoder import Geocoder
 from geo.geocoding.offline.range_reader import RangeFile, read_ranges
 from geo.geodesy import Texts
-from pipeline.messages import Findings, InputError, Message, from_json
+from pipeline.messages import Findings, InputError, Message, RunLog, from_json
 from pipeline.scenario.address_points import read_address_points
 from pipeline.scenario.schema import Section, check_gis_size
-from pipeline.stages.load.data_sources import Sources
+from pipeline.stages.load.data_sources import RoadData, Sources
 from pipeline.stages.load.geo_errors import reading
 from pipeline.stages.load.load_stage import read_places
 from pipeline.storage.cache import Ingredient, cached
@@ -29,12 +29,10 @@ class AddressPoints:
 
 def local_geocoder(sources: Sources, *, with_ranges: bool) -> Geocoder | None:
     """None if there is no data at all."""
-    settings, log = sources.scenario.settings.geocoding, sources.log
+    settings = sources.scenario.settings.geocoding
     known, agency, ranges = Gazetteer.empty(), PointTable.of([], 4), list[RangeFile]()
     if data := sources.with_addresses():
-        log.progress(Message("reading_addresses", source=data.name))
-        with reading(data.name):
-            known = cached(Gazetteer, data.extracts, lambda: read_gazetteer(Extract(data.extracts)), log)
+        known = gazetteer_of(data, sources.log)
     if settings.address_points:
         agency = _points(settings.address_points, sources)
     if with_ranges and settings.address_ranges is None:
@@ -45,6 +43,12 @@ def local_geocoder(sources: Sources, *, with_ranges: bool) -> Geocoder | None:
         return None
     area = sources.jurisdictions.union_all() if ranges and sources.jurisdictions is not None else None
     return Geocoder(known, agency, ranges, area)
+
+
+def gazetteer_of(data: RoadData, log: RunLog) -> Gazetteer:
+    log.progress(Message("reading_addresses", source=data.name))
+    with reading(data.name):
+        return cached(Gazetteer, data.extracts, lambda: read_gazetteer(Extract(data.extracts)), log)
 
 
 def _named(columns: Section) -> dict[str, str]:

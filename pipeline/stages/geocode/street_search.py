@@ -6,15 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from geo.files.osm_reader import Extract
-from geo.geocoding.offline.gazetteer import Gazetteer, read_gazetteer
 from geo.geodesy import Floats, Ints, Point
 from geo.name_normalization import normalize
-from pipeline.messages import Message
-from pipeline.stages.geocode.offline_sources import named_ranges
+from pipeline.stages.geocode.offline_sources import gazetteer_of, named_ranges
 from pipeline.stages.load.data_sources import Sources
-from pipeline.stages.load.geo_errors import reading
-from pipeline.storage.cache import cached
 
 _MOST_FOUND = 8
 _MOST_SHOWN = 20_000
@@ -64,11 +59,7 @@ def street_map(sources: Sources) -> StreetMap:
     """From the roads' extracts, or else from the address ranges. With neither it is empty."""
     names, shapes = list[str](), list[shapely.Geometry]()
     if data := sources.with_addresses():
-        sources.log.progress(Message("reading_streets", source=data.name))
-        with reading(data.name):
-            known = cached(
-                Gazetteer, data.extracts, lambda: read_gazetteer(Extract(data.extracts)), sources.log
-            )
+        known = gazetteer_of(data, sources.log)
         names += known.street_names.column(0) + known.facilities.column(0)
         shapes += [
             *_lines(known.street_points, known.street_first),

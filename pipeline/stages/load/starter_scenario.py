@@ -20,10 +20,10 @@ from outputs.csv_and_json import write_csv
 from outputs.geojson import write_geojson
 from pipeline.messages import InputError, Message, RunLog, Wording
 from pipeline.scenario.planning_limits import (
-    MOST_CELLS_TIDIED,
     MOST_SITES,
     MOST_SITES_PLANNED,
     refuse_far_too_many,
+    refuse_too_large_to_import,
 )
 from pipeline.scenario.site_columns import site_layout
 from pipeline.scenario.sites.county_column import County, rows_elsewhere
@@ -69,17 +69,9 @@ def draft_scenario(start: Start, draft: Path, home: Path, log: RunLog, *, offlin
     sheets = read_places(start.sites, log)
     if not (start.osm or start.counties):
         refuse_far_too_many(sheets)
-    cells = max(len(one.rows) * max(len(row.cells) for row in one.rows) for one in sheets)
-    check_count(start.sites.name, cells, MOST_CELLS_TIDIED, "cells")
+    refuse_too_large_to_import(start.sites.name, sheets)
     table = read_site_table(sheets, layout, log, sheet)
-    for column, headings in table.ties.items():
-        log.add(
-            "ambiguous_column",
-            table.place,
-            column=column,
-            headings=headings,
-            how=layout.how(column, headings[0]),
-        )
+    log.keep(*(layout.tie(table.place, *tie) for tie in table.ties.items()))
     if not table.columns.keys() & {"address", "street", "latitude", "coordinates", "name"}:
         log.add("no_location_column", table.place, how=layout.how("address", "HEADING"))
     rows = standardize(table, log)
