@@ -15,7 +15,7 @@ from scipy.sparse.csgraph import connected_components
 
 from geo.boundaries.states import geofabrik_extracts
 from geo.exceptions import GeoError, Notice
-from geo.files.library_paths import opening_by_utf8_name
+from geo.files.gdal_osmium_paths import opening_by_utf8_name
 from geo.files.osm_reader import Extract, with_keys
 from geo.geocoding.offline.gazetteer import FACILITY_KEYS
 from geo.geodesy import Box, Floats, meters_between

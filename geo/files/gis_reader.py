@@ -19,8 +19,8 @@ from pyproj.exceptions import ProjError
 from shapely.errors import ShapelyError
 
 from geo.exceptions import GeoError
+from geo.files.gdal_osmium_paths import gdal_name
 from geo.files.kml_reader import read_kml
-from geo.files.library_paths import gdal_name
 
 UNREAD_SHAPES = "unread_shapes"  # in a frame's attrs: how many of the file's shapes GDAL dropped
 KML_ENDINGS = (".kml", ".kmz")

@@ -10,7 +10,7 @@ from typing import Any
 
 import osmium
 
-from geo.files.library_paths import opening_by_utf8_name
+from geo.files.gdal_osmium_paths import opening_by_utf8_name
 
 _MOST_DESCRIPTORS = 8192
 

@@ -13,8 +13,8 @@ from xml.parsers.expat import ExpatError
 import osmium
 
 from geo.exceptions import GeoError
+from geo.files.gdal_osmium_paths import opening_by_utf8_name
 from geo.files.josm_edits import Edit, read_edits
-from geo.files.library_paths import opening_by_utf8_name
 from geo.files.osm_node_index import node_index
 from geo.geodesy import Box, Point
 

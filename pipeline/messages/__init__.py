@@ -2,10 +2,10 @@
 
 from pipeline.messages.errors import InputError, NoPlanError, OutputError, PodrouteError, ran_out_of_memory
 from pipeline.messages.findings import Findings
+from pipeline.messages.input_location import Place, Where
 from pipeline.messages.message import BLANK, Message, choose_from, from_json, gravest_first, table
-from pipeline.messages.phrases import count, listing, nearest, span
-from pipeline.messages.place import Place, Where
 from pipeline.messages.run_log import CommandOutput, OnProgress, Progress, RunLog, StepText, within
+from pipeline.messages.text_formatting import count, listing, nearest, span
 from pipeline.messages.wording import Wording, heading, title
 
 __all__ = [

@@ -4,8 +4,8 @@ import errno
 import re
 from typing import Any, Self
 
+from pipeline.messages.input_location import Where
 from pipeline.messages.message import Message
-from pipeline.messages.place import Where
 from pipeline.messages.wording import Wording
 
 _MOST_SHOWN = 200

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from pipeline.messages.errors import InputError
+from pipeline.messages.input_location import Where
 from pipeline.messages.message import Message
-from pipeline.messages.place import Where
 
 
 @dataclass

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from typing import Any, cast
 
 from pipeline.messages.catalog import SEVERITIES, catalog
-from pipeline.messages.phrases import aligned, nearest
-from pipeline.messages.place import Place, Where
+from pipeline.messages.input_location import Place, Where
+from pipeline.messages.text_formatting import aligned, nearest
 from pipeline.messages.wording import Wording
 
 

@@ -21,8 +21,8 @@ from string import Formatter
 from typing import Any, Protocol
 
 from pipeline.messages.catalog import catalog
-from pipeline.messages.phrases import count, listing, span
-from pipeline.messages.place import Place
+from pipeline.messages.input_location import Place
+from pipeline.messages.text_formatting import count, listing, span
 
 
 class Coded(Protocol):

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
-from pipeline.planning.bound.base_subproblem import CostCurve, Itinerary
+from pipeline.planning.bound.per_base_subproblem import CostCurve, Itinerary
 from pipeline.planning.bound.pricing import Table
 
 

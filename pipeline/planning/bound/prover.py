@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import pairwise
 
-from pipeline.planning.bound.base_subproblem import Subproblem
 from pipeline.planning.bound.direct_bound import CutDemand, cuts
+from pipeline.planning.bound.per_base_subproblem import Subproblem
 from pipeline.planning.bound.relaxation import PlannedVisit, Relaxed
 from pipeline.planning.bound.throughput_bound import throughput_bound
 from pipeline.planning.bound.two_wave_bound import TwoWaveBound

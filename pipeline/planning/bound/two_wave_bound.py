@@ -8,7 +8,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pipeline.planning.bound.base_subproblem import (
+from pipeline.planning.bound.direct_bound import Cut
+from pipeline.planning.bound.master_problem import MasterSolution
+from pipeline.planning.bound.per_base_subproblem import (
     Itinerary,
     Labeling,
     Objective,
@@ -16,8 +18,6 @@ from pipeline.planning.bound.base_subproblem import (
     Subproblem,
     VehicleType,
 )
-from pipeline.planning.bound.direct_bound import Cut
-from pipeline.planning.bound.master_problem import MasterSolution
 from pipeline.planning.bound.pricing import Table
 from pipeline.planning.bound.relaxation import Relaxed
 from pipeline.planning.bound.wave_bound import PROOF_MARGIN, Block, WaveBound

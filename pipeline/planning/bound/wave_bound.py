@@ -11,7 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.planning.bound.base_subproblem import (
+from pipeline.planning.bound.direct_bound import Cut
+from pipeline.planning.bound.master_problem import Column, MasterProblem, MasterSolution, net_costs
+from pipeline.planning.bound.per_base_subproblem import (
     CostCurve,
     Itinerary,
     Objective,
@@ -19,8 +21,6 @@ from pipeline.planning.bound.base_subproblem import (
     Subproblem,
     VehicleType,
 )
-from pipeline.planning.bound.direct_bound import Cut
-from pipeline.planning.bound.master_problem import Column, MasterProblem, MasterSolution, net_costs
 from pipeline.planning.bound.pricing import Table
 from pipeline.planning.bound.relaxation import PlannedVisit, Relaxed
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from pipeline.messages import RunLog
 from pipeline.scenario.plausibility import warn_of_surplus
-from pipeline.stages.assign.base_assignment import Assignment, People, check_ldcs, find_bases
+from pipeline.stages.assign.pod_assignment import Assignment, People, check_ldcs, find_bases
 from pipeline.stages.matrix.matrix_stage import Timed
 
 

@@ -12,7 +12,7 @@ from geo.geodesy import Box, Flags, Floats
 from pipeline.messages import InputError, Message, RunLog
 from pipeline.scenario.population import read_population
 from pipeline.scenario.scenario import Demand, Scenario, Site
-from pipeline.stages.assign.base_assignment import People
+from pipeline.stages.assign.pod_assignment import People
 from pipeline.stages.load.load_stage import read_places
 from pipeline.stages.matrix.matrix_stage import Timed
 from pipeline.storage.cache import cached

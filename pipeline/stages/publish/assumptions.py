@@ -15,7 +15,7 @@ from pipeline.stages.matrix.matrix_stage import Timed
 from pipeline.stages.plan.plan_stage import Planned
 from pipeline.stages.publish.driver_rounds import shift_of
 from pipeline.stages.publish.itinerary import distinct_waves
-from pipeline.stages.publish.site_rules import SITE_RULES
+from pipeline.stages.publish.site_rule_table import SITE_RULES
 
 
 def assumptions(planned: Planned, times: Times) -> Facts:

@@ -20,7 +20,7 @@ from pipeline.stages.assign.assign_stage import Assigned
 from pipeline.stages.geocode.geocode_stage import Placed
 from pipeline.stages.load.geo_errors import reading
 from pipeline.stages.matrix.matrix_stage import Timed
-from pipeline.stages.publish.site_rules import SITE_RULES
+from pipeline.stages.publish.site_rule_table import SITE_RULES
 from pipeline.storage.cache import Ingredient, cached
 
 _AS_TEXT = (*(rule.column for rule in SITE_RULES), "regimens")

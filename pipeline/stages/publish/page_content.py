@@ -23,7 +23,7 @@ from pipeline.stages.publish.driver_rounds import drivers_of
 from pipeline.stages.publish.headline import headline
 from pipeline.stages.publish.mid_event_content import corrections, happened, mid_event
 from pipeline.stages.publish.page_wording import page_times, page_wording
-from pipeline.stages.publish.site_rules import SITE_RULES, SiteRule
+from pipeline.stages.publish.site_rule_table import SITE_RULES, SiteRule
 
 _SHOWN_APART = ("short_supply", "times_by_straight_lines")
 

@@ -18,7 +18,7 @@ from pipeline.stages.plan.shortfall import overall
 from pipeline.stages.publish import plan_changes
 from pipeline.stages.publish.headline import headline
 from pipeline.stages.publish.page_wording import typed
-from pipeline.stages.publish.site_rules import SITE_RULES, duration
+from pipeline.stages.publish.site_rule_table import SITE_RULES, duration
 
 _SITE_COLUMNS = (
     *(

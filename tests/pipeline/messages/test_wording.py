@@ -5,8 +5,8 @@ import pytest
 
 import podroute
 from pipeline.messages.errors import InputError
+from pipeline.messages.input_location import Place
 from pipeline.messages.message import Message, from_json, gravest_first
-from pipeline.messages.place import Place
 from pipeline.messages.wording import Wording
 from tests.support import write_scenario
 

@@ -12,7 +12,7 @@ import pytest
 
 import podroute
 from pipeline.planning.bound import prover, relaxation
-from pipeline.planning.bound.base_subproblem import CostCurve, Objective, Subproblem
+from pipeline.planning.bound.per_base_subproblem import CostCurve, Objective, Subproblem
 from pipeline.planning.bound.prover import Prover
 from pipeline.planning.bound.relaxation import any_choice, relax
 from pipeline.planning.model.checker import vouch_for

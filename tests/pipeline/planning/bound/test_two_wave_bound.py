@@ -3,8 +3,8 @@ import math
 import numpy as np
 import pytest
 
-from pipeline.planning.bound.base_subproblem import Subproblem
 from pipeline.planning.bound.direct_bound import cuts
+from pipeline.planning.bound.per_base_subproblem import Subproblem
 from pipeline.planning.bound.relaxation import relax
 from pipeline.planning.bound.two_wave_bound import TwoWaveBound
 from pipeline.planning.bound.wave_bound import ProofStatus, WaveBound

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from pipeline.planning.bound import base_subproblem
-from pipeline.planning.bound.base_subproblem import CostCurve, Objective, Subproblem
+from pipeline.planning.bound import per_base_subproblem
+from pipeline.planning.bound.per_base_subproblem import CostCurve, Objective, Subproblem
 from pipeline.planning.bound.relaxation import relax
 from pipeline.planning.model.problem import Base, FleetGroup, Pod, Problem, Wave
 
@@ -62,7 +62,7 @@ def test_a_proved_least_cost_is_never_too_high(seed, size, pallets, starved, mon
         rate * rng.uniform(30, 85, size),
     )
     if starved:
-        monkeypatch.setattr(base_subproblem, "_MOST_WORK_PER_POD", 1)
+        monkeypatch.setattr(per_base_subproblem, "_MOST_WORK_PER_POD", 1)
 
     sub = Subproblem(relax(problem), "D")
     (vtype,) = sub.vehicle_types(0)
