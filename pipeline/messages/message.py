@@ -30,8 +30,14 @@ class Message:
 
     def as_data(self) -> dict[str, Any]:
         """For JSON. A site is given by its id."""
-        source, sheet, row, _, key = self.place
-        place = {"source": source, "sheet": sheet, "row": row, "key": list(key)}
+        source, sheet, row, unit, key = self.place
+        place = {
+            "source": source,
+            "sheet": sheet,
+            "row": row,
+            "unit": unit * (unit != "row"),
+            "key": list(key),
+        }
         return {
             "code": self.code,
             "place": {name: part for name, part in place.items() if part},

@@ -52,7 +52,9 @@ def with_allowed_fleets(sites: list[Site], fleet: Sequence[Fleet], findings: Fin
         given = [spelled.get(name, spelled.get(name.casefold(), name)) for name in site.allowed_fleets]
         for name in set(given) - set(names):
             fix = choose_from(name, dict.fromkeys(names))
-            findings.add("unknown_fleet", site.place, name=name, commas="," in name, fix=fix)
+            findings.add(
+                "unknown_fleet", site.place, column="allowed_fleets", name=name, commas="," in name, fix=fix
+            )
         found.append(replace(site, allowed_fleets=tuple(given)))
     return found
 

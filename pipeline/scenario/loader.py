@@ -121,7 +121,7 @@ def sites_table(sheets: list[Sheet], sound: dict[str, Any], findings: Findings) 
     for column, headings in table.ties.items():
         tie = layout.tie(table.place, column, headings)
         harmless = placed or column in ("id", "name", "coordinates", "opens", "closes")
-        findings.keep(Message("fault_as_warning", fault=tie) if harmless else tie)
+        findings.keep(Message("fault_as_warning", tie.place, fault=tie.at("")) if harmless else tie)
     return table
 
 

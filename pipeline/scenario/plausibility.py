@@ -59,7 +59,7 @@ def _warn_of_repeats(table: Table, places: Sequence[Point | str | None], finding
 def warn_of_toml_thousands(name: str, text: str, findings: Findings) -> None:
     counts = r"\b(regimens\w*|vehicles|pallets|cases|max_snap_m)\s*=\s*([1-9]\d{0,2})\.000(?!\d)"
     for key, number in re.findall(counts, re.sub("#.*", "", text)):
-        findings.add("key_maybe_thousands", name, key=key, number=number)
+        findings.add("key_maybe_thousands", name, name=key, number=number)
 
 
 def warn_of_odd_settings(settings: Settings, sites: Sequence[Site], findings: Findings) -> None:

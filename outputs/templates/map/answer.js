@@ -23,15 +23,14 @@ function planFigures() {
 function drawAnswer() {
   const planned = data.trips.length > 0;
   const warnings = data.warnings.length > 0 && folded("warning", counted(data.warnings.length, "warning"), data.warnings);
-  if (warnings) warnings.open = !data.alarms.length && !data.short;
+  if (warnings) warnings.open = true;
   const notes = data.notes.length > 0 && folded("words", counted(data.notes.length, "note"), data.notes);
   const answer = planned ? planFigures() : data.headline.map((line, index) => element("p", index ? "" : "verdict", line));
   byId("answer").replaceChildren(...[
     element("h1", "", data.title),
     data.event && element("p", "standing", data.event.standing, ...data.event.lost.map(([vehicle]) => ` ${vehicle} is lost.`)),
     data.short && element("p", "warning short", data.short),
-    ...data.alarms.map((alarm) => element("p", "warning short", alarm)),
-    element("div", "overview", ...answer, warnings, notes),
+    element("div", "overview", ...data.alarms.map((alarm) => element("p", "warning short", alarm)), ...answer, warnings, notes),
     data.estimated && element("p", "warning", data.travelNote),
   ].filter(Boolean));
   byId("notes").replaceChildren(

@@ -58,8 +58,9 @@ def _in_the_grid(message: Message, shown: PageMessage, row: int, site: Site, wor
     if message.code in _ON_THE_MAP:
         return shown._replace(page="places", address=(site.id,))
     address = (row, *filter(None, [message.fields.get("column")]))
-    blank = message.code == "bad_cell" and not message.fields["text"]
-    return shown._replace(beside=words.parts(message)[-1], page="sites", address=address, unfilled=blank)
+    is_cell, parts = message.code == "bad_cell", words.parts(message)
+    blank, beside = is_cell and not message.fields["text"], parts[-1] if is_cell else "; ".join(parts)
+    return shown._replace(beside=beside, page="sites", address=address, unfilled=blank)
 
 
 def _in_the_form(message: Message, shown: PageMessage, words: Wording) -> PageMessage:

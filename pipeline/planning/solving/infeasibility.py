@@ -21,6 +21,10 @@ class StuckError(NoPlanError):
         self.reason, self.proved = reason, proved
         super().__init__(Message("no_plan", reason=reason, proved=proved))
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """Its constructor does not take its `args`, and a pool of processes must be able to hand it back."""
+        return NoPlanError, self.args, vars(self)
+
 
 class NotFoundError(StuckError):
     def __init__(self, problem: Problem, states: Sequence[State]) -> None:

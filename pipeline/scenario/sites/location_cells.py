@@ -73,7 +73,7 @@ def lonlat_of(record: Record) -> Point | None:
     if abs(latitude) > 90:
         record.refuse("latitude", "latitude_out_of_range")
     elif latitude == longitude == 0:
-        record.findings.add("null_island", record.place)
+        record.findings.add("null_island", record.place, column="latitude")
     return longitude, latitude
 
 

@@ -69,6 +69,7 @@ def _typed_sites(content: Content, plan: PlanContent) -> pd.DataFrame:
         },
         opens_minute=pd.array([opens for opens, _ in hours], dtype="Float64").astype(float),
         closes_minute=pd.array([closes for _, closes in hours], dtype="Float64").astype(float),
+        has_deadline=False,  # its place among the fields; the rules fill it in
         whole_need=pd.array([one.need for one in details], dtype="Int64"),
     ).assign(**{name: [one.layer[name] for one in details] for name in details[0].layer})
     if plan.short:

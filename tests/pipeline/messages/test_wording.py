@@ -81,3 +81,15 @@ def test_the_summary_has_the_typed_form_and_the_public_fields_stay_text(tmp_path
     }
     assert "minute 0 (Mon 01 Mar 06:00)" in alarm["text"]
     assert ("minute 0" in alarm["page_text"], "Mon 06:00" in alarm["page_text"]) == (False, True)
+
+
+def test_a_cached_message_keeps_the_kind_of_its_place():
+    message = Message("null_island", Place("points.gpkg", "homes", 3, "feature"))
+    assert str(from_json(repr(message))).startswith('points.gpkg, layer "homes", feature 3: ')
+
+
+def test_an_error_from_the_search_can_be_handed_to_another_process(tmp_path):
+    with pytest.raises(podroute.PodrouteError, match="no plan is possible") as caught:
+        podroute.run(write_scenario(tmp_path, {"pallets = 10": 'pallets = 10\nuntil = "10min"'}))
+    copy = pickle.loads(pickle.dumps(caught.value))
+    assert (isinstance(copy, podroute.PodrouteError), str(copy)) == (True, str(caught.value))
