@@ -1,7 +1,8 @@
 """Something has changed: the dispatcher's news, turned into the files that `replan` takes."""
 
 import threading
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple
 
@@ -10,7 +11,7 @@ from pipeline.commands.replan import replan
 from pipeline.commands.workbench.page_messages import wording_of
 from pipeline.commands.workbench.plan_jobs import superseding
 from pipeline.commands.workbench.workspace import Workspace
-from pipeline.messages import Findings, InputError, OnProgress
+from pipeline.messages import Findings, InputError, Message, OnProgress
 from pipeline.scenario.editing.draft_scenario import Draft
 from pipeline.scenario.tables.sheet_reader import read_sheets
 from pipeline.stages.publish.page_wording import times_on
@@ -96,6 +97,21 @@ def _as_it_happened(rows: Rows, news: ReplanInput) -> Rows:
     return kept
 
 
+@contextmanager
+def _without_file_names(happened: str, counts: str, counted: list[str]) -> Iterator[None]:
+    """The dispatcher filled in a form, and has seen neither file."""
+
+    def as_on_the_form(fault: Message) -> Message:
+        if fault.place.source == counts and fault.place.row > 1:
+            return Message("bad_count", site=counted[fault.place.row - 2], fault=fault.at(""))
+        return fault.at("") if fault.place.source == happened and fault.place.row else fault
+
+    try:
+        yield
+    except InputError as error:
+        raise InputError(*map(as_on_the_form, error.faults)) from error
+
+
 def plan_the_rest(space: Workspace, news: ReplanInput, progress: OnProgress, stop: threading.Event) -> None:
     """The files that `replan` was given stay in the folder `news`, so that the command line can repeat it."""
     if not (rows := _as_it_happened(_rows(space, "deliveries.csv"), news)):
@@ -104,7 +120,7 @@ def plan_the_rest(space: Workspace, news: ReplanInput, progress: OnProgress, sto
     save_cells(happened, list(rows[0]), [list(row.values()) for row in rows])
     if news.counts:
         save_cells(counts, ["id", "regimens_on_hand"], list(news.counts.items()))
-    with superseding(space):
+    with superseding(space), _without_file_names(happened.name, counts.name, list(news.counts)):
         replan(
             space.scenario,
             happened,

@@ -5,7 +5,7 @@ from collections.abc import Container
 from dataclasses import replace
 from typing import NamedTuple
 
-from pipeline.messages import Findings, InputError
+from pipeline.messages import Findings, InputError, Message
 from pipeline.scenario.plausibility import warn_of_odd_rows
 from pipeline.scenario.scenario import Point
 from pipeline.scenario.site_columns import ADDRESS_PARTS, COLUMNS, NUMERIC, site_layout
@@ -48,7 +48,7 @@ def standardize(table: Table, findings: Findings) -> list[StandardRow]:
         if trial.findings.faults:
             point = None
             cells["coordinates as given"] = f"{record.text('latitude')} {record.text('longitude')}"
-            unread.append(record.row)
+            unread.append(Message("row", row=record.row, text=""))
         if record.marked:
             cells["marked in the list as"] = record.marked
         if record.text("zip") and not cells["zip"]:

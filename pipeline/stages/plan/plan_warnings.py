@@ -35,7 +35,7 @@ def warn_of_stockouts(score: Score, log: RunLog, fix: Message | None = None) -> 
         total = sum(until - since for since, until in spells)
         dry.append(Message("dry_pod", site=site, minute=spells[0][0], minutes=total, spells=len(spells)))
     if dry:
-        log.add("stockouts", pods=dry, fix=fix)
+        log.add("stockouts", pods=dry, first=dry[0], fix=fix)
 
 
 def later_hours(problem: Problem, slack: float, bound: float | None) -> Message:

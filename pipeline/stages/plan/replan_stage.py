@@ -49,7 +49,9 @@ def revise(assigned: Assigned, request: Request, actuals: Actuals, log: RunLog) 
         problem, old, written, replace(event, now=actuals.now, replaces=actuals.replaces)
     )
     if rows := recorded_history.retimed_rows(problem, old, written, actuals.now):
-        log.add("written_times_kept", written.file, rows=[Message("row", row=row, text="") for row in rows])
+        log.add(
+            "written_times_kept", file=written.file, rows=[Message("row", row=row, text="") for row in rows]
+        )
     expected = recorded_history.still_expected(problem, old, written)
     old = recorded_history.keeping_feeders(
         problem, recorded_history.with_actuals(problem, old, actuals.lost, actuals.counts, log), log

@@ -180,7 +180,7 @@ def test_the_warning_counts_every_spell_without_stock(tmp_path):
     }
     result = podroute.run(write_scenario(tmp_path, changes))
     dry = -result.deliveries.query("site == 'B' and slack_minutes < 0")["slack_minutes"].sum()
-    assert f"B from minute 30 for {dry:,.1f} minutes in 2 spells" in result.warnings[0]
+    assert f"B from minute 30 for {dry:,.1f} minutes in 2 periods" in result.warnings[0]
 
 
 @pytest.mark.parametrize(("enough", "words"), [("23h", "The bound rules it out."), ("22h", None)])

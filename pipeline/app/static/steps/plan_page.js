@@ -33,7 +33,8 @@ function showResult({ summary, headline, warnings }) {
     headline.find(({ code }) => code === "limited_by")?.text,
   ].filter(Boolean).join(" ");
   const shown = [...headline.filter(({ severity }) => severity === "alarm"), ...warnings].filter(({ code }) => code !== "short_supply");
-  fill(byId("plan-warnings"), shortageNotice(summary), notices(shown));
+  fill(byId("plan-alarms"), shortageNotice(summary), notices(shown.filter(({ severity }) => severity === "alarm")));
+  fill(byId("plan-warnings"), notices(shown.filter(({ severity }) => severity !== "alarm")));
 }
 
 function showOption(row, summary) {

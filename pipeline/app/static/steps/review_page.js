@@ -3,6 +3,7 @@
 import { button, byId, counted, fill, make, options, span, whole } from "../shared/dom.js";
 import { openStep, patiently, shortageNotice, showFaults } from "../shared/frame.js";
 import { runJob } from "../shared/job.js";
+import { notices } from "../shared/notices.js";
 import { ask, read, send } from "../shared/server.js";
 import { offerClosures } from "./closing.js";
 import { askWhereTo } from "./moving.js";
@@ -18,10 +19,11 @@ function showVerdict() {
   const change = Math.abs(gain) < 0.05 ? "the same as before your edits" : `${Math.abs(gain).toFixed(1)} min ${gain > 0 ? "more" : "less"} than before your edits`;
   fill(
     byId("verdict"),
+    shortageNotice(results.summary),
+    !edited && results.current && notices(results.warnings.filter(({ code }) => code === "stockouts")),
     make(`p.slack.${slack < 0 ? "bad" : ""}.${broken.length ? "void" : ""}`, make("b", slack === null ? "None" : span(slack)), " least slack", edited && !broken.length && make("span", change)),
     tightest && make("p.soft", "At ", button(state.names[tightest.site], () => choose(tightest.vehicle, tightest.trip), { className: "link" }), `. ${counted(workload.vehicles_used, "vehicle")}, ${counted(workload.trips, "trip")}, ${whole(workload.stops)} stops.`),
-    make(`p.rules.${broken.length || slack < 0 ? "bad" : ""}`, broken.length ? `${counted(broken.length, "broken rule")}, so this plan cannot be carried out.` : slack < 0 ? "No rule is broken, but a POD runs out." : "No rule is broken."),
-    shortageNotice(results.summary),
+    make(`p.rules.${broken.length || slack < 0 ? "bad" : ""}`, broken.length ? `${counted(broken.length, "broken rule")}, so this plan cannot be carried out.` : slack < 0 ? "No rule is broken, but at least one POD runs out." : "No rule is broken."),
     state.under_way && make("p.soft", "This plan is under way, so the slack is that of the trips to come. ", make("a", { href: "changed" }, "Change it here")),
     !results.current && !state.under_way && make("p.notice.todo", "The inputs have changed since this plan was made. ", make("a", { href: "plan" }, "Plan again")),
   );

@@ -88,7 +88,7 @@ def test_a_remedy_that_is_offered_gains_what_is_said():
 
 def test_opening_later_by_the_minutes_named_mends_negative_slack(tmp_path):
     (warning,) = podroute.run(write_scenario(tmp_path, {'"24h"': '"1h"', '"48h"': '"25h"'})).warnings
-    assert "No plan can avoid this. Opening and closing every POD 20 minutes later" in warning
+    assert "No plan can keep every POD stocked. Opening and closing every POD 20 minutes later" in warning
     assert (
         podroute.run(write_scenario(tmp_path, {'"24h"': '"80min"', '"48h"': '"25h20m"'})).min_slack_minutes
         == 0
