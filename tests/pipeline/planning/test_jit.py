@@ -54,11 +54,11 @@ print(work(Load(np.array([40, 2]), 7)))
 SEARCH = """
 from pipeline.planning.search.annealing_chain import NO_SLACK, Chain
 from pipeline.planning.search.state_conversion import to_plan, to_state
-from pipeline.planning.search.cheapest_insertion import first_plan
+from pipeline.planning.search.cheapest_insertion import insertion_plan
 from tests.problems import random_problem
 
 problem = random_problem(3, most_pods=10)
-chain = Chain.start(to_state(problem, first_plan(problem, None), None), NO_SLACK, 1)
+chain = Chain.start(to_state(problem, insertion_plan(problem, None), None), NO_SLACK, 1)
 start = to_plan(problem, chain.state)
 chain.run(200_000, 0.5, 2000)
 assert to_plan(problem, chain.state) != start

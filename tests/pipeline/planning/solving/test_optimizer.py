@@ -100,7 +100,7 @@ def test_an_interrupted_search_gives_its_plan_so_far_and_a_valid_bound():
     result = optimize(HARD, 0, effort, progress)
     assert vouch_for(HARD, result.plan) <= result.bound
     assert result.bound >= best(HARD)[1]
-    assert any("slack" in task and "bound" in task for task in said)
+    assert any({"slack", "bound"} <= task.fields.keys() for task in said)
 
 
 def test_the_clock_ends_a_search_with_a_time_limit(monkeypatch):
