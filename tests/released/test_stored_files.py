@@ -52,6 +52,7 @@ def test_a_workbench_folder_opens_whole(tmp_path):
         one.text.startswith("SHORT SUPPLY") and one.severity != "note" for one in overview.results.warnings
     )
     assert any(one.text.startswith("Carrying on") for one in overview.results.headline)
+    assert "limited_by" in [one.code for one in overview.results.headline]
     assert [pin.id for pin in site_pins.find_places(space, draft, None).pins if pin.checked] == ["B"]
     form = replan_form.situation(space, draft)
     assert (form.now, form.news["counts"]) == ("Mon 11:00", {"B": "700"})

@@ -42,7 +42,7 @@ def saved_results(space: Workspace) -> SavedResults:
     return SavedResults(
         summary,
         saved_messages(saved, "headline", space.note_on_plan("headline") or [])
-        or for_page([limit] * bool(saved)),
+        + for_page([limit] * bool(saved and "messages" not in saved)),
         saved_messages(saved, "warnings", saved.get("warnings", [])),
         space.is_current(space.deliveries),
         space.edited_plan.exists(),
