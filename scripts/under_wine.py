@@ -127,7 +127,7 @@ def _plan_the_example(address: str) -> None:
             time.sleep(1)
         if job["faults"]:
             sys.exit(str(job["faults"]))
-        print(job["said"]["lines"][0], flush=True)
+        print(json.loads(call("api/overview"))["results"]["headline"][0]["text"], flush=True)
 
     for page in ("sites", "static/steps/sites_page.js", "map.js"):
         call(page)
