@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from pipeline.commands.run import Result, run
     from pipeline.commands.simplify import SimplifyResult, simplify
     from pipeline.commands.size import SizeResult, size
+    from pipeline.commands.status import StatusResult, status
     from pipeline.commands.stress import StressResult, stress
     from pipeline.messages.errors import PodrouteError
     from pipeline.scenario.scenario import Scenario
@@ -25,8 +26,8 @@ if TYPE_CHECKING:
 
 __all__ = [
     "CheckResult", "CompareResult", "PodrouteError", "Result", "Scenario", "SimplifyResult", "SizeResult",
-    "StressResult", "check", "compare", "load_scenario", "replan",
-    "road_graph", "run", "simplify", "size", "stress",
+    "StatusResult", "StressResult", "check", "compare", "load_scenario", "replan",
+    "road_graph", "run", "simplify", "size", "status", "stress",
 ]  # fmt: skip
 
 # Each name is imported on its first use, so that `import podroute` loads no GIS library.
@@ -38,6 +39,7 @@ _HOMES = {
     "commands.run": ("run", "Result"),
     "commands.simplify": ("simplify", "SimplifyResult"),
     "commands.size": ("size", "SizeResult"),
+    "commands.status": ("status", "StatusResult"),
     "commands.stress": ("stress", "StressResult"),
     "messages.errors": ("PodrouteError",),
     "scenario.scenario": ("Scenario",),

@@ -33,7 +33,7 @@ def percent(share: float) -> str:
 
 def slack_figures(plan: PlanContent) -> list[Figure]:
     """What stands beside the plan's own slack."""
-    given_up = plan.most_slack is not None and plan.most_slack - plan.min_slack >= 0.05
+    given_up = plan.most_slack is not None and plan.most_slack - (plan.min_slack or 0) >= 0.05
     others = {"most found": plan.most_slack if given_up else None, "proved limit": plan.upper_bound}
     return [Figure(slack(minutes), label) for label, minutes in others.items() if minutes is not None]
 

@@ -111,12 +111,12 @@ class PlanContent:
     scale: SlackScale  # the same in every run of a scenario
     stretched: SlackScale  # over this plan alone
     times: Times
-    min_slack: float
+    min_slack: float | None  # None once every stop is made
     most_slack: float | None  # that the search found
     upper_bound: float | None
     work: Work
     short: ShortSupply | None
-    tightest: tuple[str, int]  # vehicle and trip
+    tightest: tuple[str, int] | None  # vehicle and trip
     fingerprint: str
     assumptions: Facts
     provenance: Facts

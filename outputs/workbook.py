@@ -234,7 +234,7 @@ def _summary(sheet: Any, content: Content, plan: PlanContent) -> None:
         *([(_SHORT, f"{plan.short.sentence} See the Short supply sheet.")] if plan.short else []),
         *(("Warning", text) for text in content.alarms),
         *([("Replanned", plan.standing)] if plan.event else []),
-        ("Minimum slack, minutes", round(plan.min_slack, 3)),
+        ("Minimum slack, minutes", plan.min_slack and round(plan.min_slack, 3)),
         ("Upper bound, minutes", plan.upper_bound and round(plan.upper_bound, 3)),
         ("Most slack found, minutes", plan.most_slack and round(plan.most_slack, 3)),
         ("Vehicles used", plan.work.vehicles_used),

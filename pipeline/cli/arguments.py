@@ -42,6 +42,21 @@ TimeLimit = Annotated[
     float | None,
     typer.Option(metavar="SECONDS", help=("Search this long, and not for a fixed amount of work.")),
 ]
+Now = Annotated[
+    str, typer.Option(metavar="TIME", help='The time now, such as 5h, 14:30, "Tue 07:00" or now.')
+]
+Events = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE",
+        help="What has happened. Columns: time and event, which is wave (with wave, regimens), left or not "
+        "left (shipment), delivered (shipment, site), lost or back (vehicle), or count or rate "
+        "(site, regimens).",
+    ),
+]
+WholeLog = Annotated[
+    bool, typer.Option("--whole-log", help="Take --events in place of the log that the plan holds.")
+]
 Graphml = Annotated[bool, typer.Option("--graphml", help="Also write the truck's roads as roads.graphml.")]
 Offline = Annotated[bool, typer.Option("--offline", help="Forbid any use of the network.")]
 
@@ -142,19 +157,38 @@ def _tell_plan(result: Any) -> None:
 
 
 @app.command()
+def status(
+    scenario: ScenarioPath,
+    deliveries: Deliveries,
+    now: Now,
+    events: Events = None,
+    whole_log: WholeLog = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
+    offline: Offline = False,
+) -> None:
+    """Say where things stand in mid-event, and who goes without if the plan goes on."""
+    found = _call("status", {name: value for name, value in locals().items() if name != "as_json"})
+    terminal.warn(found.warnings)
+    terminal.say(*([json.dumps(found.summary, indent=1)] if as_json else found.headline))
+
+
+@app.command()
 def replan(
     scenario: ScenarioPath,
     deliveries: Deliveries,
     out: Out,
-    now: Annotated[
-        str,
-        typer.Option(metavar="TIME", help="Trips that start before this, such as 5h or 14:30, are history."),
-    ],
+    now: Now,
+    events: Events = None,
+    whole_log: WholeLog = False,
     lost: Annotated[
         list[str] | None, typer.Option(metavar="VEHICLE", help="It makes no more stops. Repeatable.")
     ] = None,
     counts: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Stock as counted now: id, regimens_on_hand.")
+    ] = None,
+    max_drivers: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="The most slack that changes no more than N drivers' trips."),
     ] = None,
     until: Annotated[Literal["plan"] | None, typer.Option(help="Write only the tables and the map.")] = None,
     enough: Enough = None,

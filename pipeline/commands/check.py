@@ -27,6 +27,7 @@ class CheckResult:
     summary: dict[str, Any] = field(repr=False)
     broken: pd.DataFrame = field(repr=False)
     deliveries: pd.DataFrame = field(repr=False)
+    remaining_slack_minutes: float | None = None  # in mid-event, with the stops of trips under way
 
 
 def check(
@@ -40,7 +41,7 @@ def check(
     if scored.left.shortage:
         log.keep(shortage_line(scored.left, scored.shortfalls))
     warn_of_stockouts(score, log)
-    slack = None if score.min_slack is None else round(score.min_slack, 3)
+    slack, remaining = (one and round(one, 3) for one in (score.slack_from_now, score.min_slack))
     rows = [delivery.as_row() for delivery in score.deliveries]
     return CheckResult(
         valid=not score.broken,
@@ -49,10 +50,12 @@ def check(
         headline=log.texts(verdict_lines(score)),
         summary={
             "min_slack_minutes": slack,
+            "remaining_slack_minutes": remaining,
             "broken": [broken.as_row() for broken in score.broken],
             "deliveries": rows,
             "warnings": list(log.texts(log.warnings)),
         },
         broken=pd.DataFrame([one.as_row() for one in score.broken], columns=Violation._fields),
         deliveries=pd.DataFrame(rows),
+        remaining_slack_minutes=remaining,
     )

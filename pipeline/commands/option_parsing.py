@@ -2,7 +2,7 @@
 
 from pipeline.messages import InputError, Message
 from pipeline.planning.paper.strategy_names import RouteLimits
-from pipeline.scenario.time.clock import Clock, parse_duration, parse_enough, time_of_day
+from pipeline.scenario.time.clock import parse_duration, parse_enough
 
 MOST_SEED = 2**32 - 1
 
@@ -48,19 +48,3 @@ def parse_enough_option(enough: str | None) -> tuple[float, bool] | None:
     if enough is not None and found is None:
         raise InputError.of("bad_enough", "--enough", text=enough, fix=Message("give_enough"))
     return found
-
-
-def parse_now(text: str, clock: Clock | None, latest: float) -> float:
-    """A time with no date is the first such, unless it comes again before the minute `latest`."""
-    text = str(text).strip()
-    minute = 0.0 if text == "0" else parse_duration(text)
-    if minute is None and clock:
-        minute, of_day = clock.minute_of(text), time_of_day(text)
-        if minute is None and of_day is not None:
-            minute = clock.first_after(of_day, -1e-6)
-            if minute + 1440 < latest:
-                example = f"{clock.at(minute):%Y-%m-%d %H:%M}"
-                raise InputError.of("ambiguous_now", "--now", text=text, example=example)
-    if minute is None or minute < 0:
-        raise InputError.of("bad_now", "--now", text=text, fix=Message("give_duration"), clock=bool(clock))
-    return minute

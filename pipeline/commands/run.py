@@ -32,7 +32,7 @@ from pipeline.stages.plan.plan_stage import Planned, Request, make_plan, plan_op
 from pipeline.stages.plan.replan_stage import Revised
 from pipeline.stages.publish import result_tables as tables
 from pipeline.stages.publish.headline import headline
-from pipeline.stages.publish.plan_changes import changes_table
+from pipeline.stages.publish.mid_event.plan_changes import changes_table
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -69,6 +69,7 @@ class Result:
     stage_seconds: dict[str, float] = field(repr=False)
     files: dict[str, Path] = field(repr=False)
     changes: pd.DataFrame | None = field(default=None, repr=False)  # from `replan` only
+    remaining_slack_minutes: float | None = None  # in mid-event, with the stops of trips under way
 
 
 def run(
@@ -181,4 +182,5 @@ def result_of(outcome: Placed, log: RunLog, files: dict[str, Path]) -> Result:
         stage_seconds=log.stage_seconds,
         files=files,
         changes=changes_table(outcome) if isinstance(outcome, Revised) else None,
+        remaining_slack_minutes=summary["remaining_slack_minutes"] if summary else None,
     )

@@ -68,8 +68,9 @@ def stress(
     if scored.left.shortage:
         log.keep(shortage_line(scored.left, scored.shortfalls))
     problem, plan = still_to_come(scored)
-    closes = {site.id: site.demand.closes for site in assigned.scenario.sites if site.demand}
-    found = stockout_risk.stress(problem, plan, closes, assumed, log.progress)
+    if any(pod.promised for pod in problem.pods.values()) and any(assumed.spreads[:2]):
+        log.add("under_way_not_varied")
+    found = stockout_risk.stress(problem, plan, assumed, log.progress)
     pods = publishing.pods_at_risk(assigned, problem, found)
     summary = publishing.stress_summary(assigned, problem, found, assumed, pods)
     summary |= {"plan": replayed, "warnings": list(log.texts(log.warnings))}

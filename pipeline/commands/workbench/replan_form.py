@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple
 
-from pipeline.commands.option_parsing import parse_now
+from pipeline.commands.mid_event_inputs import parse_now
 from pipeline.commands.replan import replan
 from pipeline.commands.workbench.page_messages import wording_of
 from pipeline.commands.workbench.plan_jobs import superseding

@@ -35,6 +35,7 @@ _TREATMENT: dict[type, dict[str, str]] = {
         "rate_per_minute": "a deadline is spread over a thousandth of a minute",
         "optional_ldc": "see `any_choice`",
         "whole": "only the shares of a short supply rest on it",
+        "closes": "its need says the same",
         "promised": "counted as on hand",
         "excused": "such a POD needs nothing",
     },

@@ -38,6 +38,7 @@ class Delivery(NamedTuple):
             "regimens": self.regimens,
             "pallets": self.pallets,
             "slack_minutes": None if self.slack is None else round(self.slack, 3),
+            "shipment": self.trip.shipment,
         }
 
 
@@ -57,11 +58,23 @@ class Violation(NamedTuple):
 class Score:
     deliveries: tuple[Delivery, ...]  # in the plan's order
     broken: tuple[Violation, ...]
-    since: float = -math.inf  # the slack is that of the trips that start from this minute
+    now: float = -math.inf
 
     @property
     def counted(self) -> list[Delivery]:
-        return [one for one in self.deliveries if one.slack is not None and one.trip.start >= self.since]
+        """The deliveries to PODs that are not yet complete."""
+        return [
+            one
+            for one in self.deliveries
+            if one.slack is not None and (one.complete > self.now + 5e-4 or not one.trip.recorded)
+        ]
+
+    @property
+    def slack_from_now(self) -> float | None:
+        """The least of the trips that start from now on, without those that are under way."""
+        return min(
+            (d.slack for d in self.counted if d.slack is not None and d.trip.start >= self.now), default=None
+        )
 
     @property
     def tightest(self) -> Delivery | None:
@@ -296,6 +309,12 @@ def _needs(problem: Problem, deliveries: list[Delivery]) -> Iterator[Violation]:
         yield from _shares(problem, received)
 
 
+def _may_serve(problem: Problem, site: str) -> tuple[str | None, ...]:
+    """The bases whose stock can reach a POD."""
+    pod, staffed = _pods(problem)[site], {group.base for group in problem.fleet if group.vehicles}
+    return problem.depot, pod.base, pod.optional_ldc if pod.optional_ldc in staffed else None
+
+
 def _shares(problem: Problem, received: Counter[str]) -> Iterator[Violation]:
     """No base keeps a case that a POD lacks, and no POD has a case that would be fairer elsewhere."""
     case, pods = problem.regimens_per_case, _pods(problem)
@@ -305,7 +324,7 @@ def _shares(problem: Problem, received: Counter[str]) -> Iterator[Violation]:
     for base in own:
         onward = sum(max(sent[ldc] - own[ldc] // case * case, 0) for ldc in own if ldc != base)
         left = own[base] - sent[base] - onward * (base == problem.depot)
-        if left >= case and any(base in (problem.depot, pods[site].base) for site in lacking):
+        if left >= case and any(base in _may_serve(problem, site) for site in lacking):
             yield Violation("share", Message("stock_kept_back", regimens=left, site=base), left, site=base)
 
     def share(site: str, more: int) -> float:

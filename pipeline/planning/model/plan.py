@@ -22,6 +22,8 @@ class Trip:
     stops: tuple[Stop, ...]
     recorded: tuple[float, ...] = ()  # if it is history: when each stop is complete, and when it is back
     kept: bool = False  # replanning must leave it as it is
+    shipment: int = 0  # its number through every replanning, once the plan is issued
+    told: tuple[float, ...] = ()  # in mid-event, its sheet's times, in the form of `recorded`
 
     @property
     def sites(self) -> tuple[str, ...]:
@@ -32,11 +34,19 @@ class Trip:
         return sum(stop.regimens for stop in self.stops)
 
 
-class Loss(NamedTuple):
-    vehicle: str
-    at: float
-    base: str
-    fleet: str
+class LogRow(NamedTuple):
+    """One thing that happened, under the names of `events.csv`."""
+
+    time: float
+    event: str
+    wave: int = 0
+    shipment: int = 0
+    vehicle: str = ""
+    trip: int = 0  # its number when the row was made
+    site: str = ""
+    regimens: float | None = None
+    fleet: str = ""
+    note: str = ""
 
 
 class StockRecord(NamedTuple):
@@ -49,13 +59,14 @@ class StockRecord(NamedTuple):
 
 @dataclass(frozen=True)
 class Event:
-    """What has happened, beyond the trips that start before `now`."""
+    """What has happened."""
 
     now: float
-    lost: tuple[Loss, ...] = ()
-    written_off: tuple[StockRecord, ...] = ()  # by the base and the start of the trip that loaded them
-    counts: tuple[StockRecord, ...] = ()
+    log: tuple[LogRow, ...] = ()
     replaces: str = ""  # the number of the plan before
+    last_shipment: int = 0  # the highest that has been used
+    # Only from plans that were saved without their lost stops: by the base and the start of the trip.
+    written_off: tuple[StockRecord, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -77,6 +88,15 @@ def renumbered(trips: Iterable[Trip]) -> tuple[Trip, ...]:
         made[trip.vehicle] += 1
         ordered.append(replace(trip, number=made[trip.vehicle]))
     return tuple(ordered)
+
+
+def with_shipments(plan: Plan, used: int = 0) -> Plan:
+    """Trips that have no shipment get the next numbers, in the order in which they start."""
+    first = max([used, *(trip.shipment for trip in plan.trips)]) + 1
+    lacking = [(trip.start, trip.vehicle, n) for n, trip in enumerate(plan.trips) if not trip.shipment]
+    numbers = {n: shipment for shipment, (*_, n) in enumerate(sorted(lacking), start=first)}
+    trips = (replace(trip, shipment=numbers.get(n, trip.shipment)) for n, trip in enumerate(plan.trips))
+    return replace(plan, trips=tuple(trips))
 
 
 def trips_by_vehicle(trips: Iterable[Trip]) -> dict[str, list[Trip]]:

@@ -35,6 +35,7 @@ class Pod:
     promised: tuple[Promise, ...] = ()
     # The slack that is all the search asks of its first delivery, or of every one if it has a deadline.
     excused: float = math.inf
+    closes: float = math.inf
 
     @property
     def has_needed_by(self) -> bool:
@@ -85,7 +86,7 @@ class Problem:
     receives_from: Mapping[str, float] = field(default_factory=dict)  # when unloading may start
     allowed_fleets: Mapping[str, frozenset[str]] = field(default_factory=dict)  # only these may stop
     shortage: Shortage | None = None
-    stocked: Mapping[str, Pod] = field(default_factory=dict)  # PODs with all their need on hand
+    stocked: Mapping[str, Pod] = field(default_factory=dict)  # PODs that need nothing more
 
     @cached_property
     def index(self) -> dict[str, int]:

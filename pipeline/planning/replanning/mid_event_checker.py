@@ -1,125 +1,137 @@
-"""Checks a plan that was made in mid-event: what is settled, and then the rest as any plan is checked."""
+"""Checks a plan in mid-event: what is settled, and then the rest as any plan is checked."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from typing import NamedTuple
 
+from pipeline.planning.ledger.passage import Passage
+from pipeline.planning.ledger.replay import Ledger
 from pipeline.planning.model.checker import TOLERANCE, Delivery, Score, Violation, check_plan, on_trip
-from pipeline.planning.model.plan import Event, Plan, Trip
+from pipeline.planning.model.plan import Plan, Trip
 from pipeline.planning.model.problem import FleetGroup, Problem
-from pipeline.planning.model.rules import runs_out
+from pipeline.planning.model.rationing import share_shortage
 from pipeline.planning.model.timeline import times_of
-from pipeline.planning.replanning.remaining_problem import real_name, settled_trips, within_remainder
-from pipeline.planning.replanning.stock_ledger import Ledger
+from pipeline.planning.replanning.reachable_slack import rescue_loads
+from pipeline.planning.replanning.remaining_problem import (
+    holding,
+    real_name,
+    remainder,
+    with_bases_of,
+    with_more,
+    within_remainder,
+)
 
-# What the checker says of a kept trip on its own. History is not held to these: it happened.
-_RULES_FOR_KEPT = ("capacity", "cases", "access", "shift", "base", "docks")
+
+class Checked(NamedTuple):
+    ledger: Ledger
+    plan: Plan  # history as it went, and the later trips as they are written
+    score: Score
+    left: Problem  # for the trips that may change, with any short supply shared out
+    rest: Plan  # those trips
 
 
-def check_event(problem: Problem, left: Problem, plan: Plan) -> Score:
-    """`left` is the plan's remainder, with any short supply shared out."""
-    assert plan.event
-    rest, homeless = within_remainder(left, [trip for trip in plan.trips if not (trip.recorded or trip.kept)])
+def check_event(ledger: Ledger) -> Checked:
+    free = [trip for trip in ledger.pending if not trip.kept]
+    left = left_for(holding(remainder(ledger), [trip for trip in ledger.pending if trip.kept]), free)
+    rest, homeless = within_remainder(left, free)
+    overdue = [trip for trip in free if trip.start < ledger.now - TOLERANCE]
+    late = {(trip.vehicle, trip.number) for trip in overdue}
     broken = [
-        *settled_faults(problem, plan),
+        *history_faults(ledger),
+        *kept_faults(ledger),
+        *(on_trip(trip, "history", 1, "did_not_start", minute=trip.start) for trip in overdue),
         *(on_trip(trip, "fleet", 1, "no_free_vehicle") for trip in homeless),
         *(
-            one._replace(message=one.message.with_fields(vehicle=name), vehicle=name)
-            if (name := one.vehicle and real_name(one.vehicle))
-            else one
-            for one in check_plan(left, rest).broken
+            one
+            for one in map(_under_real_name, check_plan(left, rest).broken)
+            if one.rule != "shift" or (one.vehicle, one.trip) not in late
         ),
     ]
-    return Score(_deliveries(problem, plan, plan.event), tuple(broken), plan.event.now)
+    written = [one if one.started else _as_written(ledger.problem, one.issued) for one in ledger.passages]
+    score = score_of(ledger, written)
+    trips = tuple(dict.fromkeys(one.trip for one in score.deliveries))
+    plan = Plan(trips, ledger.plan.vehicles, ledger.event)
+    return Checked(ledger, plan, replace(score, broken=tuple(broken)), left, rest)
 
 
-def _deliveries(problem: Problem, plan: Plan, event: Event) -> tuple[Delivery, ...]:
-    ledger, slack = Ledger(problem, plan.trips, event), {}
-    for site, pod in ledger.pods.items():
-        for line, had in ledger.balances(site):
-            if line.trip:
-                slack[line.trip, line.stop] = (
-                    runs_out(pod.rate_per_minute, pod.opens, had - line.regimens) - line.at
-                )
-    return tuple(
-        Delivery(
-            trip,
-            stop + 1,
-            site,
-            at,
-            regimens,
-            problem.pallets_for(regimens) * (not loose),
-            slack.get((trip, stop)),
-        )
-        for trip in plan.trips
-        for loose in [trip.vehicle in plan.vehicles and plan.vehicles[trip.vehicle].cases]
-        for stop, ((site, regimens), at) in enumerate(
-            zip(trip.stops, times_of(problem, trip).complete, strict=True)
-        )
+def left_for(left: Problem, trips: Sequence[Trip]) -> Problem:
+    """As these trips have settled its choices: of base, and of stock beyond a POD's need."""
+    sent = Counter[str]()
+    for site, regimens in (stop for trip in trips for stop in trip.stops):
+        sent[site] += regimens
+    beyond = {
+        site: min(most, sent[site] - (left.pods[site].need if site in left.pods else 0))
+        for site, most in (rescue_loads(left) if left.spare >= 0 else {}).items()
+    }
+    extra = {site: more for site, more in beyond.items() if more > 0}
+    return with_bases_of(share_shortage(with_more(left, extra)), trips)
+
+
+def score_of(ledger: Ledger, passages: Sequence[Passage]) -> Score:
+    """The slack of each stop, if the trips go like this."""
+    problem, groups, found = ledger.problem, ledger.plan.vehicles, []
+    accounts = ledger.accounts if passages is ledger.passages else ledger.accounts_with(passages)
+    for one in passages:
+        if trip := one.as_trip(problem):
+            loose = trip.vehicle in groups and groups[trip.vehicle].cases
+            for stop, (place, site, at, regimens) in enumerate(one.made, start=1):
+                slack = accounts[site].slack[trip.shipment, place] if site in accounts else None
+                pallets = 0 if loose else problem.pallets_for(regimens)
+                found.append(Delivery(trip, stop, site, at, regimens, pallets, slack))
+    return Score(tuple(found), (), ledger.now)
+
+
+def _as_written(problem: Problem, trip: Trip) -> Passage:
+    _, complete, back = times_of(problem, trip)
+    return Passage(trip, trip.start, tuple(complete), tuple(stop.regimens for stop in trip.stops), back)
+
+
+def _under_real_name(one: Violation) -> Violation:
+    name = one.vehicle and real_name(one.vehicle)
+    return one._replace(message=one.message.with_fields(vehicle=name), vehicle=name) if name else one
+
+
+def history_faults(ledger: Ledger) -> Iterator[Violation]:
+    """Trips that are taken to have started, in vehicles that the scenario does not have."""
+    trips, groups = tuple(one.issued for one in ledger.started), ledger.plan.vehicles
+    yield from (
+        one for one in check_plan(ledger.problem, Plan(trips, groups)).broken if one.rule == "capacity"
     )
+    used: Counter[FleetGroup | None] = Counter()
+    for vehicle, trip in {trip.vehicle: trip for trip in trips}.items():
+        if vehicle not in ledger.out_of_action:
+            used[group := groups.get(vehicle)] += 1
+            if used[group] > (group.vehicles if group else 0):
+                yield on_trip(trip, "fleet", 1, "extra_vehicle", base=trip.base)
 
 
-def settled_faults(problem: Problem, plan: Plan) -> list[Violation]:
-    """History that cannot have happened, and kept trips that cannot be made."""
-    assert plan.event
-    settled = sorted(settled_trips(plan), key=lambda trip: (trip.vehicle, trip.start))
-    bare = check_plan(
-        problem, Plan(tuple(replace(trip, recorded=()) for trip in settled), plan.vehicles)
-    ).broken
-    kept = {(trip.vehicle, trip.number) for trip in settled if not trip.recorded}
+def kept_faults(ledger: Ledger) -> list[Violation]:
+    """Kept trips that cannot be made as they stand, even with first call on the stock."""
+    if not (kept := [trip for trip in ledger.pending if trip.kept]):
+        return []
+    left = remainder(ledger)
+    plan, homeless = within_remainder(left, kept)
+    bases = {
+        site: (pod.base, left.depot, pod.optional_ldc) if pod.optional_ldc else (pod.base,)
+        for site, pod in ledger.pods.items()
+    }
     return [
-        *_times(problem, settled),
-        *_stock(problem, settled, plan.event),
-        *_vehicles(plan, settled, plan.event),
+        *(on_trip(trip, "fleet", 1, "no_free_vehicle") for trip in homeless),
         *(
-            one
-            for one in bare
-            if one.rule == "capacity" or (one.rule in _RULES_FOR_KEPT and (one.vehicle, one.trip) in kept)
+            on_trip(one, "history", 1, "did_not_start", minute=one.start)
+            for one in kept
+            if one.start < ledger.now
+        ),
+        *(
+            _under_real_name(one)
+            for one in check_plan(left, plan).broken
+            if one.trip is not None and one.rule != "served_by"
         ),
         *(
             on_trip(trip, "served_by", 1, "site_not_served", site=site, base=trip.base)
-            for trip in settled
+            for trip in kept
             for site in trip.sites
-            if not trip.recorded
-            and (problem.stocked[site].base if site in problem.stocked else problem.served_by(site))
-            != trip.base
+            if trip.base not in bases.get(site, (left.served_by(site),))
         ),
     ]
-
-
-def _times(problem: Problem, settled: list[Trip]) -> Iterator[Violation]:
-    for trip in settled:
-        times = [trip.start, *trip.recorded[:-1]]
-        for site, (before, at) in zip(trip.sites, pairwise(times), strict=False):
-            if at < before - TOLERANCE:
-                fields = {"site": site, "minute": at, "before": before}
-                yield on_trip(trip, "history", round(before - at, 3), "stops_out_of_order", **fields)
-    for earlier, trip in pairwise(settled):
-        if (
-            earlier.vehicle == trip.vehicle
-            and (early := times_of(problem, earlier).back - trip.start) > TOLERANCE
-        ):
-            fields = {"minute": trip.start, "early": round(early, 3), "earlier": earlier.number}
-            yield on_trip(trip, "overlap", round(early, 3), "overlap", **fields)
-
-
-def _stock(problem: Problem, settled: list[Trip], event: Event) -> Iterator[Violation]:
-    ledger = Ledger(problem, settled, event)
-    for base in problem.bases:
-        for line, held in ledger.balances(base):
-            if held < 0 and line.trip and line.trip.base == base:
-                fields = {"minute": line.trip.start, "site": base, "short": int(-held)}
-                yield on_trip(line.trip, "stock", -held, "loaded_without_stock", **fields)
-
-
-def _vehicles(plan: Plan, settled: list[Trip], event: Event) -> Iterator[Violation]:
-    lost = {loss.vehicle: loss.at for loss in event.lost}
-    used: Counter[FleetGroup | None] = Counter()
-    for vehicle, trip in {trip.vehicle: trip for trip in settled}.items():
-        group = plan.vehicles.get(vehicle)
-        used[group] += vehicle not in lost
-        if trip.start >= lost.get(vehicle, trip.start + 1):
-            yield on_trip(trip, "lost", 1, "after_loss", minute=lost[vehicle])
-        elif vehicle not in lost and used[group] > (group.vehicles if group else 0):
-            yield on_trip(trip, "fleet", 1, "extra_vehicle", base=trip.base)

@@ -1,31 +1,39 @@
 """Puts what is settled and what is newly planned together, as one plan."""
 
+from collections.abc import Iterable
 from dataclasses import replace
-from itertools import groupby
+from itertools import count
 
-from pipeline.planning.model.plan import Plan
-from pipeline.planning.model.problem import Problem
+from pipeline.planning.ledger.replay import Ledger
+from pipeline.planning.model.plan import Plan, Trip, trips_by_vehicle
 from pipeline.planning.replanning.plan_diff import paired
-from pipeline.planning.replanning.remaining_problem import real_name, roster, settled_trips
+from pipeline.planning.replanning.remaining_problem import real_name, roster
 
 
-def merge_plans(problem: Problem, old: Plan, rest: Plan) -> Plan:
-    """A trip keeps its number unless one comes before it that did not."""
-    settled = settled_trips(old)
-    later = [trip for trip in old.trips if not (trip.recorded or trip.kept)]
-    fresh = [replace(trip, vehicle=real_name(trip.vehicle)) for trip in rest.trips]
-    numbered = [
-        replace(pair.new, number=pair.old.number if pair.old else 0)
-        for pair in paired(later, fresh)
-        if pair.new
+def merge_plans(ledger: Ledger, later: Iterable[Trip]) -> Plan:
+    """The plan to issue, with these in place of the trips that have not started.
+
+    A trip keeps its shipment. It keeps its number too, unless one comes before it that did not.
+    """
+    fresh = [replace(trip, vehicle=real_name(trip.vehicle), told=()) for trip in later]
+    pairs = sorted(paired(ledger.pending, fresh), key=lambda pair: (pair.trip.start, pair.trip.vehicle))
+    shipments = count(ledger.event.last_shipment + 1)
+    fresh = [
+        replace(new, number=old.number if old else 0, shipment=old.shipment if old else next(shipments))
+        for old, new in pairs
+        if new
     ]
-    trips = []
-    for _, own in groupby(
-        sorted([*settled, *numbered], key=lambda t: (t.vehicle, t.start)), key=lambda t: t.vehicle
-    ):
-        number = -1
-        for trip in own:
-            number = trip.number if trip.recorded else max(trip.number, number + 1, 1)
-            trips.append(replace(trip, number=number))
-    groups = {**old.vehicles, **roster(problem, old)}
-    return Plan(tuple(trips), {trip.vehicle: groups[trip.vehicle] for trip in trips}, old.event)
+    trips = [one.issued for one in ledger.started]
+    past = trips_by_vehicle(trips)
+    for vehicle, own in trips_by_vehicle(fresh).items():
+        number = max((trip.number for trip in past[vehicle]), default=0)
+        trips += [replace(trip, number=(number := max(trip.number, number + 1))) for trip in own]
+    spares = roster(ledger)
+    return Plan(
+        tuple(sorted(trips, key=lambda trip: (trip.vehicle, trip.number))),
+        {
+            **{trip.vehicle: spares[trip.vehicle] for trip in fresh if trip.vehicle in spares},
+            **ledger.plan.vehicles,
+        },
+        replace(ledger.event, last_shipment=next(shipments) - 1),
+    )

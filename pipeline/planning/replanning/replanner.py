@@ -1,119 +1,302 @@
-"""Replanning: the best plan for the remaining problem, and then one nearly as good that changes less."""
+"""Chooses the new plan: carrying on, or a repair by a few drivers, or a wider one where that gains enough."""
 
-from collections.abc import Sequence
+import math
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from pipeline.messages import Message, Progress
-from pipeline.planning.bound.relaxation import relax
-from pipeline.planning.model.checker import Score, check_plan
-from pipeline.planning.model.plan import Plan, Trip
+from pipeline.messages import Message, NoPlanError, Progress, within
+from pipeline.planning.ledger.replay import Ledger, replay
+from pipeline.planning.model.checker import vouched_slack
+from pipeline.planning.model.plan import Trip
 from pipeline.planning.model.problem import Problem
-from pipeline.planning.model.timeline import plan_slack
-from pipeline.planning.quantities.delivery_slots import Slots
-from pipeline.planning.quantities.integer_program import nearest_quantities
-from pipeline.planning.replanning.baseline_plan import carried_on, patched
+from pipeline.planning.model.rationing import share_shortage
+from pipeline.planning.replanning.baseline_plan import carried_on
+from pipeline.planning.replanning.mid_event_checker import Checked, check_event, left_for
 from pipeline.planning.replanning.plan_diff import paired
-from pipeline.planning.replanning.remaining_problem import within_remainder
-from pipeline.planning.search.annealing_chain import NO_SLACK
-from pipeline.planning.search.delayed_departures import delay_departures
-from pipeline.planning.search.initial_plans import is_steady
-from pipeline.planning.search.least_workload import LeastWorkload
-from pipeline.planning.search.repair import Repairer
-from pipeline.planning.search.state_conversion import to_plan, to_state
+from pipeline.planning.replanning.plan_merge import merge_plans
+from pipeline.planning.replanning.plan_repair import repairs, search_from
+from pipeline.planning.replanning.reachable_slack import with_rescues
+from pipeline.planning.replanning.remaining_problem import (
+    holding,
+    real_name,
+    remainder,
+    with_only,
+    within_remainder,
+)
 from pipeline.planning.solving.capped_pods import Levels
-from pipeline.planning.solving.enough_slack import MARGIN, Enough, eased, run_chains
-from pipeline.planning.solving.infeasibility import refuse_impossible
-from pipeline.planning.solving.optimizer import Optimum, SearchConfig
+from pipeline.planning.solving.enough_slack import Enough
+from pipeline.planning.solving.infeasibility import StuckError
 from pipeline.planning.solving.search_budget import Effort
-from pipeline.planning.solving.solver import PlanOptions, search_levels
+from pipeline.planning.solving.solver import PlanOptions
 
-NEARLY_MINUTES = 5.0
-_SLACK_SHARE, _REPAIR_WORK = 0.7, 0.4  # of the usual effort; the rest of a time limit is for changing less
+NEARLY_MINUTES = 5.0  # of slack, that no driver is disturbed for
+WORTH_MINUTES = 15.0  # that a wider change must gain over a local one
+_REPAIR_MINUTES = 3.0  # that a repair may give up in order to change less
+_DRY_WEIGHT = 3  # of a minute without stock, against a minute of slack
+_FEW_DRIVERS = 4
+# Shares of a time limit, and of the usual work.
+_WIDE_SEARCH, _WIDE_REPAIR = (0.6, 0.7), (1, 0.4)
+_LOCAL_SEARCH, _LOCAL_REPAIR = (0.05, 0.4), (0.02, 0.15)
+
+
+class Wish(NamedTuple):
+    """What is asked of a replanning, beyond the options of any plan."""
+
+    promised: float | None = None  # the slack that the plan in force was to have. None after good news.
+    max_drivers: int | None = None
+    insists: bool = False  # on `enough`, however little that gains
+
+
+class Candidate(NamedTuple):
+    checked: Checked
+    drivers: frozenset[str]  # whose trips change
+    changes: int  # of trips, where a new route counts double
+    slacks: dict[str, float]  # by POD, over the stops that are not yet complete
+
+    @property
+    def slack(self) -> float:
+        return min(self.slacks.values(), default=math.inf)
 
 
 class Replanned(NamedTuple):
-    problem: Problem
-    plan: Plan
-    most: Levels
-    carried_on: Plan  # which may break rules, or leave PODs short
+    chosen: Checked
+    best: Checked  # with the most slack that was found
+    carried_on: Checked  # which may break rules, or leave PODs short
+    levels: Levels | None  # of the search with every driver. None if there was nothing to search.
 
 
 def replan(
-    left: Problem, later: Sequence[Trip], options: PlanOptions, seed: int, effort: Effort, progress: Progress
+    ledger: Ledger, wish: Wish, options: PlanOptions, seed: int, effort: Effort, progress: Progress
 ) -> Replanned:
-    """`later` are the old plan's trips that may change."""
-    refuse_impossible(left, relax(left))
-    old, orphans = within_remainder(left, later)
-    waiting, start = carried_on(left, old), patched(left, old, orphans)
-    known = next(
-        (plan for plan in (old, waiting) if _has_no_repeats(plan) and not check_plan(left, plan).broken),
-        start,
-    )
-    first, config = effort.part(_SLACK_SHARE, _SLACK_SHARE), SearchConfig(polish=False)
-    most = search_levels(
-        left,
-        seed,
-        first,
-        progress,
-        config,
-        steady=options.steady,
-        excusable=list(left.pods),
-        known=Optimum(left, known, NO_SLACK, 0, 0),
-    )
-    best, enough = most.rest, options.enough or Enough(1, is_share=True)
-    problem, target = _targets(best, enough._replace(spare=NEARLY_MINUTES), check_plan(left, waiting))
+    return _Replanner(ledger, wish, options, seed, effort, progress).run()
 
-    def acceptable(plan: Plan) -> bool:
-        fits = not best.steady or is_steady(left, plan, best.steady)
-        return fits and not check_plan(problem, plan).broken and plan_slack(problem, plan) >= target - MARGIN
 
-    if acceptable(old) and not orphans:
-        return Replanned(problem, old, most, waiting)
-    search_target = min(target + MARGIN, best.slack - MARGIN)
-    candidates = [waiting]
-    if not acceptable(waiting):
-        # The second chain only polishes the best plan, in case the first never gets there.
-        starts = [start if not best.steady or is_steady(left, start, best.steady) else best.plan, best.plan]
-        chains: list[LeastWorkload] = [
-            Repairer(to_state(problem, plan, best.steady, old), search_target, seed) for plan in starts
+class _Replanner:
+    def __init__(
+        self, ledger: Ledger, wish: Wish, options: PlanOptions, seed: int, effort: Effort, progress: Progress
+    ) -> None:
+        self.ledger, self.wish, self.steady = ledger, wish, options.steady
+        self.enough = options.enough if wish.insists or wish.max_drivers is None else None
+        self.seed, self.effort, self.progress = seed, effort, progress
+        self.kept = [trip for trip in ledger.pending if trip.kept]
+        self.free = [trip for trip in ledger.pending if not trip.kept]
+        self.needed = holding(remainder(ledger), self.kept)
+        self.left = share_shortage(with_rescues(self.needed))
+        self.valid: list[Candidate] = []
+        self.goals: dict[str, float] = {}  # by POD
+        self.level = math.inf
+        self._tried: dict[frozenset[str], Candidate | None] = {}
+
+    def run(self) -> Replanned:
+        self.waiting = self._carry_on()
+        levels = self._search_widely() if self.left.pods else None
+        if levels or not self.valid:
+            found = self._add(levels.rest.plan.trips if levels else ())
+            if not self.valid:
+                vouched_slack(found.checked.score)
+        best = max(self.valid[::-1], key=lambda one: round(one.slack, 2))
+        self._set_goals(best, levels)
+        if self.wish.max_drivers is not None:
+            chosen = self._most_within(self.wish.max_drivers, levels)
+        else:
+            chosen = self._least_change(levels) if levels else best
+        best = max([best, *self.valid], key=lambda one: round(one.slack, 2))
+        return Replanned(chosen.checked, best.checked, self.waiting.checked, levels)
+
+    def _add(self, trips: Iterable[Trip]) -> Candidate:
+        ledger = self.ledger
+        plan = merge_plans(ledger, [*self.kept, *trips])
+        checked = check_event(replay(ledger.intended, plan))
+        changed = [pair for pair in paired(ledger.pending, checked.ledger.pending) if pair.change]
+        slacks: dict[str, float] = {}
+        for one in checked.score.counted:
+            slacks[one.site] = min(slacks.get(one.site, math.inf), one.slack or 0)
+        changes = sum(1 + (pair.change in ("route", "new", "cancelled")) for pair in changed)
+        candidate = Candidate(checked, frozenset(pair.trip.vehicle for pair in changed), changes, slacks)
+        self.valid += [candidate] * (not checked.score.broken)
+        return candidate
+
+    def _carry_on(self) -> Candidate:
+        """Each trip waits for what it lacks. Failing that, what is not needed or cannot go stays behind."""
+        later = [one for one in self.ledger.passages if not (one.started or one.issued.kept)]
+        waiting = self._add(replace(one.issued, start=one.start) for one in later if math.isfinite(one.start))
+        if self.valid:
+            return waiting
+        left = left_for(self.needed, self.free)
+        return self._add(carried_on(left, within_remainder(left, self.free)[0]).trips)
+
+    def _search_widely(self) -> Levels | None:
+        effort = self.effort.part(*_WIDE_SEARCH)
+        try:
+            return search_from(
+                self.left, self.free, self.seed, effort, self.progress, steady=self.steady, prove=True
+            )
+        except StuckError:
+            if self.left.shortage or self.left.spare == self.needed.spare:
+                raise
+        self.left = self.needed  # without the rescues
+        return self._search_widely() if self.left.pods else None
+
+    def _set_goals(self, best: Candidate, levels: Levels | None) -> None:
+        """More than the plan's least slack is sought only if a POD runs dry or a trip under way sets it."""
+        top = levels.rest.slack if levels else math.inf
+        from_now = best.checked.score.slack_from_now
+        self.level = top if best.slack < 0 or from_now is None else min(top, from_now)
+        self.level = self.enough.of(self.level) if self.enough else self.level
+        self.goals = {site: min(slack, self.level) for site, slack in best.slacks.items()}
+
+    def _loss(self, one: Candidate) -> float:
+        """The most by which any POD falls short of its goal. Running dry is never a small loss."""
+
+        def worth(slack: float) -> float:
+            return slack if slack > -5e-4 else _DRY_WEIGHT * slack - WORTH_MINUTES - 1
+
+        goals = ((self.goals.get(site, self.level), slack) for site, slack in one.slacks.items())
+        return max([0.0, *(worth(goal) - worth(slack) for goal, slack in goals)])
+
+    def _fewest_changes(self, loss: float, among: Iterable[Candidate]) -> Candidate | None:
+        """Changes for some PODs' sake leave the tightest no worse off than carrying on."""
+        floor = (
+            min(self.waiting.slack, self.level) - 0.01 if not self.waiting.checked.score.broken else -math.inf
+        )
+        fitting = [one for one in among if self._loss(one) <= loss + 0.005 and one.slack >= floor]
+        return min(fitting, key=lambda one: (len(one.drivers), one.changes, -one.slack), default=None)
+
+    def _still_holds(self) -> bool:
+        waiting, promised = self.waiting, self.wish.promised
+        if waiting.checked.score.broken or self.wish.insists:
+            return not waiting.checked.score.broken and self._loss(waiting) <= 0.005
+        dry = waiting._replace(slacks={site: slack for site, slack in waiting.slacks.items() if slack < 0})
+        as_promised = promised is not None and waiting.slack >= promised - NEARLY_MINUTES
+        return self._loss(dry if as_promised else waiting) <= NEARLY_MINUTES
+
+    def _least_change(self, levels: Levels) -> Candidate:
+        if self._still_holds():
+            return self.waiting
+        wide, troubled = [one for one in self.valid if one is not self.waiting], self._troubled()
+        working = {trip.vehicle for trip in self.free}
+        local = len(troubled) <= max(_FEW_DRIVERS, len(working) / 2)
+        if local and (found := self._repair_locally(troubled, self._spares())):
+            spares = self._spares_used(found)
+            for fewer in range(len(spares) - 1, -1, -1)[:3]:
+                without = self._repair_locally(troubled, spares[:fewer])
+                if not without or self._loss(without) > self._loss(found) + _REPAIR_MINUTES:
+                    break
+        near = [one for one in self.valid if all(one is not other for other in wide)]
+        allowed = min([WORTH_MINUTES, *(self._loss(one) + _REPAIR_MINUTES for one in near)])
+        narrow = self._fewest_changes(0 if self.wish.insists else allowed, near)
+        if not (narrow and local):
+            if local and found and (more := self._nearest(troubled)[:_FEW_DRIVERS]):
+                self._repair_locally({*troubled, *more}, self._spares_used(found))
+            self._repair_widely(levels)
+        chosen = self._fewest_changes(0 if self.wish.insists else NEARLY_MINUTES, self.valid)
+        options = filter(None, (chosen, narrow))
+        return min(options, key=lambda one: len(one.drivers), default=min(self.valid, key=self._loss))
+
+    def _most_within(self, drivers: int, levels: Levels | None) -> Candidate:
+        def rank(one: Candidate) -> tuple[float, ...]:
+            slack = min(one.slack, self.level, 1e9)
+            return -round(slack, 1), round(self._loss(one), 1), len(one.drivers), one.changes
+
+        def best() -> Candidate | None:
+            return min((one for one in self.valid if len(one.drivers) <= drivers), key=rank, default=None)
+
+        if levels and drivers and not ((found := best()) and self._loss(found) < 0.05):
+            forced, troubled = self.waiting.drivers, self._troubled()
+            ranked = [*troubled, *self._nearest(troubled)]
+            first = self._repair_locally(troubled, self._spares()) if len(troubled) <= 2 * drivers else None
+            spares = list(dict.fromkeys([*(self._spares_used(first) if first else ()), *self._spares()]))
+            room = min(drivers - len(forced), len(spares))
+            beside = min(drivers - len(troubled), room)
+            for called in dict.fromkeys(n for n in (beside, room, room // 2, 0) if 0 <= n <= room):
+                self._repair_locally(ranked[: drivers - called], spares[:called])
+            if drivers > _FEW_DRIVERS:
+                self._repair_widely(levels)
+        if not (found := best()):
+            fewest = min(len(one.drivers) for one in self.valid)
+            raise NoPlanError.of("too_few_drivers", "--max-drivers", drivers=drivers, fewest=fewest)
+        return found
+
+    def _troubled(self) -> list[str]:
+        """The drivers whose trips cannot go as they are, and then those of the PODs that are worst off."""
+        waiting, promised = self.waiting, self.wish.promised
+        floor = math.inf if promised is None or promised < 0 else promised
+        short = {one.site for one in waiting.checked.score.broken if one.site}
+        short |= {
+            site
+            for site, slack in waiting.slacks.items()
+            if slack < min(self.goals.get(site, self.level), floor) - _REPAIR_MINUTES
+        }
+        serving = [
+            (min(waiting.slacks.get(site, -math.inf) for site in own), trip.vehicle)
+            for trip in self.free
+            if (own := short.intersection(trip.sites))
         ]
-        own = effort.rest().part(1, _REPAIR_WORK)
-        run_chains(chains, best, own, lambda _, share: progress(Message("changing_little"), share))
-        found = next((chain.best for chain in chains if chain.best is not None), None)
-        repaired = best.plan if found is None else delay_departures(problem, to_plan(problem, found))
-        candidates = [_with_old_quantities(problem, repaired, old, search_target), repaired]
-    return Replanned(problem, next(filter(acceptable, candidates), best.plan), most, waiting)
+        breaking = {one.vehicle for one in waiting.checked.score.broken if one.vehicle}
+        return list(
+            dict.fromkeys([*sorted(waiting.drivers | breaking), *(name for _, name in sorted(serving))])
+        )
 
+    def _nearest(self, drivers: Collection[str]) -> list[str]:
+        """The other drivers, from those who pass nearest to these ones' sites or to the tightest POD."""
+        problem, slacks = self.ledger.problem, self.waiting.slacks
+        sites = {site for trip in self.free if trip.vehicle in drivers for site in trip.sites}
+        sites |= {*sorted(slacks, key=slacks.__getitem__)[:1]}
+        others = sorted(
+            (min((problem.drive(a, b) for a in trip.sites for b in sites), default=0), trip.vehicle)
+            for trip in self.free
+            if trip.vehicle not in drivers
+        )
+        return list(dict.fromkeys(name for _, name in others))
 
-def _targets(best: Optimum, enough: Enough, waiting: Score) -> tuple[Problem, float]:
-    """Changes that are made for the other PODs' sake leave the tightest no worse off than carrying on."""
-    problem, target = eased(best, enough)
-    if waiting.broken or (floor := waiting.min_slack) is None:
-        return problem, target
-    pods = {
-        site: replace(pod, excused=max(pod.excused, min(floor, best.problem.pods[site].excused)))
-        for site, pod in problem.pods.items()
-    }
-    return replace(problem, pods=pods), target
+    def _spares(self) -> list[str]:
+        """The vehicles with nothing more to do, from those that are free first and hold most."""
+        busy = {trip.vehicle for trip in self.free}
+        fleet = sorted(self.left.fleet, key=lambda group: (group.shift_from, -self.left.capacity(group)))
+        return [name for name in dict.fromkeys(real_name(one.vehicle) for one in fleet) if name not in busy]
 
+    def _spares_used(self, found: Candidate) -> list[str]:
+        loads, spares = Counter[str](), set(self._spares())
+        for trip in found.checked.ledger.pending:
+            loads[trip.vehicle] += trip.regimens * (trip.vehicle in spares and not trip.kept)
+        return [name for name, _ in (+loads).most_common()]
 
-def _has_no_repeats(plan: Plan) -> bool:
-    """The search cannot hold a trip that stops at one site twice."""
-    return all(len(set(trip.sites)) == len(trip.sites) for trip in plan.trips)
+    def _repair_locally(self, drivers: Collection[str], spares: Sequence[str]) -> Candidate | None:
+        """With every other driver's trips held as they are."""
+        # An LDC's trips cannot be held unless those that bring its stock are.
+        fed = {site for trip in self.free if trip.vehicle in drivers for site in trip.sites}
+        named = frozenset({*drivers, *spares, *(trip.vehicle for trip in self.free if trip.base in fed)})
+        if named not in self._tried:
+            held = [trip for trip in self.free if trip.vehicle not in named]
+            left = with_only(holding(replace(self.left, shortage=None), held), named)
+            found = [self._add([*held, *plan]) for plan in self._local_plans(left, named)]
+            valid = [one for one in found if not one.checked.score.broken]
+            least = min(map(self._loss, valid), default=0)
+            self._tried[named] = self._fewest_changes(least + _REPAIR_MINUTES, valid)
+        return self._tried[named]
 
+    def _local_plans(self, left: Problem, named: Collection[str]) -> list[Sequence[Trip]]:
+        if not left.pods:
+            return [()]
+        trips = [trip for trip in self.free if trip.vehicle in named]
+        task = Message("repairing_locally")
+        progress = within(lambda *_: self.progress(task, None), task)
+        with suppress(StuckError):
+            effort = self.effort.part(*_LOCAL_SEARCH)
+            best = search_from(left, trips, self.seed, effort, progress, steady=self.steady, prove=False).rest
+            enough = (self.enough or Enough(1, is_share=True))._replace(spare=_REPAIR_MINUTES / 2)
+            enough = Enough(self.level, spare=enough.spare) if self.enough else enough
+            plans = repairs(best, trips, enough, self.seed, self.effort.part(*_LOCAL_REPAIR), progress)
+            return [plan.trips for plan in (*plans, best.plan)]
+        return []
 
-def _with_old_quantities(problem: Problem, plan: Plan, old: Plan, target: float) -> Plan:
-    """With the old quantities on as many drivers' trips as the target allows."""
-    before = {pair.new: pair for pair in paired(old.trips, plan.trips) if pair.new}
-    unsettled = {
-        pair.trip.vehicle for pair in paired(old.trips, plan.trips) if pair.change not in ("", "load")
-    }
-    slots, case = Slots(problem, plan), problem.regimens_per_case
-    wanted: dict[int, tuple[int, float]] = {}
-    for trip, own in zip(slots.trips, slots.of_trip, strict=True):
-        was = dict(pair.old.stops) if (pair := before[trip]).old else {}
-        weight = 1.0 if trip.vehicle not in unsettled else 0.1 if pair.change in ("", "load") else 0.01
-        wanted |= {slot: (was[slots.site[slot]] // case, weight) for slot in own if slots.site[slot] in was}
-    cases = nearest_quantities(slots, target, wanted)
-    return replace(slots.filled(cases), vehicles=plan.vehicles) if cases else plan
+    def _repair_widely(self, levels: Levels) -> None:
+        exact = self.enough and self.level < levels.rest.slack - _REPAIR_MINUTES
+        spare = 0 if exact or self.wish.insists else _REPAIR_MINUTES
+        enough = Enough(max(self.level - spare, min(self.level, 0)), spare=spare)
+        effort = self.effort.rest().part(*_WIDE_REPAIR)
+        for plan in repairs(levels.rest, self.free, enough, self.seed, effort, self.progress):
+            self._add(plan.trips)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from pipeline.planning.bound.direct_bound import cuts, direct_bound
 from pipeline.planning.bound.relaxation import relax
 from pipeline.planning.model.problem import Problem
+from pipeline.planning.model.timeline import dry_at
 from pipeline.planning.solving.optimizer import CLOSED, Optimum
 from pipeline.planning.solving.search_budget import Effort
 
@@ -29,9 +30,16 @@ def own_caps(problem: Problem) -> dict[str, float]:
     """By POD: the most slack that its first delivery could have, or with a deadline its last."""
     relaxed = relax(problem)
     every = cuts(relaxed)
+
+    def lasts(site: str, reached: float) -> float:
+        """A settled delivery that a new one could get ahead of must wait its turn, and counts too."""
+        pod = problem.pods[site]
+        return dry_at(pod, sum(one.regimens for one in pod.promised if not one.counts or one.at <= reached))
+
     return {
         site: min(
-            relaxed.pods[site].dry_at - cut.reached[site]
+            (relaxed.pods[site].dry_at if pod.has_needed_by else lasts(site, cut.reached[site]))
+            - cut.reached[site]
             for cut in every
             if cut is every[0]
             or (

@@ -29,8 +29,8 @@ def limited_by(found: Optimum, effort: Effort) -> Limit:
     problem, relaxed = found.problem, relax(found.problem)
     every = cuts(relaxed)
     bounds = [CutDemand(relaxed, cut).bound() for cut in every]
-    gap, tightest = min(bounds) - found.slack, every[bounds.index(min(bounds))]
-    caps = own_caps(problem)
+    caps, tightest = own_caps(problem), every[bounds.index(min(bounds))]
+    gap = min(*bounds, *caps.values()) - found.slack
     capping = min(caps.values()) <= min(bounds) + 0.01
     if capping:
         cause, own = _own_cap(problem, every[0], caps)
@@ -100,9 +100,13 @@ def _own_cap(problem: Problem, first: Cut, caps: dict[str, float]) -> tuple[Mess
     else:
         remote = len(tied) < len(caps) and reached >= median(first.reached[one] for one in caps)
         ldc = pod.base if pod.base != problem.depot and len(tied) == 1 else None
-        cause = Message(
-            "cause_distance", remote=remote, sites=tied, minutes=(reached - first.at) // 1, ldc=ldc
-        )
+        if any(wave.at <= first.starts[pod.base] for wave in problem.bases[pod.base].own_stock):
+            minutes = (first.reached[site] - first.starts[pod.base]) // 1
+            cause = Message("cause_own_stock", base=pod.base, minutes=minutes, remote=remote, site=site)
+        else:
+            cause = Message(
+                "cause_distance", minutes=(reached - first.at) // 1, ldc=ldc, remote=remote, sites=tied
+            )
     change = Message("hours_later", sites=tied, minutes=EASED_MINUTES)
     return cause, [remedies.hours_later(problem, tied, cause, change)]
 

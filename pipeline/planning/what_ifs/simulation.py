@@ -6,7 +6,6 @@ It also waits for its vehicle, its stock and a dock.
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
 from itertools import groupby
 from typing import NamedTuple
 
@@ -15,7 +14,7 @@ import numpy as np
 from pipeline.planning.bound.relaxation import Floats
 from pipeline.planning.model.plan import Plan, Trip
 from pipeline.planning.model.problem import Problem
-from pipeline.planning.model.rules import dispensed, runs_out, stop_complete, trip_start
+from pipeline.planning.model.rules import runs_out, stop_complete, trip_start
 
 SHARED = 0.5  # of the variance is common to the whole day
 
@@ -58,7 +57,6 @@ class _Factors:
 def simulate(
     problem: Problem,
     plan: Plan,
-    closes: Mapping[str, float],
     late: Floats,
     spreads: Spreads,
     random: np.random.Generator,
@@ -75,13 +73,13 @@ def simulate(
     for name, own in problem.bases.items():
         arrivals[name] += [(np.full(late.shape[1], at), regimens) for at, regimens in own.own_stock]
     overtime = np.zeros(late.shape[1])
-    for base in (problem.depot, *problem.ldcs):
+    for base in sorted(problem.bases, key=lambda base: base != problem.depot):
         trips = sorted(
             (trip for trip in plan.trips if trip.base == base), key=lambda t: (t.start, t.vehicle, t.number)
         )
         for vehicle, back in _dispatch(problem, trips, arrivals, travel, handling).items():
             overtime = np.maximum(overtime, back - max(plan.vehicles[vehicle].shift_until, back[0]))
-    pods = [_dispense(problem, site, closes[site], arrivals[site], demand.draw()) for site in problem.pods]
+    pods = [_dispense(problem, site, arrivals[site], demand.draw()) for site in problem.pods]
     slack, dry, waiting, short = (np.array(column)[:, 1:] for column in zip(*pods, strict=True))
     return Runs(slack, dry, waiting, short, overtime[1:])
 
@@ -133,14 +131,13 @@ def _dispatch(
 
 
 def _dispense(
-    problem: Problem, site: str, closes: float, arrivals: Arrivals, surge: Floats
+    problem: Problem, site: str, arrivals: Arrivals, surge: Floats
 ) -> tuple[Floats, Floats, Floats, Floats]:
     pod = problem.pods[site]
     rate = pod.rate_per_minute * surge
-    # What is on its way already comes as recorded, and the time to wait for it is not this plan's.
+    # What is on its way already comes as recorded.
     coming = [(np.full(len(surge), at), regimens) for at, regimens, _ in pod.promised]
     times, received = _in_order([*arrivals, *coming])
-    ours = ~np.isin(times, [one.at for one in pod.promised])
     if pod.has_needed_by:  # its need is a fixed number, and those still without wait from then on
         late = times > pod.opens
         waiting = (np.diff(received, axis=0, prepend=0) * late).sum(axis=0).astype(float)
@@ -148,6 +145,6 @@ def _dispense(
     dry_from = runs_out(rate, pod.opens, pod.on_hand + np.vstack([np.zeros_like(surge), received[:-1]]))
     # A spell without stock may outlast several deliveries, and is counted once.
     since = np.maximum(dry_from, np.vstack([dry_from[:1], times[:-1]]))
-    dry = ((times.clip(max=closes) - since).clip(min=0) * ours).sum(axis=0)
-    short = dispensed(rate, pod.opens, closes) - pod.on_hand - received[-1]
-    return np.where(ours, dry_from - times, np.inf).min(axis=0), dry, dry * rate, short.clip(min=0)
+    dry = ((times.clip(max=pod.closes) - since).clip(min=0)).sum(axis=0)
+    short = pod.whole * surge - pod.on_hand - received[-1]
+    return (dry_from - times).min(axis=0), dry, dry * rate, short.clip(min=0)

@@ -11,7 +11,6 @@ from pipeline.messages import Message, Progress
 from pipeline.planning.bound.relaxation import Floats
 from pipeline.planning.model.plan import Plan
 from pipeline.planning.model.problem import Problem
-from pipeline.planning.model.timeline import plan_slack
 from pipeline.planning.what_ifs.simulation import Runs, Spreads, simulate
 
 _DRY = -5e-4  # minutes of slack that are written as below 0
@@ -49,16 +48,14 @@ class StressResult:
         return float((self.dry_pods > 0).mean())
 
 
-def stress(
-    problem: Problem, plan: Plan, closes: Mapping[str, float], assumed: Assumptions, progress: Progress
-) -> StressResult:
-    random, planned = np.random.default_rng(assumed.seed), plan_slack(problem, plan)
+def stress(problem: Problem, plan: Plan, assumed: Assumptions, progress: Progress) -> StressResult:
+    random = np.random.default_rng(assumed.seed)
+    on_time = np.zeros((len(problem.waves), 1))
+    planned = float(simulate(problem, plan, on_time, Spreads(), np.random.default_rng(0)).slack.min())
     at_once = max(_CELLS_AT_ONCE // sum(len(trip.stops) for trip in plan.trips), 1)
 
     def every_wave(late: Floats, generator: np.random.Generator) -> Runs:
-        return simulate(
-            problem, plan, closes, np.tile(late, (len(problem.waves), 1)), assumed.spreads, generator
-        )
+        return simulate(problem, plan, np.tile(late, (len(problem.waves), 1)), assumed.spreads, generator)
 
     by_run, by_pod = [], []
     for done in range(0, assumed.runs, at_once):
@@ -100,18 +97,18 @@ def stress(
         pods,
         interval,
         curve,
-        _leeway(problem, plan, closes),
+        _leeway(problem, plan),
     )
 
 
-def _leeway(problem: Problem, plan: Plan, closes: Mapping[str, float]) -> list[float | None]:
+def _leeway(problem: Problem, plan: Plan) -> list[float | None]:
     """With no variation. A later wave's stock may stand in for a late one's."""
     waves = np.arange(len(problem.waves))
     low, high = np.zeros(len(waves)), np.full(len(waves), _NEVER)
     while (high - low).max() > 1e-4:
         guesses = np.linspace(low, high, _GUESSES + 1, axis=1)
         late = (np.eye(len(waves))[:, :, None] * guesses).reshape(len(waves), -1)
-        slack = simulate(problem, plan, closes, late, Spreads(), np.random.default_rng(0)).slack.min(axis=0)
+        slack = simulate(problem, plan, late, Spreads(), np.random.default_rng(0)).slack.min(axis=0)
         holding = (slack.reshape(guesses.shape) >= 0).sum(axis=1)
         low, high = guesses[waves, (holding - 1).clip(min=0)], guesses[waves, holding.clip(max=_GUESSES)]
     return [None if minutes == _NEVER else minutes for minutes in low.tolist()]

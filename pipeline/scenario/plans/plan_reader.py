@@ -1,6 +1,6 @@
 """Reads a plan from a table with one row a stop, written by podroute or typed by hand."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import compress
@@ -22,7 +22,7 @@ _REQUIRED = ("vehicle", "trip", "start_minute", "stop", "site", "regimens")
 _WORKED_OUT = ("complete_minute", "pallets", "slack_minutes")
 _OR = {"start_minute": "start_time", "regimens": "cases"}
 _LAYOUT = Layout(
-    tuple(dict.fromkeys((*_REQUIRED, *COLUMNS, *_WORKED_OUT, *actuals.COLUMNS))),
+    tuple(dict.fromkeys((*_REQUIRED, *COLUMNS, *_WORKED_OUT, "shipment", *actuals.COLUMNS))),
     ("start_minute", "regimens", *_WORKED_OUT, "actual_minute", "now_minute"),
     hints=(
         Alias("base", "from|origin|depot|ldc|(?:home)?baseid"),
@@ -47,6 +47,7 @@ class WrittenTrip(NamedTuple):
     planned: Sequence[float | None] = ()  # by stop: its complete_minute
     actual: Sequence[float | None] = ()
     kept: bool = False
+    shipment: int = 0  # where the table gives it one of its own
 
 
 class WrittenPlan(NamedTuple):
@@ -54,6 +55,10 @@ class WrittenPlan(NamedTuple):
     trips: list[WrittenTrip]
     log: actuals.Log | None  # if it was made in mid-event
     as_given: Sequence[WrittenTrip] = ()  # with their stops at sites that are gone
+
+    @property
+    def last_shipment(self) -> int:
+        return max((trip.shipment for trip in self.as_given), default=0)
 
 
 def read_plan(path: Path, scenario: Scenario, findings: Findings, now: float | None = None) -> WrittenPlan:
@@ -93,6 +98,7 @@ def read_plan(path: Path, scenario: Scenario, findings: Findings, now: float | N
     given = [
         _trip(vehicle, number, own, fleet_of[vehicle], scenario) for (vehicle, number), own in rows.items()
     ]
+    given = _with_distinct_shipments(given, path, findings)
     trips = [
         trip and _at_known_sites(trip, own, ids, now) for trip, own in zip(given, rows.values(), strict=True)
     ]
@@ -102,6 +108,21 @@ def read_plan(path: Path, scenario: Scenario, findings: Findings, now: float | N
     return WrittenPlan(
         path.name, [trip for trip in trips if trip and trip.stops], log, [*filter(None, given)]
     )
+
+
+def _with_distinct_shipments(
+    trips: Sequence[WrittenTrip | None], path: Path, findings: Findings
+) -> list[WrittenTrip | None]:
+    """A trip that was made by copying another's rows has its number too, and gets a new one."""
+    seen, found = {0}, []
+    for trip in trips:
+        copied = bool(trip and trip.shipment and trip.shipment in seen)
+        if trip and copied:
+            fields = {"shipment": trip.shipment, "vehicle": trip.vehicle, "trip": trip.number}
+            findings.add("shipment_repeated", path.name, **fields)
+        found.append(trip._replace(shipment=0) if trip and copied else trip)
+        seen.add(trip.shipment if trip else 0)
+    return found
 
 
 def _at_known_sites(trip: WrittenTrip, records: list[Record], ids: Ids, now: float | None) -> WrittenTrip:
@@ -158,7 +179,7 @@ def _trip(
             record.refuse("stop", "stop_repeated", trip=number, vehicle=vehicle)
         elif position is not None and regimens is not None:
             stops[position] = record.text("site"), int(regimens)
-            figures = {one: [*readings(record.text(one)).values()] for one in ("complete_minute", "pallets")}
+            figures = {one: [*readings(record.text(one)).values()] for one in _WORKED_OUT}
             stated[position] = record.row, figures
             # Of two readings, such as of 312.500, the one that is nearer the start is meant.
             planned[position] = min(
@@ -168,6 +189,8 @@ def _trip(
     if start is None:
         return None
     order = sorted(stops)
+    # A stop that was moved from another trip brings that trip's number with it.
+    shipments = Counter(filter(None, (one.number("shipment", example="7", whole=True) for one in records)))
     return WrittenTrip(
         vehicle,
         number,
@@ -179,4 +202,5 @@ def _trip(
         [planned[n] for n in order],
         [actual[n] for n in order],
         any(list(map(actuals.is_kept, records))),
+        int(shipments.most_common(1)[0][0]) if shipments else 0,
     )

@@ -16,6 +16,13 @@ _WEEKDAY = re.compile(
 _MONTH_NAMED = re.compile(
     r"(?:(\d\d?)[ -])?([a-z]{3})[a-z]*\.?[ -](?:(\d\d?),? )?(?:20)?(\d\d),? (.+)", re.IGNORECASE
 )
+_WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+_DAY_AND_TIME = re.compile(
+    rf"(?:(?P<weekday>{'|'.join(_WEEKDAYS)})[a-z]*\.?,? +)?"
+    rf"(?:(?:(?P<day>\d\d?) +)?(?P<month>{'|'.join(MONTHS)})[a-z]*\.?(?: +(?P<later_day>\d\d?))?,? +)?"
+    r"(?P<time>.+?)(?: +(?P<zone>[a-z]{1,3}[sd]t|utc))?",
+    re.IGNORECASE,
+)
 _SPREADSHEET_DAY_ZERO = datetime(1899, 12, 30)
 _WORDS = {"noon": "12:00", "12 noon": "12:00", "midnight": "0:00", "12 midnight": "0:00", "24:00": "0:00"}
 
@@ -108,6 +115,36 @@ def time_of_day(text: str) -> time | None:
         return None
     hour = int(found[1]) % 12 + 12 * (found[3] == "p") if found[3] else int(found[1])
     return time(hour, int(found[2] or 0))
+
+
+def moments_of(text: str, clock: Clock | None, until: float) -> list[float]:
+    """The minutes from time zero on that a time may mean, in any form that podroute writes or reads.
+
+    A time of day comes round each day up to `until`, and `Tue 07:00` each week. The first is always given.
+    """
+    text = text.strip()
+    minute = 0.0 if text == "0" else parse_duration(text)
+    if minute is None and (not clock or text.startswith("+")):
+        minute = elapsed_minutes(text)
+    if minute is None and clock:
+        minute = clock.minute_of(text)
+    if minute is not None or not clock:
+        return [round(minute, 3)] if minute is not None and 0 <= minute <= LONGEST_MINUTES else []
+    found = _DAY_AND_TIME.fullmatch(text)
+    if not found or (of_day := time_of_day(found["time"])) is None:
+        return []
+    moments = []
+    for day in range(math.ceil(until / 1440) + 8):
+        date = clock.zero.date() + timedelta(days=day)
+        shown = {"weekday": _WEEKDAYS[date.weekday()], "day": str(date.day), "month": MONTHS[date.month - 1]}
+        given = found.groupdict() | {"day": found["day"] or found["later_day"]}
+        if all(given[part] is None or given[part].lower().lstrip("0") == shown[part] for part in shown):
+            # In the hour that comes twice, the zone beside the time says which is meant.
+            both = (datetime.combine(date, of_day.replace(fold=fold), clock.zero.tzinfo) for fold in (0, 1))
+            named = [one for one in both if (found["zone"] or "").upper() in ("", one.tzname())]
+            moments += [(one.timestamp() - clock.zero.timestamp()) / 60 for one in named[:1]]
+    moments = [at for at in moments if at >= 0]
+    return moments[:1] + [at for at in moments[1:] if at <= until]
 
 
 def when(minute: float, clock: Clock | None) -> str:

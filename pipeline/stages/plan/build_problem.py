@@ -1,7 +1,9 @@
 """Joins the scenario, the matrix and the assignment into the problem that planning sees."""
 
+import hashlib
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 from pipeline.messages import InputError
 from pipeline.planning.model.problem import Base, FleetGroup, Pod, Problem, Wave
@@ -12,21 +14,37 @@ from pipeline.scenario.scenario import Scenario, Site
 from pipeline.stages.assign.assign_stage import Assigned
 
 
+class Basis(NamedTuple):
+    """What a plan was made for, so that a later replanning can tell whether the scenario has changed."""
+
+    waves: list[float]  # their minutes
+    digest: str
+
+
+def basis_of(problem: Problem) -> Basis:
+    """`problem` has every POD's full need. The choice of base is no part of it."""
+    pods = {site: (pod.whole, pod.opens, pod.on_hand) for site, pod in problem.pods.items()}
+    rules = problem.receives_from, {site: sorted(names) for site, names in problem.allowed_fleets.items()}
+    facts = pods, problem.waves, problem.fleet, problem.bases, problem.unload_minutes, rules
+    digest = hashlib.sha256(repr(facts).encode() + problem.travel.round(2).tobytes())
+    return Basis([wave.at for wave in problem.waves], digest.hexdigest()[:16])
+
+
 def make_problem(assigned: Assigned) -> Problem:
-    problem = with_supply_settled(whole_problem(assigned), assigned.scenario)
+    problem = share_shortage(whole_problem(assigned))
+    refuse_short_supply(problem, assigned.scenario, "supply_short")
     if not problem.pods:
         raise InputError.of("nothing_to_plan", assigned.scenario.path.name, short=bool(problem.shortage))
     return problem
 
 
-def with_supply_settled(problem: Problem, scenario: Scenario, *, in_mid_event: bool = False) -> Problem:
+def refuse_short_supply(problem: Problem, scenario: Scenario, code: str) -> None:
     """Only now are the rates from the population known, and which PODs an LDC's own stock can reach."""
     supply = scenario.settings.supply
-    if problem.spare < 0 and supply.short != "share":
-        need = sum(pod.need for pod in problem.pods.values())
-        code = "supply_short_now" if in_mid_event else "supply_short"
-        raise InputError(short_supply(scenario.path, supply, need, -problem.spare, code))
-    return share_shortage(problem)
+    if problem.shortage and supply.short != "share":
+        whole = replace(problem, pods=problem.shortage.claims).choosing(problem.shortage.claims)
+        need = sum(pod.need for pod in whole.pods.values())
+        raise InputError(short_supply(scenario.path, supply, need, -whole.spare, code))
 
 
 def whole_problem(assigned: Assigned) -> Problem:
@@ -55,9 +73,10 @@ def whole_problem(assigned: Assigned) -> Problem:
                 assignment.optional.get(site.id),
                 site.on_hand,
                 demand.whole,
+                closes=demand.closes,
             )
             for site in scenario.sites
-            if (demand := site.demand) and demand.whole
+            if (demand := site.demand)
         },
         unload_minutes={site.id: minutes(site, handling.unload) for site in scenario.sites},
         travel=assigned.travel.minutes,

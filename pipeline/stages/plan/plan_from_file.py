@@ -1,21 +1,24 @@
 """A plan from a file, scored against the scenario."""
 
 from pipeline.messages import Message, PodrouteError, RunLog
+from pipeline.planning.ledger.replay import Ledger
 from pipeline.planning.model.checker import check_plan
 from pipeline.planning.model.fleet_inference import as_chosen, complete_plan
 from pipeline.planning.model.plan import Plan, Stop, Trip
 from pipeline.planning.model.problem import Problem
+from pipeline.planning.replanning.mid_event_checker import check_event
 from pipeline.scenario.plans.plan_reader import WrittenPlan, WrittenTrip
 from pipeline.stages.assign.assign_stage import Assigned
 from pipeline.stages.plan.build_problem import make_problem, whole_problem
-from pipeline.stages.plan.recorded_history import event_of, with_history
+from pipeline.stages.plan.history.plan_in_force import News, ledger_of
 from pipeline.stages.plan.scored_plan import Scored, from_the_start, in_mid_event
 
 
 def as_plan(written: list[WrittenTrip], problem: Problem, log: RunLog) -> tuple[Problem, Plan]:
     """With the problem as the plan has settled its choices of base."""
     trips = [
-        Trip(t.vehicle, t.number, t.base, t.start, tuple(Stop(*stop) for stop in t.stops)) for t in written
+        Trip(t.vehicle, t.number, t.base, t.start, tuple(map(Stop._make, t.stops)), shipment=t.shipment)
+        for t in written
     ]
     problem = as_chosen(problem, trips) if problem.choices else problem
     fleet_names = {trip.vehicle: trip.fleet for trip in written if trip.fleet}
@@ -42,11 +45,15 @@ def _warn_of_figures_not_read(written: list[WrittenTrip], problem: Problem, plan
         log.add("figures_recomputed", column=column, rows=listed, pallets=column == "pallets")
 
 
+def ledger_at(written: WrittenPlan, news: News, assigned: Assigned, log: RunLog) -> Ledger:
+    problem, plan = as_plan(written.trips, whole_problem(assigned), log)
+    return ledger_of(assigned.scenario, problem, plan, written, news, log)
+
+
 def score_written(written: WrittenPlan, assigned: Assigned, log: RunLog) -> Scored:
     if written.log:
-        problem, plan = as_plan(written.trips, whole_problem(assigned), log)
-        plan = with_history(problem, plan, written, event_of(written.log))
-        return in_mid_event(problem, plan, assigned.scenario)
+        ledger = ledger_at(written, News(written.log.now), assigned, log)
+        return in_mid_event(check_event(ledger), assigned.scenario)
     if any(at is not None for trip in written.trips for at in trip.actual):
         log.add("actual_times_unused", written.file)
     problem, plan = as_plan(written.trips, make_problem(assigned), log)

@@ -7,12 +7,14 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from pipeline.messages import Message, NoPlanError, RunLog
+from pipeline.messages import Message, RunLog
+from pipeline.planning.ledger.replay import Ledger
 from pipeline.planning.model.checker import Delivery, Score, vouched_slack
 from pipeline.planning.model.plan import Plan
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.model.workload import Workload, workload
 from pipeline.planning.paper.strategy_names import BEST, RouteLimits, Schedules
+from pipeline.planning.replanning.replanner import Replanned
 from pipeline.planning.solving.enough_slack import Enough
 from pipeline.planning.solving.limited_by import limited_by, not_searched
 from pipeline.planning.solving.optimizer import claimable, prove_bound
@@ -23,8 +25,9 @@ from pipeline.scenario.scenario import Scenario
 from pipeline.stages.assign.assign_stage import Assigned
 from pipeline.stages.plan import plan_warnings
 from pipeline.stages.plan.build_problem import make_problem
+from pipeline.stages.plan.history.saved_event import log_cells
+from pipeline.stages.plan.mid_event_limits import Figures, limits_in_mid_event
 from pipeline.stages.plan.plan_from_file import valid_written
-from pipeline.stages.plan.recorded_history import cells_of
 from pipeline.stages.plan.scored_plan import Scored, from_the_start
 from pipeline.stages.plan.shortfall import Shortfall, shortage_line
 
@@ -46,10 +49,12 @@ class Request(NamedTuple):
 class Planned(Assigned):
     solved: Solved
     scored: Scored
-    tightest: Delivery
-    min_slack: float
+    # In mid-event these cover every stop that is not yet complete, and are None once there is no such stop.
+    tightest: Delivery | None
+    min_slack: float | None
     most_slack: float | None  # that the search found, if there was one
     upper_bound: float | None  # None if a valid plan shows the bound to be false
+    from_now: Figures  # the same three, for the trips that have not started
     limited_by: Message
     options: PlanOptions
     asked_for: str  # the strategy
@@ -69,7 +74,7 @@ class Planned(Assigned):
 
     @cached_property
     def deliveries(self) -> pd.DataFrame:
-        return deliveries_table(self.plan, self.score)
+        return deliveries_table(self.plan, self.score, self.scored.ledger)
 
     @cached_property
     def workload(self) -> Workload:
@@ -89,16 +94,17 @@ def plan_options(
     return PlanOptions(own.steady if steady is None else steady, enough and Enough(*enough))
 
 
-def deliveries_table(plan: Plan, score: Score) -> pd.DataFrame:
+def deliveries_table(plan: Plan, score: Score, ledger: Ledger | None = None) -> pd.DataFrame:
     """As `deliveries.csv` has it."""
     table = pd.DataFrame([delivery.as_row() for delivery in score.deliveries])
-    table.insert(1, "fleet", [plan.vehicles[vehicle].name for vehicle in table["vehicle"]])
-    if plan.event:
+    groups = {vehicle: group.name for vehicle, group in plan.vehicles.items()}
+    table.insert(1, "fleet", [groups.get(vehicle, "") for vehicle in table["vehicle"]])
+    if ledger:
         # The log goes beside the first deliveries, which no dispatcher will have to delete.
-        cells = cells_of(plan.event)
+        cells = log_cells(ledger)
         log = pd.Series(cells, table["complete_minute"].nsmallest(len(cells)).index, dtype=object)
         kept = pd.Series(["yes" if one.trip.kept else None for one in score.deliveries], dtype=object)
-        table = table.assign(actual_minute=math.nan, keep=kept, now_minute=plan.event.now, event_log=log)
+        table = table.assign(actual_minute=math.nan, keep=kept, now_minute=ledger.now, event_log=log)
     return table
 
 
@@ -116,38 +122,58 @@ def make_plan(assigned: Assigned, request: Request, log: RunLog) -> Planned:
 
 
 def accept(
-    assigned: Assigned, solved: Solved, request: Request, log: RunLog, scored: Scored | None = None
+    assigned: Assigned,
+    solved: Solved,
+    request: Request,
+    log: RunLog,
+    scored: Scored | None = None,
+    replanned: Replanned | None = None,
 ) -> Planned:
     """The one way to a plan that can be written. In mid-event, `solved` is only the rest of `scored`."""
     scenario, scored = assigned.scenario, scored or from_the_start(solved.problem, solved.plan)
     problem, score = scored.problem, scored.score
-    if not score.broken and not score.counted:
-        raise NoPlanError.of("nothing_left")
-    slack, most = vouched_slack(score), solved.most.whole if solved.most else None
-    most_slack = max(slack, most.slack) if most else slack
-    proved = most.bound if most else slack  # which is so where every later trip is kept
+    if score.broken or not scored.ledger:
+        vouched_slack(score)
+    most = solved.most.whole if solved.most else None
+    proved = most.bound if most else math.inf
     if not most and solved.problem.pods:
         proved = prove_bound(solved.problem, solved.plan, request.effort.part(1, 1), log.progress)
-    if (bound := claimable(proved, most_slack)) is None:
-        log.add("false_bound")
+    if scored.ledger:
+        shown, from_now, limit = limits_in_mid_event(scored.ledger, score, proved, replanned, log)
+    else:
+        slack = vouched_slack(score)
+        most_slack = max(slack, most.slack) if most else slack
+        shown = from_now = Figures(slack, most_slack if most else None, claimable(proved, most_slack))
+        limit = None
+        if shown.bound is None:
+            log.add("false_bound")
     if scored.left.shortage:
         log.keep(shortage_line(scored.left, scored.shortfalls))
-    fix = None if scored.plan.event else plan_warnings.later_hours(problem, slack, bound)
-    plan_warnings.warn_of_stockouts(score, log, fix)
-    plan_warnings.warn_of_unmet_options(solved, request.options, slack, bound, log)
+    if scored.ledger or shown.slack is None:
+        plan_warnings.warn_of_stockouts(score, log)
+    else:
+        plan_warnings.warn_of_stockouts(
+            score, log, plan_warnings.later_hours(problem, shown.slack, shown.bound)
+        )
+        plan_warnings.warn_of_unsteadiness(solved, log)
+    plan_warnings.warn_of_too_little(request.options.enough, shown, log)
     plan_warnings.warn_of_long_days(problem, scored.plan, log)
     if most:
-        plan_warnings.warn_of_short_cuts(scenario, problem, most.bound - most_slack, log)
-    assert score.tightest
+        plan_warnings.warn_of_short_cuts(scenario, problem, most.bound - most.slack, log)
+    if not limit:
+        limit = (
+            limited_by(most, request.effort).message if most else not_searched(shown.slack or 0, shown.bound)
+        )
     return Planned(
         **vars(replace(assigned, assignment=assigned.assignment.as_in(problem))),
         solved=solved,
         scored=scored,
         tightest=score.tightest,
-        min_slack=slack,
-        most_slack=most_slack if most else None,
-        upper_bound=bound,
-        limited_by=limited_by(most, request.effort).message if most else not_searched(slack, bound),
+        min_slack=shown.slack,
+        most_slack=shown.most,
+        upper_bound=shown.bound,
+        from_now=from_now,
+        limited_by=limit,
         options=request.options,
         asked_for=request.strategy.name if isinstance(request.strategy, Schedules) else request.strategy,
         seed=request.seed,

@@ -11,16 +11,29 @@ from pipeline.planning.model.plan import Plan
 from pipeline.planning.model.problem import Problem
 from pipeline.planning.model.timeline import times_of
 from pipeline.planning.model.workload import shared_pods
-from pipeline.planning.solving.solver import PlanOptions, Solved
+from pipeline.planning.solving.enough_slack import Enough
+from pipeline.planning.solving.solver import Solved
 from pipeline.scenario.scenario import Scenario
+from pipeline.stages.plan.mid_event_limits import Figures
 
 _LONG_DAY_MINUTES = 720
 _SHORT_CUT_MINUTES, _MOST_SITES_FOR_SHORT_CUTS = 10, 300
 
 
 def warn_of_stockouts(score: Score, log: RunLog, fix: Message | None = None) -> None:
+    coming = score.counted
+    if dry := _dry_pods(coming):
+        log.add("stockouts", pods=dry, first=dry[0], fix=fix)
+    ahead = {(one.trip.vehicle, one.trip.number, one.stop) for one in coming}
+    if dry := _dry_pods(
+        [one for one in score.deliveries if (one.trip.vehicle, one.trip.number, one.stop) not in ahead]
+    ):
+        log.add("past_stockouts", pods=dry)
+
+
+def _dry_pods(deliveries: list[Delivery]) -> list[Message]:
     late: dict[str, list[Delivery]] = defaultdict(list)
-    for one in sorted(score.deliveries, key=lambda one: one.complete + (one.slack or 0)):
+    for one in sorted(deliveries, key=lambda one: one.complete + (one.slack or 0)):
         if one.slack and round(one.slack, 3) < 0:
             late[one.site].append(one)
     dry = []
@@ -34,8 +47,7 @@ def warn_of_stockouts(score: Score, log: RunLog, fix: Message | None = None) -> 
                 spells.append([since, one.complete])
         total = sum(until - since for since, until in spells)
         dry.append(Message("dry_pod", site=site, minute=spells[0][0], minutes=total, spells=len(spells)))
-    if dry:
-        log.add("stockouts", pods=dry, first=dry[0], fix=fix)
+    return dry
 
 
 def later_hours(problem: Problem, slack: float, bound: float | None) -> Message:
@@ -50,7 +62,7 @@ def later_hours(problem: Problem, slack: float, bound: float | None) -> Message:
 def warn_of_long_days(problem: Problem, plan: Plan, log: RunLog) -> None:
     days: dict[str, list[float]] = defaultdict(list)
     for trip in plan.trips:
-        if math.isinf(plan.vehicles[trip.vehicle].shift_until):
+        if trip.vehicle in plan.vehicles and math.isinf(plan.vehicles[trip.vehicle].shift_until):
             days[trip.vehicle] += [trip.start, times_of(problem, trip).back]
     if long := [
         minutes for times in days.values() if (minutes := max(times) - min(times)) > _LONG_DAY_MINUTES
@@ -58,14 +70,20 @@ def warn_of_long_days(problem: Problem, plan: Plan, log: RunLog) -> None:
         log.add("long_days", drivers=len(long), minutes=max(long))
 
 
-def warn_of_unmet_options(
-    solved: Solved, options: PlanOptions, slack: float, bound: float | None, log: RunLog
-) -> None:
-    enough, steady = options.enough, solved.most.rest.steady if solved.most else None
-    if enough and not enough.is_share and slack < enough.amount - 0.005:
+def warn_of_too_little(enough: Enough | None, found: Figures, log: RunLog) -> None:
+    slack, most, bound = found
+    if not enough or enough.is_share or slack is None or slack >= enough.amount - 0.005:
+        return
+    if most is not None and most > slack + 0.05:
+        log.add("less_than_enough", minutes=enough.amount, most=most)
+    else:
         log.add(
             "not_enough_slack", minutes=enough.amount, ruled_out=bound is not None and bound < enough.amount
         )
+
+
+def warn_of_unsteadiness(solved: Solved, log: RunLog) -> None:
+    steady = solved.most.rest.steady if solved.most else None
     if steady and (shared := shared_pods(solved.problem, solved.plan)):
         if heavy := [site for site in shared if site in steady.shared]:
             every = len(steady.shared) == len(solved.problem.pods) > 1

@@ -1,85 +1,229 @@
-"""Stage 4 in mid-event: history stays, and the rest is planned afresh."""
+"""Stage 4 in mid-event: history stays, and the rest is planned again."""
 
-from collections.abc import Collection, Mapping
+import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from pipeline.messages import InputError, Message, RunLog
-from pipeline.planning.model.checker import Score, check_plan
-from pipeline.planning.model.plan import Event, Plan
+from pipeline.messages import InputError, Message, NoPlanError, Place, RunLog
+from pipeline.planning.ledger.pod_account import HAIR
+from pipeline.planning.ledger.replay import Ledger, moved_into_the_past, replay
+from pipeline.planning.model.checker import TOLERANCE, Score, Violation
+from pipeline.planning.model.plan import Stop, Trip
+from pipeline.planning.model.problem import Wave
+from pipeline.planning.model.rationing import share_shortage
+from pipeline.planning.model.timeline import timeline, times_of
 from pipeline.planning.paper.strategy_names import BEST
+from pipeline.planning.replanning.mid_event_checker import Checked, history_faults, kept_faults, score_of
 from pipeline.planning.replanning.plan_diff import SiteDelivery, TripPair, paired
-from pipeline.planning.replanning.plan_merge import merge_plans
-from pipeline.planning.replanning.replanner import replan
-from pipeline.planning.solving.capped_pods import own_caps
+from pipeline.planning.replanning.reachable_slack import bound_to_run_dry
+from pipeline.planning.replanning.remaining_problem import holding, remainder
+from pipeline.planning.replanning.replanner import Replanned, Wish, replan
 from pipeline.planning.solving.solver import Solved
+from pipeline.scenario.plans.plan_reader import WrittenPlan
 from pipeline.stages.assign.assign_stage import Assigned
-from pipeline.stages.plan import recorded_history
-from pipeline.stages.plan.build_problem import whole_problem
-from pipeline.stages.plan.plan_from_file import as_plan
+from pipeline.stages.plan.build_problem import Basis, basis_of, refuse_short_supply
+from pipeline.stages.plan.history.plan_in_force import News, delays
+from pipeline.stages.plan.history.saved_event import saved_event
+from pipeline.stages.plan.plan_from_file import ledger_at
 from pipeline.stages.plan.plan_stage import Planned, Request, accept
-from pipeline.stages.plan.scored_plan import in_mid_event, what_is_left
+from pipeline.stages.plan.scored_plan import in_mid_event
 
 
-class Actuals(NamedTuple):
-    """What the dispatcher gives, beside the scenario and the plan in force."""
+class Predecessor(NamedTuple):
+    """What is known of the plan in force, beyond its file."""
 
-    now: float
-    lost: Collection[str]
-    counts: Mapping[str, int]
-    replaces: str  # the number of the plan in force
+    number: str
+    basis: Basis | None = None  # of the scenario that it was made for
+    last_shipment: int = 0  # of any plan of this event
 
 
 @dataclass(frozen=True, eq=False)
 class Revised(Planned):
     pairs: list[TripPair]  # every trip from now on, old and new
     carried_on: Score  # of the old plan's later trips, if they just waited
-    expected: list[SiteDelivery]  # the deliveries that the plan in force still promised
+    expected: list[SiteDelivery]  # the deliveries that the sites' sheets still promise
     doomed: list[str]  # PODs that run dry whatever is done
+    newly_lost: list[str]  # vehicles
 
 
-def revise(assigned: Assigned, request: Request, actuals: Actuals, log: RunLog) -> Revised:
-    written, scenario = request.written, assigned.scenario
-    assert written
-    event = recorded_history.event_of(written.log) if written.log else Event(actuals.now)
-    if actuals.now < event.now:
-        raise InputError.of("now_too_early", "--now", minute=event.now, file=written.file)
-    problem, old = as_plan(written.trips, whole_problem(assigned), log)
-    old = recorded_history.with_history(
-        problem, old, written, replace(event, now=actuals.now, replaces=actuals.replaces)
-    )
-    if rows := recorded_history.retimed_rows(problem, old, written, actuals.now):
-        log.add(
-            "written_times_kept", file=written.file, rows=[Message("row", row=row, text="") for row in rows]
-        )
-    expected = recorded_history.still_expected(problem, old, written)
-    old = recorded_history.keeping_feeders(
-        problem, recorded_history.with_actuals(problem, old, actuals.lost, actuals.counts, log), log
-    )
-    recorded_history.refuse_what_cannot_be(problem, old, written)
+@dataclass(frozen=True, eq=False)
+class Replanning:
+    """One search, whose plans may each be made a `Revised`."""
 
-    left = what_is_left(problem, old, scenario)
-    later = [trip for trip in old.trips if not (trip.recorded or trip.kept)]
-    solved, waiting = Solved(left, Plan((), {}), BEST), Plan((), {})
-    if left.pods:
-        found = replan(left, later, request.options, request.seed, request.effort, log.progress)
-        solved, waiting = Solved(found.problem, found.plan, BEST, None, found.most), found.carried_on
-    scored = in_mid_event(problem, merge_plans(problem, old, solved.plan), scenario)
-    fresh = [trip for trip in scored.plan.trips if not (trip.recorded or trip.kept)]
-    caps = own_caps(left) if left.pods else {}
-    on_its_way = [
-        one.site
-        for one in scored.score.deliveries
-        if one.trip.recorded and one.complete > actuals.now and (one.slack or 0) < -5e-4
-    ]
-    return Revised(
-        **vars(accept(assigned, solved, request, log, scored)),
-        pairs=paired(recorded_history.as_told(problem, old, written), fresh),
-        expected=expected,
-        carried_on=check_plan(left, waiting),
-        doomed=list(
-            dict.fromkeys(
-                [*sorted((site for site in caps if caps[site] < -5e-4), key=caps.__getitem__), *on_its_way]
+    assigned: Assigned
+    request: Request
+    written: WrittenPlan
+    ledger: Ledger  # of the plan in force
+    before: Ledger  # likewise, without the news
+    found: Replanned
+
+    def revised(self, checked: Checked, log: RunLog) -> Revised:
+        ledger, scored = self.ledger, in_mid_event(checked, self.assigned.scenario)
+        if not scored.score.deliveries:
+            raise NoPlanError.of(
+                "nothing_delivered", people=sum(one.people_without for one in scored.shortfalls.values())
             )
-        ),
-    )
+        solved = Solved(checked.left, checked.rest, BEST, None, self.found.levels)
+        late = {one.site for one in scored.score.counted if (one.slack or 0) < -HAIR}
+        return Revised(
+            **vars(accept(self.assigned, solved, self.request, log, scored, self.found)),
+            pairs=paired(_as_told(ledger, self.written), [t for t in checked.ledger.pending if not t.kept]),
+            expected=_still_expected(ledger, self.written),
+            carried_on=self.found.carried_on.score,
+            doomed=[site for site in (bound_to_run_dry(remainder(ledger)) if late else ()) if site in late],
+            newly_lost=[
+                name
+                for name, own in ledger.facts.outages.items()
+                if own != self.before.facts.outages.get(name)
+            ],
+        )
+
+    @property
+    def has_news(self) -> bool:
+        return self.ledger.event.log != self.before.event.log
+
+
+def replan_from(
+    assigned: Assigned, request: Request, news: News, old: Predecessor, wish: Wish, log: RunLog
+) -> Replanning:
+    written = request.written
+    assert written
+    ledger = ledger_at(written, news, assigned, log)
+    last = max(ledger.event.last_shipment, old.last_shipment)
+    ledger = _keeping_feeders(_with_event(ledger, replaces=old.number, last_shipment=last), log)
+    _refuse_what_cannot_be(ledger, written)
+    log.keep(*(one for one in delays(ledger) if one.code == "trips_left_late"), *questions(ledger, old.basis))
+    left = holding(remainder(ledger), [trip for trip in ledger.pending if trip.kept])
+    refuse_short_supply(share_shortage(left), assigned.scenario, "supply_short_now")
+
+    stops = {(trip.shipment, site) for trip in ledger.plan.trips for site in ("", *trip.sites)}
+    saved = [
+        row for row in saved_event(written).event.log if not row.shipment or (row.shipment, row.site) in stops
+    ]
+    before = _with_event(ledger, log=tuple(saved))
+    changed = old.basis is not None and old.basis.digest != basis_of(ledger.intended).digest
+    if not changed and not _is_better_off(ledger, before):
+        wish = wish._replace(promised=_promised(ledger, before, written))
+    found = replan(ledger, wish, request.options, request.seed, request.effort, log.progress)
+    return Replanning(assigned, request, written, ledger, before, found)
+
+
+def questions(ledger: Ledger, basis: Basis | None) -> list[Message]:
+    """About waves that an edit of the scenario has moved into the past."""
+    if not basis or len(basis.waves) != len(ledger.intended.waves) or ledger.facts.waves:
+        return []
+    due = [at for at in basis.waves if at not in dict(ledger.intended.waves)]
+    moved = [(n, at) for n, (at, _) in enumerate(ledger.intended.waves, start=1) if at not in basis.waves]
+    return [
+        Message("wave_in_the_past", wave=number, due=was, minute=at)
+        for was, (number, at) in zip(due, moved, strict=False)
+        if moved_into_the_past(was, at, ledger.now)
+    ]
+
+
+def _with_event(ledger: Ledger, **changes: object) -> Ledger:
+    event = replace(ledger.event, **changes)  # type: ignore[arg-type]
+    return replay(ledger.intended, replace(ledger.plan, event=event))
+
+
+def _is_better_off(ledger: Ledger, before: Ledger) -> bool:
+    """Whether the news brings stock sooner, or more of it, or a vehicle back."""
+
+    def stock(one: Ledger, minute: float) -> float:
+        found = sum(amount for own in one.recounts.values() for _, amount in own)
+        return found + sum(regimens for at, regimens in one.problem.waves if at <= minute)
+
+    minutes = [ledger.now, *(at for at, _ in ledger.problem.waves if at > ledger.now)]
+    returned = any(row.event == "back" and row not in before.event.log for row in ledger.event.log)
+    return returned or any(stock(ledger, at) > stock(before, at) for at in minutes)
+
+
+def _promised(ledger: Ledger, before: Ledger, written: WrittenPlan) -> float:
+    """The least slack of the stops not yet complete: as the plan's file gives it, or else without news."""
+    ahead = {(one.trip.shipment, one.site) for one in score_of(ledger, ledger.passages).counted}
+    shipments = {(trip.vehicle, trip.number): trip.shipment for trip in ledger.plan.trips}
+    stated = [
+        min(figures["slack_minutes"], key=abs, default=None)
+        for own in written.trips
+        for (site, _), (_, figures) in zip(own.stops, own.stated, strict=True)
+        if (shipments[own.vehicle, own.number], site) in ahead
+    ]
+    if stated and None not in stated:
+        return min(slack for slack in stated if slack is not None)
+    # A plan that was typed by hand states no slack, and is taken to have had the stock for its times.
+    ample = replace(before.intended, waves=(Wave(0, sum(trip.regimens for trip in before.plan.trips)),))
+    before = before if written.log else replay(ample, before.plan)
+    slack = score_of(before, before.passages).min_slack
+    return math.inf if slack is None else slack
+
+
+def _as_told(ledger: Ledger, written: WrittenPlan) -> list[Trip]:
+    """The trips that may change, as their drivers have them: with any stops at sites that are gone."""
+    known = {(one.issued.vehicle, one.issued.number): one for one in ledger.passages}
+    told = []
+    for own in written.as_given:
+        stops = tuple(map(Stop._make, own.stops))
+        if not (one := known.get((own.vehicle, own.number))):
+            base = own.base or ledger.problem.depot
+            told.append(Trip(own.vehicle, own.number, base, own.start, stops, shipment=own.shipment))
+        elif not (one.started or one.issued.kept):
+            told.append(replace(one.issued, stops=stops))
+    return told
+
+
+def _still_expected(ledger: Ledger, written: WrittenPlan) -> list[SiteDelivery]:
+    """With the times that were written, since those are on the sites' papers."""
+    known, calls = {(one.issued.vehicle, one.issued.number): one for one in ledger.passages}, []
+    for own in written.trips:
+        one = known[own.vehicle, own.number]
+        done = {site for _, site, at, _ in one.made if at <= ledger.now + HAIR and one.started}
+        today = timeline(ledger.problem, one.issued.base, [site for site, _ in own.stops], own.start).complete
+        for (site, regimens), told, usual in zip(own.stops, own.planned, today, strict=True):
+            if site not in done:
+                calls.append(
+                    SiteDelivery(site, own.vehicle, own.number, regimens, usual if told is None else told)
+                )
+    return calls
+
+
+def _keeping_feeders(ledger: Ledger, log: RunLog) -> Ledger:
+    """A kept trip from an LDC may need stock that a later depot trip was to bring. Then that is kept too."""
+    added = []
+    while short := [one for one in kept_faults(ledger) if one.rule == "stock"]:
+        by = next(
+            t.start for t in ledger.pending if (t.vehicle, t.number) == (short[0].vehicle, short[0].trip)
+        )
+        feeders = [
+            trip
+            for trip in ledger.pending
+            if not trip.kept
+            for site, at in zip(trip.sites, times_of(ledger.problem, trip).complete, strict=True)
+            if site == short[0].site and at <= by + TOLERANCE
+        ]
+        if not feeders:
+            break
+        added.append(feeder := min(feeders, key=lambda trip: trip.start))
+        trips = tuple(replace(trip, kept=True) if trip == feeder else trip for trip in ledger.plan.trips)
+        ledger = replay(ledger.intended, replace(ledger.plan, trips=trips))
+    if added:
+        log.add(
+            "feeders_kept", trips=[Message("trip", vehicle=one.vehicle, trip=one.number) for one in added]
+        )
+    return ledger
+
+
+def _refuse_what_cannot_be(ledger: Ledger, written: WrittenPlan) -> None:
+    rows = {(trip.vehicle, trip.number): trip for trip in written.trips}
+
+    def fault(one: Violation, *, kept: bool) -> Message:
+        own = rows.get((str(one.vehicle), int(one.trip or 0)))
+        sites = [site for site, _ in own.stops] if own else []
+        row = own.stated[sites.index(one.site) if one.site in sites else 0][0] if own else 0
+        fix = (
+            Message("stop_keeping", feeder=not (own and own.kept)) if kept else Message(f"history.{one.rule}")
+        )
+        return Message("impossible_history", Place(written.file, row=row), violation=one.message, fix=fix)
+
+    past = [fault(one, kept=False) for one in history_faults(ledger)]
+    if faults := [*past, *(fault(one, kept=True) for one in kept_faults(ledger))]:
+        raise InputError(*faults, footnote=Message("history_footnote") if past else None)

@@ -4,13 +4,14 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from pipeline.messages import NoPlanError
+from pipeline.planning.ledger.replay import Ledger
 from pipeline.planning.model.checker import Score, check_plan
-from pipeline.planning.model.plan import Plan
-from pipeline.planning.model.problem import Problem
-from pipeline.planning.replanning.mid_event_checker import check_event
-from pipeline.planning.replanning.remaining_problem import remainder, within_remainder
+from pipeline.planning.model.plan import Plan, with_shipments
+from pipeline.planning.model.problem import Pod, Problem
+from pipeline.planning.replanning.mid_event_checker import Checked
+from pipeline.planning.replanning.remaining_problem import remainder, with_bases_of, within_remainder
 from pipeline.scenario.scenario import Scenario
-from pipeline.stages.plan.build_problem import with_supply_settled
+from pipeline.stages.plan.build_problem import refuse_short_supply
 from pipeline.stages.plan.shortfall import Shortfall, shortfalls
 
 
@@ -21,6 +22,7 @@ class Scored(NamedTuple):
     # In mid-event, what is left to do and the trips that do it. Otherwise these are the whole.
     left: Problem
     rest: Plan
+    ledger: Ledger | None = None  # in mid-event
 
     @property
     def shortfalls(self) -> dict[str, Shortfall]:
@@ -28,28 +30,39 @@ class Scored(NamedTuple):
 
 
 def from_the_start(problem: Problem, plan: Plan) -> Scored:
+    plan = with_shipments(plan)
     return Scored(problem, plan, check_plan(problem, plan), problem, plan)
 
 
-def what_is_left(problem: Problem, plan: Plan, scenario: Scenario) -> Problem:
-    return with_supply_settled(remainder(problem, plan), scenario, in_mid_event=True)
-
-
-def in_mid_event(problem: Problem, plan: Plan, scenario: Scenario) -> Scored:
-    left = what_is_left(problem, plan, scenario)
-    rest, _ = within_remainder(left, [trip for trip in plan.trips if not (trip.recorded or trip.kept)])
-    return Scored(problem, plan, check_event(problem, left, plan), left, rest)
+def in_mid_event(checked: Checked, scenario: Scenario) -> Scored:
+    ledger, left = checked.ledger, checked.left
+    refuse_short_supply(left, scenario, "supply_short_now")
+    problem = ledger.problem.with_pods(lambda site, pod: replace(pod, base=left.served_by(site) or pod.base))
+    return Scored(problem, checked.plan, checked.score, left, checked.rest, ledger)
 
 
 def still_to_come(scored: Scored) -> tuple[Problem, Plan]:
-    """The trips that have not started, kept or not, and the problem for just the PODs that they serve."""
+    """The trips that have not started, kept or not, and the problem for the PODs that still expect stock."""
     problem, plan = scored.left, scored.rest
-    if scored.plan.event:
-        trips = tuple(replace(trip, kept=False) for trip in scored.plan.trips)
-        problem = remainder(scored.problem, replace(scored.plan, trips=trips))
-        plan, _ = within_remainder(problem, [trip for trip in trips if not trip.recorded])
+    if ledger := scored.ledger:
+        problem = with_bases_of(remainder(ledger), ledger.pending)
+        plan, _ = within_remainder(problem, ledger.pending)
     served = {site for trip in plan.trips for site in trip.sites}
     every = {**problem.stocked, **(problem.shortage.claims if problem.shortage else {}), **problem.pods}
-    if not (pods := {site: pod for site, pod in every.items() if site in served}):
+    pods = {
+        site: pod for site, pod in every.items() if pod.rate_per_minute and (site in served or pod.promised)
+    }
+    if not served & pods.keys():
         raise NoPlanError.of("nothing_to_replay")
+    if ledger:
+        pods = {site: _from_now(pod, ledger.now) for site, pod in pods.items()}
     return replace(problem, pods=pods), plan
+
+
+def _from_now(pod: Pod, now: float) -> Pod:
+    """Those who have come already are known, so a busier day is busier only from now."""
+    if pod.has_needed_by or pod.opens >= now:
+        return pod
+    served = min(pod.rate_per_minute * (now - pod.opens), pod.on_hand)
+    opens = pod.opens + served / pod.rate_per_minute
+    return replace(pod, opens=opens, on_hand=pod.on_hand - served, whole=pod.whole - served)

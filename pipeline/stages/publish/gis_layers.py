@@ -33,7 +33,7 @@ def gis_layers(content: Content, plan: PlanContent, around: Surroundings) -> dic
     closed = around.closures[around.closures["closed"] == "road"].drop(columns="closed")
     trips, stops = (
         table.assign(
-            tightest=(table["slack_minutes"] <= plan.min_slack + TIGHT_MINUTES)
+            tightest=(table["slack_minutes"] <= (plan.min_slack or 0) + TIGHT_MINUTES)
             & table.index.isin(plan.to_start(table).index)
         )
         for table in (_with_shifts(plan), plan.stops)

@@ -6,16 +6,16 @@ from collections import Counter
 from pipeline.messages import BLANK, Message, table
 from pipeline.planning.model.checker import Delivery, Score
 from pipeline.planning.paper.strategy_names import PAPER
-from pipeline.planning.replanning.replanner import NEARLY_MINUTES
+from pipeline.planning.replanning.replanner import WORTH_MINUTES
 from pipeline.stages.assign.assign_stage import Assigned
 from pipeline.stages.geocode.geocode_stage import Placed
 from pipeline.stages.matrix.matrix_stage import Timed
 from pipeline.stages.plan.plan_stage import Planned
 from pipeline.stages.plan.replan_stage import Revised
 from pipeline.stages.plan.shortfall import shortage_line
-from pipeline.stages.publish import plan_changes
+from pipeline.stages.publish.mid_event import plan_changes
 
-_MOST_ROWS, _TIGHTEST_ROWS = 30, 10
+_MOST_ROWS, _TIGHTEST_ROWS, _FEW_PODS = 30, 10, 3
 
 
 def headline(outcome: Placed) -> list[Message]:
@@ -30,7 +30,7 @@ def _planned(planned: Planned) -> list[Message]:
     fleet = sum(group.vehicles for group in planned.problem.fleet)
     lines = plan_changes.first_lines(planned)
     lines += [shortage_line(planned.scored.left, planned.shortfalls)] if planned.shortfalls else []
-    lines += [*_slack_lines(planned.score), *_capped(planned), *_given_up(planned)]
+    lines += [*slack_lines(planned.score), *_capped(planned), *_given_up(planned)]
     if planned.upper_bound is not None:
         lines.append(Message("bound", minutes=planned.upper_bound))
     lines += [
@@ -56,22 +56,27 @@ def _planned(planned: Planned) -> list[Message]:
 
 def _given_up(planned: Planned) -> list[Message]:
     most, replanned = planned.most_slack, bool(planned.plan.event)
-    if not (planned.options.enough or replanned) or most is None or most - planned.min_slack < 0.05:
+    gap = 0 if most is None or planned.min_slack is None else most - planned.min_slack
+    if not (planned.options.enough or replanned) or gap < 0.05:
         return []
-    return [Message("slack_given_up", most=most, minutes=most - planned.min_slack, replanned=replanned)]
+    return [Message("slack_given_up", most=most, minutes=gap, replanned=replanned)]
 
 
 def _capped(planned: Planned) -> list[Message]:
     held = [site for site, pod in planned.solved.problem.pods.items() if pod.excused < math.inf]
+    if planned.plan.event:  # where a few PODs are far worse off than the rest
+        near = (planned.min_slack or 0) + WORTH_MINUTES
+        held = list(dict.fromkeys(one.site for one in planned.score.counted if (one.slack or 0) < near))
+        held = held if len(held) <= _FEW_PODS else []
     rest = [one.slack for one in planned.score.counted if one.slack is not None and one.site not in held]
-    if not held or not rest or (planned.plan.event and min(rest) - planned.min_slack < NEARLY_MINUTES):
+    if not held or not rest:
         return []
     return [Message("other_slack", sites=held, minutes=min(rest))]
 
 
-def _slack_lines(score: Score) -> list[Message]:
+def slack_lines(score: Score) -> list[Message]:
     if (one := score.tightest) is None:
-        return [Message("no_slack")]
+        return [Message("no_slack", started=math.isfinite(score.now))]
     return [
         Message("min_slack", minutes=score.min_slack),
         Message(
@@ -97,7 +102,7 @@ def _so_far(outcome: Placed) -> list[Message]:
 
 
 def verdict_lines(score: Score) -> list[Message]:
-    lines = [*_deliveries_table(score), BLANK, *_slack_lines(score)]
+    lines = [*_deliveries_table(score), BLANK, *slack_lines(score)]
     if not score.broken:
         return [*lines, Message("no_rule_broken")]
     lines.append(Message("broken_rules", violations=len(score.broken)))

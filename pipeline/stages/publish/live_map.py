@@ -17,6 +17,7 @@ from pipeline.scenario.scenario import Scenario
 from pipeline.scenario.schema import Dispensing
 from pipeline.stages.assign.assign_stage import Assigned
 from pipeline.stages.geocode.geocode_stage import Placed
+from pipeline.stages.plan.mid_event_limits import Figures
 from pipeline.stages.plan.plan_stage import GIVEN, Planned
 from pipeline.stages.plan.scored_plan import Scored
 from pipeline.stages.publish.gis_layers import surroundings
@@ -83,6 +84,7 @@ class LiveMap:
             min_slack=score.min_slack,
             most_slack=None,
             upper_bound=None,
+            from_now=Figures(score.slack_from_now, None, None),
             limited_by=Message("limit_not_searched"),
             options=PlanOptions(),
             asked_for=GIVEN,

@@ -10,7 +10,7 @@ from outputs.colors import SlackScale
 from outputs.time_labels import Times
 from outputs.view_model import Content, PlanContent, ShortSupply, SiteDetails, Work
 from pipeline.messages import Message, RunLog, Wording, count
-from pipeline.planning.model.plan import Event
+from pipeline.planning.ledger.replay import Ledger
 from pipeline.scenario.scenario import Scenario
 from pipeline.stages.geocode.geocode_stage import Placed
 from pipeline.stages.matrix.matrix_stage import Timed
@@ -21,7 +21,7 @@ from pipeline.stages.publish import itinerary
 from pipeline.stages.publish.assumptions import assumptions, provenance
 from pipeline.stages.publish.driver_rounds import drivers_of
 from pipeline.stages.publish.headline import headline
-from pipeline.stages.publish.mid_event_content import corrections, happened, mid_event
+from pipeline.stages.publish.mid_event.mid_event_content import corrections, happened, mid_event
 from pipeline.stages.publish.page_wording import page_times, page_wording
 from pipeline.stages.publish.site_rule_table import SITE_RULES, SiteRule
 
@@ -35,7 +35,7 @@ def gather(outcome: Placed, sites: pd.DataFrame, fingerprint: str, log: RunLog) 
     travel = outcome.travel if isinstance(outcome, Timed) else None
     colors = [plan.scale.color(slack) if plan else None for slack in sites["min_slack_minutes"]]
     rules = {rule: rule.values(scenario) for rule in SITE_RULES}
-    event = outcome.plan.event if isinstance(outcome, Planned) else None
+    ledger = outcome.scored.ledger if isinstance(outcome, Planned) else None
     corrected = corrections(outcome) if isinstance(outcome, Planned) else {}
     lines = headline(outcome)
 
@@ -55,7 +55,7 @@ def gather(outcome: Placed, sites: pd.DataFrame, fingerprint: str, log: RunLog) 
         uses_osm=outcome.uses_osm,
         sites=sites.assign(color=pd.Series(colors)),
         details={
-            site.id: _details(outcome, row, rules, event, times)._replace(
+            site.id: _details(outcome, row, rules, ledger, times)._replace(
                 corrections=corrected.get(site.id, ())
             )
             for row, site in enumerate(scenario.sites)
@@ -65,12 +65,16 @@ def gather(outcome: Placed, sites: pd.DataFrame, fingerprint: str, log: RunLog) 
 
 
 def _details(
-    outcome: Placed, row: int, rules: Mapping[SiteRule, Mapping[str, Any]], event: Event | None, times: Times
+    outcome: Placed,
+    row: int,
+    rules: Mapping[SiteRule, Mapping[str, Any]],
+    ledger: Ledger | None,
+    times: Times,
 ) -> SiteDetails:
     site, found = outcome.scenario.sites[row], outcome.placements[row]
     snaps = outcome.travel.drives.snaps if isinstance(outcome, Timed) and outcome.travel.drives else None
     demand, own = site.demand, {rule: values[site.id] for rule, values in rules.items() if site.id in values}
-    counts = [(at, regimens) for place, at, regimens in (event.counts if event else ()) if place == site.id]
+    counts = [(row.time, round(row.regimens or 0)) for row in ledger.facts.counts(site.id)] if ledger else []
     return SiteDetails(
         extras=site.extras,
         hours=(demand.opens, demand.closes) if demand and not demand.due else None,
@@ -114,11 +118,10 @@ def _short_supply(planned: Planned) -> ShortSupply | None:
 
 def _plan(planned: Planned, sites: pd.DataFrame, fingerprint: str, times: Times) -> PlanContent:
     scenario = planned.scenario
-    deliveries = planned.deliveries[planned.deliveries["start_minute"] >= planned.score.since]
-
-    waves = deliveries["start_minute"].map(lambda start: itinerary.wave_of(planned, start))
-    slacks = deliveries["slack_minutes"]
-    tightest_wave = slacks[waves == itinerary.wave_of(planned, planned.tightest.trip.start)]
+    tightest, counted = planned.tightest, planned.score.counted or planned.score.deliveries
+    waves = pd.Series([itinerary.wave_of(planned, one.trip.start) for one in counted])
+    slacks = pd.Series([one.slack for one in counted], dtype=float).round(3)
+    tightest_wave = slacks[waves == itinerary.wave_of(planned, tightest.trip.start)] if tightest else slacks
     scale = _scale(scenario)
     drives = itinerary.drives_of(planned)
     stops = itinerary.stops_table(planned, sites, drives, scale, times)
@@ -139,7 +142,7 @@ def _plan(planned: Planned, sites: pd.DataFrame, fingerprint: str, times: Times)
         upper_bound=planned.upper_bound,
         work=Work(sum(group.vehicles for group in planned.problem.fleet), **planned.workload._asdict()),
         short=_short_supply(planned),
-        tightest=(planned.tightest.trip.vehicle, planned.tightest.trip.number),
+        tightest=(tightest.trip.vehicle, tightest.trip.number) if tightest else None,
         fingerprint=fingerprint,
         assumptions=happened(planned, times) + assumptions(planned, times),
         provenance=provenance(planned, fingerprint),

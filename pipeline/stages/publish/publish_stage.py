@@ -22,8 +22,9 @@ from pipeline.stages.plan.replan_stage import Revised
 from pipeline.stages.publish import result_tables as tables
 from pipeline.stages.publish.assumptions import digest
 from pipeline.stages.publish.gis_layers import gis_layers, surroundings
+from pipeline.stages.publish.mid_event.plan_changes import changes_table
+from pipeline.stages.publish.mid_event.status_tables import events_table
 from pipeline.stages.publish.page_content import gather
-from pipeline.stages.publish.plan_changes import changes_table
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -49,6 +50,8 @@ def _write(outcome: Placed, folder: Path, log: RunLog, *, in_full: bool, graphml
         write_csv(folder / "deliveries.csv", outcome.deliveries)
     if isinstance(outcome, Revised):
         write_csv(folder / "changes.csv", changes_table(outcome))
+    if isinstance(outcome, Planned) and outcome.plan.event:
+        write_csv(folder / "events.csv", events_table(outcome.plan.event.log, outcome.scenario.clock))
 
     services = outcome.scenario.settings.services
     tiles = Tiles.of(services.tiles, services.tiles_credit)

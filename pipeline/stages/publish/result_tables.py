@@ -12,11 +12,12 @@ from pipeline.scenario.schema import Dispensing
 from pipeline.stages.assign.assign_stage import Assigned
 from pipeline.stages.geocode.geocode_stage import Placed
 from pipeline.stages.matrix.matrix_stage import Timed
+from pipeline.stages.plan.build_problem import basis_of, whole_problem
 from pipeline.stages.plan.plan_stage import Planned
 from pipeline.stages.plan.replan_stage import Revised
 from pipeline.stages.plan.shortfall import overall
-from pipeline.stages.publish import plan_changes
 from pipeline.stages.publish.headline import headline
+from pipeline.stages.publish.mid_event import plan_changes
 from pipeline.stages.publish.page_wording import typed
 from pipeline.stages.publish.site_rule_table import SITE_RULES, duration
 
@@ -52,8 +53,8 @@ def sites_table(outcome: Placed) -> pd.DataFrame:
     travel = outcome.travel if isinstance(outcome, Timed) else None
     slack: dict[Any, float] = {}
     if isinstance(outcome, Planned):
-        counted = outcome.deliveries[outcome.deliveries["start_minute"] >= outcome.score.since]
-        slack = counted.groupby("site")["slack_minutes"].min().to_dict()
+        for one in outcome.score.counted:
+            slack[one.site] = min(slack.get(one.site, math.inf), round(one.slack or 0, 3))
     rows = []
     for index, (site, placement) in enumerate(zip(outcome.scenario.sites, outcome.placements, strict=True)):
         longitude, latitude = placement.point or (None, None)
@@ -130,13 +131,15 @@ def minutes_table(outcome: Placed) -> pd.DataFrame | None:
 
 def summary(planned: Planned, log: RunLog) -> dict[str, Any]:
     """`summary.json`."""
-    tightest = planned.tightest
+    tightest, from_now = planned.tightest, planned.from_now
     return {
         "scenario": planned.scenario.name,
-        "min_slack_minutes": round(planned.min_slack, 3),
-        "upper_bound_minutes": planned.upper_bound and round(planned.upper_bound, 3),
+        "min_slack_minutes": _rounded(from_now.slack),
+        "remaining_slack_minutes": _rounded(planned.min_slack),
+        "upper_bound_minutes": _rounded(from_now.bound),
         "limited_by": log.wording(planned.limited_by),
-        "tightest": {
+        "tightest": tightest
+        and {
             "site": tightest.site,
             "vehicle": tightest.trip.vehicle,
             "trip": tightest.trip.number,
@@ -147,12 +150,13 @@ def summary(planned: Planned, log: RunLog) -> dict[str, Any]:
         "route_limits": planned.solved.route_limits,
         "seed": planned.seed,
         **planned.workload._asdict(),
-        "most_slack_minutes": planned.most_slack and round(planned.most_slack, 3),
+        "most_slack_minutes": _rounded(from_now.most),
         "shortage": _shortage(planned),
         "travel_source": planned.travel.source,
         "road_data_date": planned.travel.road_data_date,
         "population": planned.people._asdict() if planned.people else None,
         **_in_mid_event(planned),
+        "basis": basis_of(whole_problem(planned))._asdict(),
         "warnings": list(log.texts(log.warnings)),
         "messages": {"headline": typed(headline(planned), planned), "warnings": typed(log.warnings, planned)},
         "stage_seconds": log.stage_seconds,
@@ -170,14 +174,21 @@ def _shortage(planned: Planned) -> dict[str, Any] | None:
 def _in_mid_event(planned: Planned) -> dict[str, Any]:
     if not (event := planned.plan.event):
         return {}
-    past = plan_changes.past_slack(planned)
     found = {
         "now_minute": event.now,
-        "past_slack_minutes": past and round(past, 3),
+        "past_slack_minutes": _rounded(plan_changes.past_slack(planned)),
         "replaces": event.replaces,
+        "remaining_bound_minutes": _rounded(planned.upper_bound),
+        "most_remaining_slack_minutes": _rounded(planned.most_slack),
     }
     if isinstance(planned, Revised):
-        slack = None if planned.carried_on.broken else planned.carried_on.min_slack
-        found["carry_on_slack_minutes"] = slack and round(slack, 3)
-        found["trips_changed"] = sum(bool(pair.change) for pair in planned.pairs)
+        score = None if planned.carried_on.broken else planned.carried_on
+        changed = [pair.trip.vehicle for pair in planned.pairs if pair.change]
+        found["carry_on_slack_minutes"] = _rounded(score.slack_from_now if score else None)
+        found["carry_on_remaining_slack_minutes"] = _rounded(score.min_slack if score else None)
+        found |= {"trips_changed": len(changed), "drivers_changed": len(set(changed))}
     return found
+
+
+def _rounded(minutes: float | None) -> float | None:
+    return minutes and round(minutes, 3)

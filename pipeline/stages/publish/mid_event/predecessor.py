@@ -1,5 +1,6 @@
-"""Finds the number on the papers of the plan in force."""
+"""What the results beside the plan in force say of it: the number on its papers, and what it was made for."""
 
+import json
 import re
 from contextlib import suppress
 from pathlib import Path
@@ -8,9 +9,22 @@ from pipeline.messages import Findings, PodrouteError
 from pipeline.scenario.plans.plan_reader import WrittenPlan, read_plan
 from pipeline.scenario.scenario import Scenario
 from pipeline.scenario.tables.sheet_reader import read_sheets
+from pipeline.stages.plan.build_problem import Basis
+from pipeline.stages.plan.replan_stage import Predecessor
 from pipeline.stages.publish.assumptions import digest
 
 _ALIKE = 0.8  # the share of a plan's trips that a dispatcher's edits leave as they were
+
+
+def predecessor(path: Path, written: WrittenPlan, scenario: Scenario, out: Path | None) -> Predecessor:
+    return Predecessor(number_of(path, written, scenario, out), basis_beside(path))
+
+
+def basis_beside(path: Path) -> Basis | None:
+    with suppress(OSError, ValueError, LookupError, TypeError):
+        saved = json.loads(path.with_name("summary.json").read_bytes())["basis"]
+        return Basis(list(map(float, saved["waves"])), str(saved["digest"]))
+    return None
 
 
 def number_of(path: Path, written: WrittenPlan, scenario: Scenario, out: Path | None) -> str:

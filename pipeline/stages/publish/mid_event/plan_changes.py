@@ -3,6 +3,7 @@
 import pandas as pd
 
 from pipeline.messages import Message
+from pipeline.planning.ledger.pod_account import HAIR
 from pipeline.planning.model.plan import Trip
 from pipeline.planning.replanning.plan_diff import SiteDelivery, unmatched
 from pipeline.planning.replanning.replanner import NEARLY_MINUTES
@@ -24,14 +25,14 @@ def changes_table(revised: Revised) -> pd.DataFrame:
         )
 
     rows = [
-        (pair.trip.vehicle, pair.change, *figures(pair.new), *figures(pair.old))
+        (pair.trip.vehicle, pair.change, *figures(pair.new), *figures(pair.old), pair.trip.shipment or None)
         for pair in revised.pairs
         if pair.change
     ]
     table = pd.DataFrame(
-        rows, columns=["vehicle", "change", *_FIGURES, *(f"old_{name}" for name in _FIGURES)]
+        rows, columns=["vehicle", "change", *_FIGURES, *(f"old_{name}" for name in _FIGURES), "shipment"]
     )
-    whole = dict.fromkeys(("trip", "regimens", "old_trip", "old_regimens"), "Int64")
+    whole = dict.fromkeys(("trip", "regimens", "old_trip", "old_regimens", "shipment"), "Int64")
     return table.astype(whole | dict.fromkeys(("start_minute", "old_start_minute"), "float"))
 
 
@@ -40,7 +41,7 @@ def calls_changed(revised: Revised) -> tuple[list[SiteDelivery], list[SiteDelive
     coming = [
         SiteDelivery(one.site, one.trip.vehicle, one.trip.number, one.regimens, one.complete)
         for one in revised.score.deliveries
-        if one.complete > revised.score.since or not one.trip.recorded
+        if one.complete > revised.score.now + HAIR or not one.trip.recorded
     ]
     return unmatched(revised.expected, coming), unmatched(coming, revised.expected)
 
@@ -48,16 +49,16 @@ def calls_changed(revised: Revised) -> tuple[list[SiteDelivery], list[SiteDelive
 def retimed(revised: Revised) -> set[tuple[str, int]]:
     """The trips that have not changed, but whose stops fall at other times, as when a road is shut."""
     altered = {(pair.new.vehicle, pair.new.number) for pair in revised.pairs if pair.new and pair.change}
-    return {(one.vehicle, one.trip) for one in calls_changed(revised)[1]} - altered
+    later = {(trip.vehicle, trip.number) for trip in revised.plan.trips if not trip.recorded}
+    return ({(one.vehicle, one.trip) for one in calls_changed(revised)[1]} & later) - altered
 
 
 def affected(revised: Revised) -> tuple[set[str], set[str]]:
     """The drivers whose papers change, and the sites whose do, bases included."""
     changed = [pair.trip for pair in revised.pairs if pair.change]
     calls = [one for some in calls_changed(revised) for one in some]
-    event = revised.plan.event
-    lost = {loss.vehicle for loss in event.lost if loss.at == event.now} if event else set()
-    drivers = {trip.vehicle for trip in changed} | {one.vehicle for one in calls} | lost
+    drivers = {trip.vehicle for trip in changed} | {vehicle for vehicle, _ in retimed(revised)}
+    drivers |= set(revised.newly_lost)
     return drivers, {trip.base for trip in changed} | {one.site for one in calls}
 
 
@@ -74,33 +75,37 @@ def first_lines(planned: Planned) -> list[Message]:
 
 def last_lines(revised: Revised) -> list[Message]:
     moved = len(retimed(revised))
-    return _on_changes(revised) + [Message("trips_retimed", trips=moved)] * bool(moved)
+    unchanged = not moved and not any(pair.change for pair in revised.pairs)
+    told = len(affected(revised)[1]) * unchanged
+    lines = _on_changes(revised) + [Message("trips_retimed", trips=moved)] * bool(moved)
+    return lines + [Message("sites_told", sites=told)] * bool(told)
 
 
 def _on_changes(revised: Revised) -> list[Message]:
     changed = [pair for pair in revised.pairs if pair.change]
     if not changed:
+        gap = (revised.most_slack or 0) - (revised.min_slack or 0)
         why = (
-            Message("keeps_enough")
-            if revised.options.enough
-            else Message("near_best", minutes=NEARLY_MINUTES)
+            Message("near_best", minutes=NEARLY_MINUTES) if gap <= NEARLY_MINUTES else Message("still_holds")
         )
         why = why if revised.pairs else Message("all_settled")
         return [Message("no_change", why=why, retimed=any(affected(revised)))]
     slight = sum(pair.change not in ("route", "new", "cancelled") for pair in changed)
     return [
-        _against_carrying_on(revised),
+        *_against_carrying_on(revised),
         Message("trips_changed", trips=len(changed), drivers=len({pair.trip.vehicle for pair in changed})),
         *[Message("trips_adjusted", trips=slight)] * bool(slight),
     ]
 
 
-def _against_carrying_on(revised: Revised) -> Message:
+def _against_carrying_on(revised: Revised) -> list[Message]:
     score = revised.carried_on
     short = {one.site for one in score.broken if one.rule == "need"}
     outcomes = [Message("leaves_short", pods=len(short))] * bool(short)
     outcomes += [Message("shares_unevenly")] * any(one.rule == "share" for one in score.broken)
     outcomes += [Message("breaks_a_rule")] * any(one.rule not in ("need", "share") for one in score.broken)
-    if outcomes or score.min_slack is None:
-        return Message("carrying_on_fails", outcomes=outcomes)
-    return Message("carrying_on", carried_on=score.min_slack, minutes=revised.min_slack)
+    if outcomes:
+        return [Message("carrying_on_fails", outcomes=outcomes)]
+    if score.min_slack is None or revised.min_slack is None:
+        return []
+    return [Message("carrying_on", carried_on=score.min_slack, minutes=revised.min_slack)]

@@ -8,21 +8,20 @@ from outputs.view_model import Facts, MidEvent, Revision, TripChange
 from pipeline.messages import count, listing
 from pipeline.planning.model.plan import Trip
 from pipeline.planning.replanning.plan_diff import TripPair
-from pipeline.planning.replanning.stock_ledger import Ledger
 from pipeline.stages.plan.plan_stage import Planned
 from pipeline.stages.plan.replan_stage import Revised
-from pipeline.stages.publish import plan_changes
+from pipeline.stages.publish.mid_event import plan_changes
 
 _EVERY = 1000  # a driver must be told of every stop
 
 
 def mid_event(planned: Planned, times: Times) -> MidEvent | None:
-    if not (event := planned.plan.event):
+    if not (ledger := planned.scored.ledger):
         return None
     return MidEvent(
-        event.now,
-        event.replaces,
-        {loss.vehicle: loss.at for loss in event.lost},
+        ledger.now,
+        ledger.event.replaces,
+        ledger.out_of_action,
         plan_changes.past_slack(planned),
         _revision(planned, times) if isinstance(planned, Revised) else None,
     )
@@ -31,28 +30,35 @@ def mid_event(planned: Planned, times: Times) -> MidEvent | None:
 def corrections(planned: Planned) -> dict[str, list[tuple[float, float]]]:
     """By site: the minutes at which its stock changes by more than the waves and the stops show."""
     found: dict[str, list[tuple[float, float]]] = defaultdict(list)
-    if event := planned.plan.event:
-        ledger = Ledger(planned.problem, planned.plan.trips, event)
-        for site in dict.fromkeys(one.site for one in event.counts):
-            found[site] += ledger.discrepancies(site)
-        for base, start, regimens in event.written_off:
-            found[base].append((min(start + planned.problem.bases[base].load_minutes, event.now), -regimens))
+    if ledger := planned.scored.ledger:
+        for site, account in ledger.accounts.items():
+            found[site] += account.corrections
+        for base, recounts in ledger.recounts.items():
+            found[base] += recounts
+        gone = [(one.issued.base, one.start, one.written_off) for one in ledger.started if one.written_off]
+        for base, start, regimens in [*gone, *ledger.event.written_off]:
+            found[base].append((min(start + planned.problem.bases[base].load_minutes, ledger.now), -regimens))
     return dict(found)
 
 
 def happened(planned: Planned, times: Times) -> Facts:
-    if not (event := planned.plan.event):
+    if not (ledger := planned.scored.ledger):
         return []
     names = {site.id: site.name for site in planned.scenario.sites}
-    gone = sum(one.regimens for one in event.written_off)
+    gone = sum(one.written_off for one in ledger.started) + sum(
+        one.regimens for one in ledger.event.written_off
+    )
     facts = {
-        "Now": f"{times.label(event.now, dated=True)}. Trips that started before then are taken to have "
-        "happened as recorded.",
-        "Lost": listing(f"{one.vehicle} at {times.label(one.at)}" for one in event.lost)
-        + f", with {count(gone, 'regimen')} written off" * bool(gone),
+        "Now": f"{times.label(ledger.now, dated=True)}. What the log does not mention is taken to have "
+        "gone as planned, as far as it could.",
+        "Out of action": listing(
+            f"{name} since {times.label(at)}" for name, at in ledger.out_of_action.items()
+        ),
+        "Written off": count(gone, "regimen") * bool(gone),
         "Counted": listing(
-            f"{one.regimens:,} at {names.get(one.site, one.site)} ({times.label(one.at)})"
-            for one in reversed(event.counts)
+            f"{one.regimens:,.0f} at {names.get(one.site, one.site)} ({times.label(one.time)})"
+            for one in reversed(ledger.event.log)
+            if one.event == "count"
         ),
     }
     return [(name, text) for name, text in facts.items() if text]

@@ -1,0 +1,1 @@
+"""What is published only in mid-event: where things stand, and what a new plan changes."""
