@@ -13,12 +13,12 @@ from pipeline.commands.workbench import (
     list_import,
     plan_editor,
     plan_jobs,
-    replan_form,
     site_grid,
     site_pins,
     step_status,
     supply_form,
 )
+from pipeline.commands.workbench.board.desk import Entry, Kind
 from pipeline.messages import CommandOutput, PodrouteError, Wording
 
 
@@ -30,7 +30,8 @@ def add_routes(api: Api, state: AppState) -> None:
         _add_plan,
         _add_review,
         _add_share,
-        _add_changed,
+        _add_log,
+        _add_replanning,
         _add_state,
     ):
         add(api, state)
@@ -125,10 +126,10 @@ def _add_plan(api: Api, state: AppState) -> None:
     space, start = state.space, state.jobs.start
 
     @api.does
-    def plan(time_limit: float | None = None) -> None:
+    def plan(time_limit: float | None = None, start_over: bool = False) -> None:
         start(
             "plan",
-            lambda job: plan_jobs.plan_afresh(space, time_limit, job.progress, job.stop),
+            lambda job: plan_jobs.plan_afresh(space, time_limit, job.progress, job.stop, start_over),
             searches=True,
             keeps_best=True,
         )
@@ -204,24 +205,71 @@ def _add_share(api: Api, state: AppState) -> None:
         return export.last_stress(state.space)
 
 
-def _add_changed(api: Api, state: AppState) -> None:
+def _add_log(api: Api, state: AppState) -> None:
+    """No version is asked for: a new row overwrites nothing, and a correction names the row that it saw."""
+    desk = state.desk
+
     @api.shows
-    def situation() -> object:
-        return replan_form.situation(state.space, state.scenario())
+    def board() -> object:
+        return desk.view()
 
-    @api.changes_plan
-    def save_news(news: replan_form.ReplanInput) -> object:
-        replan_form.save_news(state.space, news)
-        return situation()
+    @api.does
+    def enter(entry: Entry) -> object:
+        return desk.enter(entry)
 
-    @api.changes_plan
-    def replan(news: replan_form.ReplanInput) -> None:
-        state.jobs.start(
+    @api.does
+    def set_time(text: str) -> object:
+        desk.set_time(text)
+        return desk.view()
+
+    @api.does
+    def step_time(minutes: float) -> object:
+        desk.step_time(minutes)
+        return desk.view()
+
+    @api.does
+    def follow_the_clock() -> object:
+        desk.follow_the_clock()
+        return desk.view()
+
+    @api.does
+    def keep_trip(vehicle: str, trip: int, kept: bool) -> object:
+        desk.keep(vehicle, trip, kept)
+        return desk.view()
+
+
+def _add_replanning(api: Api, state: AppState) -> None:
+    desk, start = state.desk, state.jobs.start
+
+    @api.does
+    def replan(share: bool = False) -> None:
+        start(
             "replan",
-            lambda job: replan_form.plan_the_rest(state.space, news, job.progress, job.stop),
+            lambda job: desk.find_offers(job.progress, job.stop, share=share),
             searches=True,
             keeps_best=True,
         )
+
+    @api.does
+    def dismiss_offers() -> object:
+        desk.dismiss_offers()
+        return desk.view()
+
+    @api.does
+    def adopt(kind: Kind) -> None:
+        start("publish", lambda job: desk.adopt(kind, job.progress))
+
+    @api.shows
+    def earlier_plans() -> object:
+        return desk.earlier_plans()
+
+    @api.shows
+    def restoring(shelf: str) -> object:
+        return desk.what_restoring_does(shelf)
+
+    @api.does
+    def restore(shelf: str) -> None:
+        start("publish", lambda job: desk.restore(shelf, job.progress))
 
 
 def _add_state(api: Api, state: AppState) -> None:

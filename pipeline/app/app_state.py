@@ -1,4 +1,4 @@
-"""What the server holds between requests. All but the undo history can be made again from the folder."""
+"""What the server holds between requests. All but undo history and offers comes from the folder."""
 
 import threading
 from collections.abc import Callable, Iterable
@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import Generic, TypeVar
 
 from pipeline.app.background_jobs import Jobs
+from pipeline.commands.workbench.board.desk import Desk
 from pipeline.commands.workbench.page_messages import PageMessage, for_page
 from pipeline.commands.workbench.plan_editor import Editor, Scored, open_editor
 from pipeline.commands.workbench.site_pins import Places, find_places
@@ -36,6 +37,7 @@ class AppState:
         self.space, self.jobs = space, Jobs()
         self.loading = ""  # what a page is waiting for
         self.history = EditHistory(space)
+        self.desk = Desk(space, lambda: self.editor().assigned)
         self._scenario, self._places = _Latest[Draft](), _Latest[Places]()
         self._editor, self._scored = _Latest[Editor](), _Latest[Scored]()
 

@@ -71,7 +71,7 @@ def create_app(state: AppState) -> Flask:
 def _add_pages(app: Flask, state: AppState) -> None:
     @app.get("/")
     def first() -> ResponseReturnValue:
-        return redirect(f"{request.script_root}/{'plan' if state.space.deliveries.exists() else 'sites'}")
+        return redirect(f"{request.script_root}/{step_status.first_page(state.space)}")
 
     @app.get(f"/<any({', '.join(STEPS)}, changed):step>")
     def page(step: str) -> str:

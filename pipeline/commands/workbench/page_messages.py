@@ -33,6 +33,11 @@ def wording_of(draft: Draft | None) -> Wording:
     return page_wording(draft.sites if draft else (), times_on(draft.clock if draft else None))
 
 
+def worded(messages: Iterable[Message], words: Wording) -> list[PageMessage]:
+    """The gravest first, for messages that are about no field or cell."""
+    return [PageMessage(one.code, one.severity, words(one)) for one in gravest_first(messages)]
+
+
 def for_page(messages: Iterable[Message], draft: Draft | None = None) -> list[PageMessage]:
     """The gravest first."""
     words, found = wording_of(draft), []

@@ -12,6 +12,7 @@ import pandas as pd
 from pipeline.commands.run import run
 from pipeline.commands.simplify import simplify
 from pipeline.commands.workbench.page_messages import PageMessage, for_page, saved_messages
+from pipeline.commands.workbench.starting_over import is_under_way, starting_over
 from pipeline.commands.workbench.workspace import Workspace
 from pipeline.messages import InputError, Message, OnProgress
 from pipeline.storage.atomic_files import fingerprint, set_aside
@@ -25,6 +26,7 @@ class SavedResults(NamedTuple):
     warnings: list[PageMessage]
     current: bool  # the inputs have not changed since
     edited: bool  # there are edits that are not published
+    under_way: bool  # there is a log, or the plan was made in mid-event
     files: list[str]
     simpler: list[dict[str, Any]]  # the rows of tradeoff.csv, while they hold
 
@@ -46,6 +48,7 @@ def saved_results(space: Workspace) -> SavedResults:
         saved_messages(saved, "warnings", saved.get("warnings", [])),
         space.is_current(space.deliveries),
         space.edited_plan.exists(),
+        is_under_way(space),
         [path.name for path in sorted(space.out.glob("[!.]*")) if path.is_file()],
         simpler,
     )
@@ -61,9 +64,10 @@ def superseding(space: Workspace) -> Iterator[None]:
 
 
 def plan_afresh(
-    space: Workspace, time_limit: float | None, progress: OnProgress, stop: threading.Event
+    space: Workspace, time_limit: float | None, progress: OnProgress, stop: threading.Event, start_over: bool
 ) -> None:
-    with superseding(space):
+    """Once the event is under way, this is refused without `start_over`."""
+    with starting_over(space, start_over), superseding(space):
         run(
             space.scenario,
             space.out,
@@ -89,4 +93,5 @@ def find_simpler(space: Workspace, progress: OnProgress) -> None:
 def publish_simpler(space: Workspace, name: str, progress: OnProgress) -> None:
     if name not in [row["plan"] for row in saved_results(space).simpler] or Path(name).name != name:
         raise InputError.of("not_a_simpler_plan", name)
-    publish_plan(space, space.simpler / name, progress)
+    with starting_over(space, confirmed=False):
+        publish_plan(space, space.simpler / name, progress)

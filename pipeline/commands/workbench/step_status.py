@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 from pipeline.commands.workbench.page_messages import PageMessage, for_page
 from pipeline.commands.workbench.plan_jobs import SavedResults, saved_results
+from pipeline.commands.workbench.starting_over import is_under_way
 from pipeline.commands.workbench.workspace import Workspace
 from pipeline.scenario.editing.draft_scenario import Draft
 from pipeline.stages.publish.live_map import map_parts
 
-__all__ = ["Draft", "Overview", "map_code", "overview"]
+__all__ = ["Draft", "Overview", "first_page", "map_code", "overview"]
 
 map_code = cache(map_parts)
 
@@ -21,6 +22,10 @@ class Overview(NamedTuple):
     faults: list[PageMessage]
     pods: int
     results: SavedResults
+
+
+def first_page(space: Workspace) -> str:
+    return "changed" if is_under_way(space) else "plan" if space.deliveries.exists() else "sites"
 
 
 def overview(space: Workspace, scenario: Draft | None) -> Overview:

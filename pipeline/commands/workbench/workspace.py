@@ -34,6 +34,7 @@ class Workspace:
         self.edited_plan, self.pins = folder / "edited-plan.csv", folder / "checked-places.csv"
         self.out, self.previous, self._notes = folder / "out", folder / "previous", folder / ".podroute"
         self.simpler, self.deliveries = self.out / "simpler", self.out / "deliveries.csv"
+        self.events = folder / "events.csv"
 
     def holds(self, path: Path) -> bool:
         return path.resolve().is_relative_to(self.folder.resolve())
@@ -46,17 +47,19 @@ class Workspace:
         return [self.scenario, *filter(_is_file, (self.folder / text.replace("\\", "/") for text in named))]
 
     def version(self) -> Version:
-        return Version(
-            fingerprint(self.inputs()),
-            fingerprint([self.edited_plan, self.deliveries, self._notes / "news.json"]),
-        )
+        return Version(fingerprint(self.inputs()), fingerprint([self.edited_plan, self.deliveries]))
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        with saying_why(self.folder):
+            self._notes.mkdir(parents=True, exist_ok=True)
+        with FileLock(self._notes / "workbench.lock"):
+            yield
 
     @contextmanager
     def changing(self, inputs: str, plan: str | None = None) -> Iterator[None]:
         """Refuses unless the files are still at the version that the caller read."""
-        with saying_why(self.folder):
-            self._notes.mkdir(parents=True, exist_ok=True)
-        with FileLock(self._notes / "workbench.lock"):
+        with self.locked():
             now = self.version()
             if inputs != now.inputs or plan not in (None, now.plan):
                 raise ChangedError.of("files_changed")
@@ -77,15 +80,22 @@ class Workspace:
         with replacing(self._note_of(result)) as draft:
             draft.write_text(json.dumps({fingerprint([result]): inputs}), encoding="ascii")
 
+    def keep_note(self, name: str, value: object) -> None:
+        with replacing(self._notes / f"{name}.json") as draft:
+            draft.write_text(json.dumps(value), encoding="ascii")
+
+    def note(self, name: str) -> Any:
+        with suppress(OSError, ValueError):
+            return json.loads((self._notes / f"{name}.json").read_bytes())
+        return None
+
     def keep_note_on_plan(self, name: str, value: object) -> None:
         """It holds for as long as the plan in force stays the same."""
-        with replacing(self._notes / f"{name}.json") as draft:
-            draft.write_text(json.dumps({fingerprint([self.deliveries]): value}), encoding="ascii")
+        self.keep_note(name, {fingerprint([self.deliveries]): value})
 
     def note_on_plan(self, name: str) -> Any:
-        with suppress(OSError, ValueError, LookupError, TypeError):
-            return json.loads((self._notes / f"{name}.json").read_bytes())[fingerprint([self.deliveries])]
-        return None
+        noted = self.note(name)
+        return noted.get(fingerprint([self.deliveries])) if isinstance(noted, dict) else None
 
     def is_current(self, result: Path) -> bool:
         """Whether a result follows from the inputs as they are. The command line's go by their dates."""

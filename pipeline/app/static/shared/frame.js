@@ -68,7 +68,8 @@ export async function overview(take = ask) {
 }
 
 // `show` is given the overview, and then how a job that was still running came to end, if one was.
-export async function openStep(show, { withPlan = false } = {}) {
+// A page that `follows` the files reads them again by itself, and is never out of date.
+export async function openStep(show, { withPlan = false, follows = false } = {}) {
   addEventListener("unhandledrejection", (event) => {
     if (!(event.reason instanceof Refusal)) {
       showFaults([{ text: `This page has a bug (${event.reason}). Reload it; what was saved is safe.` }]);
@@ -78,7 +79,7 @@ export async function openStep(show, { withPlan = false } = {}) {
     if (!event.reason.shown) showFaults(event.reason.faults);
   });
   addEventListener("saved", () => isSaving() || overview());
-  addEventListener("focus", () => byId("working").open || lookForChanges(withPlan ? 2 : 1));
+  addEventListener("focus", () => follows || byId("working").open || lookForChanges(withPlan ? 2 : 1));
   addEventListener("beforeunload", (event) => isSaving() && event.preventDefault());
   addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
   // A file that misses its target would take the page's place.

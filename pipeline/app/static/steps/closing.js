@@ -7,7 +7,7 @@ import { ask, send } from "../shared/server.js";
 const STYLE = { color: "#000", weight: 3, fillColor: "#ffd400", fillOpacity: 0.6, interactive: false };
 
 // `names` are those of the closures so far, or null where there are no roads to close.
-// In mid-event the planning is left to "Something has changed".
+// In mid-event the planning is left to the board.
 export function offerClosures(map, names, underWay, toggled) {
   const midEvent = underWay || location.hash === "#mid-event";
   const then = midEvent ? "and go back" : "and plan again";
@@ -32,7 +32,7 @@ export function offerClosures(map, names, underWay, toggled) {
   };
   const planAgain = async (name, given) => {
     await send(name, given);
-    if (midEvent) return location.assign("changed");
+    if (midEvent || (await ask("overview")).results.under_way) return location.assign("changed#replan");
     toggle(true);
     list(await ask("closures"));
     await runJob("plan", {});

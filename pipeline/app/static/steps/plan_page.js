@@ -5,11 +5,12 @@ import { faultList, openStep, overview, shortageNotice } from "../shared/frame.j
 import { runJob } from "../shared/job.js";
 import { notices } from "../shared/notices.js";
 import { read } from "../shared/server.js";
+import { shownFigures } from "../shared/summary.js";
 import { tradeoffChart } from "./tradeoff.js";
 
 const MEANING = "A delivery's slack is how late it could be before its POD runs out.";
 
-const underWay = (summary) => summary?.now_minute !== undefined;
+const madeInMidEvent = (summary) => summary?.now_minute !== undefined;
 
 async function run(name, given) {
   await runJob(name, given);
@@ -17,19 +18,19 @@ async function run(name, given) {
 }
 
 function showResult({ summary, headline, warnings }) {
-  const { min_slack_minutes: slack, upper_bound_minutes: bound } = summary;
+  const { slack, bound, most } = shownFigures(summary);
   fill(
     byId("figures"),
-    make(`div.first.${slack < 0 ? "bad" : ""}`, make("b", span(slack)), "least slack"),
+    slack === null ? tile("None", "stops left to make") : make(`div.first.${slack < 0 ? "bad" : ""}`, make("b", span(slack)), madeInMidEvent(summary) ? "least remaining slack" : "least slack"),
     bound !== null && tile(span(bound), "no plan can beat"),
     tile(whole(summary.vehicles_used), "vehicles"),
     tile(whole(summary.trips), "trips"),
     tile(whole(summary.stops), "stops"),
     tile(whole(summary.vehicle_hours), "vehicle-hours"),
   );
-  const traded = summary.most_slack_minutes - slack;
+  const traded = most === null || slack === null ? 0 : most - slack;
   byId("limited").textContent = [
-    summary.most_slack_minutes !== null && traded >= 1 && `${span(traded)} of slack was given up to ${underWay(summary) ? "change less" : "save work, as step 3 asks"}.`,
+    traded >= 1 && `${span(traded)} of slack was given up to ${madeInMidEvent(summary) ? "change less" : "save work, as step 3 asks"}.`,
     headline.find(({ code }) => code === "limited_by")?.text,
   ].filter(Boolean).join(" ");
   const shown = [...headline.filter(({ severity }) => severity === "alarm"), ...warnings].filter(({ code }) => code !== "short_supply");
@@ -48,7 +49,7 @@ function showOption(row, summary) {
 }
 
 function show({ name, faults, pods, results }) {
-  const { summary, current, edited, simpler } = results;
+  const { summary, current, edited, simpler, under_way: underWay } = results;
   const ready = name !== null && !faults.length;
   const fresh = Boolean(summary) && current;
   byId("not-ready").hidden = ready;
@@ -56,22 +57,30 @@ function show({ name, faults, pods, results }) {
   const toFill = unfilled.slice(0, 1).map((fault) => ({ ...fault,  text: `Supply and fleet has ${counted(unfilled.length, "field")} to fill in.` }));
   fill(byId("not-ready").lastElementChild, faultList(name === null ? [{ text: "There are no sites yet.", page: "sites", address: [] }] : [...toFill, ...faults.filter((fault) => !fault.unfilled)]));
   byId("planning").hidden = !ready;
-  byId("plan-title").textContent = fresh ? (underWay(summary) ? "Your plan for the rest of the event" : "Your plan") : summary ? "The inputs have changed since this plan" : `Ready to plan for ${counted(pods, "POD")}`;
+  byId("plan-title").textContent = fresh ? (madeInMidEvent(summary) ? "Your plan for the rest of the event" : "Your plan") : summary ? "The inputs have changed since this plan" : `Ready to plan for ${counted(pods, "POD")}`;
   byId("plan-lead").textContent = summary ? MEANING + (edited ? " A new plan sets your unpublished edits aside." : "") : `podroute searches for the plan with the most slack, or with what step 3 says is enough. ${MEANING}`;
   byId("result").hidden = !summary;
   byId("result").classList.toggle("stale", !current);
   if (summary) showResult(results);
-  Object.assign(byId("make-plan"), { textContent: underWay(summary) ? "Plan again from the very start" : summary ? "Plan again" : "Make the plan", className: fresh ? "" : "primary" });
+  Object.assign(byId("make-plan"), { textContent: underWay ? "Plan again from the very start" : summary ? "Plan again" : "Make the plan", className: fresh || underWay ? "" : "primary" });
+  byId("make-plan").onclick = underWay ? () => byId("start-over").showModal() : () => plan(false);
+  byId("to-board").hidden = !underWay;
+  byId("to-board").classList.toggle("primary", !current);
   byId("next").hidden = !summary;
   byId("next").classList.toggle("primary", fresh);
-  byId("simpler").hidden = !fresh || underWay(summary);
-  byId("if-under-way").hidden = !summary || current;
+  byId("simpler").hidden = !fresh || underWay;
+  byId("if-under-way").hidden = !summary || current || underWay;
   byId("simplify").hidden = byId("simplify-note").hidden = simpler.length > 0;
   byId("choice").hidden = !simpler.length;
   if (fresh && simpler.length) fill(byId("chart"), tradeoffChart(simpler, summary, (row) => showOption(row, summary)));
 }
 
-byId("make-plan").onclick = () => run("plan", { time_limit: Number(byId("time-limit").value) || null });
+const plan = (startOver) => run("plan", { time_limit: Number(byId("time-limit").value) || null, start_over: startOver });
+byId("start-over-no").onclick = () => byId("start-over").close();
+byId("start-over-yes").onclick = () => {
+  byId("start-over").close();
+  return plan(true);
+};
 byId("simplify").onclick = async () => {
   await run("simplify");
   byId("simpler").scrollIntoView();

@@ -5,6 +5,7 @@ import { openStep, shortageNotice } from "../shared/frame.js";
 import { runJob } from "../shared/job.js";
 import { notices } from "../shared/notices.js";
 import { ask } from "../shared/server.js";
+import { shownFigures } from "../shared/summary.js";
 
 function chance(share) {
   return share > 0 && share < 0.001 ? "under 0.1%" : share < 1 && share > 0.999 ? "over 99.9%" : `${(100 * share).toFixed(1)}%`;
@@ -36,15 +37,15 @@ byId("stress-form").onsubmit = async (event) => {
   await showRisk();
 };
 
-openStep(async ({ results: { summary, current, edited, files, headline } }) => {
+openStep(async ({ results: { summary, current, edited, files, headline, under_way: underWay } }) => {
   const note = (words, href, link) => make("div.notice.todo", make("span", words), make("a.button", { href }, link));
   fill(
     byId("share-notes"),
     !summary && note("There is no plan yet.", "plan", "Go to Plan"),
-    summary && !current && note("The inputs have changed since these papers were made.", "plan", "Plan again"),
+    summary && !current && note("The inputs have changed since these papers were made.", ...(underWay ? ["changed#replan", "Replan on the board"] : ["plan", "Plan again"])),
     summary && edited && note("Your edits are not published, so they are not in these papers.", "review", "Go to Review"),
-    summary?.now_minute !== undefined && note("This plan was made in mid-event. Its papers are only for those whom it changes.", "changed", "See the changes"),
-    summary?.min_slack_minutes < 0 && make("p.notice.bad", "Some PODs run out of stock under this plan."),
+    files.includes("changes.csv") && note("This plan was made in mid-event. Its papers are only for those whom it changes.", "changed", "Go to the board"),
+    summary && shownFigures(summary).slack < 0 && make("p.notice.bad", "Some PODs run out of stock under this plan."),
     shortageNotice(summary),
     notices(headline.filter(({ code }) => code === "unavoidable_stockouts")),
   );

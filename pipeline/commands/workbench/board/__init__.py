@@ -1,0 +1,1 @@
+"""The board: the page that a dispatcher keeps open through the event."""

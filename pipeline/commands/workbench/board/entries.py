@@ -1,0 +1,80 @@
+"""Adds, corrects and removes rows of the log. Each change is tried on the ledger before it is saved."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from pipeline.commands.workbench.board.log_file import record_of
+from pipeline.commands.workbench.board.row_wording import in_words
+from pipeline.commands.workbench.board.situation import Situation
+from pipeline.messages import InputError, Message
+from pipeline.scenario.plans.event_log import COLUMNS, written_time
+from pipeline.scenario.tables.records import Record
+
+Cells = dict[str, str]
+
+
+@dataclass(frozen=True)
+class Entry:
+    """Puts `cells` in the place of the row `was`. Either may be None, to remove a row or to add one."""
+
+    cells: Cells | None = None  # with no time, it is the time now
+    row: int | None = None  # its index. A new row goes last unless it has one.
+    was: Cells | None = None  # as the page saw it
+    confirmed: bool = False  # so it is not questioned
+
+
+class Entered(NamedTuple):
+    situation: Situation
+    said: list[Message]  # what was saved, and any doubts about it
+    undo: Entry | None = None
+    questions: tuple[Message, ...] = ()  # if there are any, nothing was saved
+
+
+def cells_of(record: Record) -> Cells:
+    return {column: record.text(column) for column in COLUMNS}
+
+
+def enter(before: Situation, entry: Entry) -> Entered:
+    records = list(before.records)
+    index = len(records) if entry.row is None else min(max(entry.row, 0), len(records))
+    old = records.pop(index) if entry.was is not None and index < len(records) else None
+    if (old and cells_of(old)) != entry.was:
+        raise InputError.of("row_has_changed")
+    if entry.cells is None:
+        if not old:
+            raise InputError.of("bad_request")
+        (after := replace(before, records=records, remarks=())).save()
+        said = Message("row_removed", row=in_words(before, index))
+        return Entered(replace(after, records=after.dated()), [said], Entry(entry.was, index, None, True))
+
+    now = written_time(before.now.minute, before.assigned.scenario.clock)
+    cells = entry.cells | {"time": entry.cells.get("time", "").strip() or now}
+    records.insert(index, record_of(cells, old.extras if old else None))
+    after = replace(before, records=records, remarks=())
+    _refuse_new_faults(before, after, index)
+    doubts = after.replay.about_rows.get(index, [])
+    if not entry.confirmed and (questions := [one for one in doubts if one.code == "wave_in_the_past"]):
+        return Entered(before, [], questions=tuple(questions))
+    after.save()
+    saved = after.dated()
+    said = Message("row_corrected" if old else "row_logged", row=in_words(after, index))
+    undo = Entry(entry.was, index, cells_of(saved[index]), True)
+    return Entered(replace(after, records=saved), [said, *doubts], undo)
+
+
+def _refuse_new_faults(before: Situation, after: Situation, index: int) -> None:
+    """A fault that the log had already does not stand in the way, or it could never be corrected."""
+    tried = after.replay
+    if not tried.ledger and before.replay.ledger:
+        raise InputError(*tried.others)
+    if index in tried.faulty:
+        raise InputError(*(one for one in tried.about_rows[index] if one.severity == "fault"))
+    known = [before.records[n] for n in before.replay.faulty] if tried.faulty else []
+    if spoiled := sorted(n for n in tried.faulty if after.records[n] not in known):
+        raise InputError(
+            *(
+                Message("contradicts_row", row=in_words(after, n), fault=one)
+                for n in spoiled
+                for one in tried.about_rows[n]
+            )
+        )
