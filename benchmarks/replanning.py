@@ -1,4 +1,4 @@
-"""`podroute replan` after four kinds of trouble, each against carrying on as planned.
+"""`podroute replan` after several kinds of trouble, against carrying on and against keeping the other drivers.
 
     python -m benchmarks.replanning FOLDER
 
@@ -13,7 +13,7 @@ import math
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -36,7 +36,7 @@ _PATHS = {"roads": ("osm", "matrix"), "jurisdictions": ("file",)}
 Settings = dict[str, Any]
 
 
-class ConnectionFailure(NamedTuple):
+class Trouble(NamedTuple):
     """`make` edits the scenario, given the first plan's folder and its own, and gives replan's options."""
 
     name: str
@@ -90,12 +90,10 @@ def road_closed(settings: Settings, first: Path, folder: Path) -> list[str]:
 
 
 TROUBLES = [
-    ConnectionFailure(
-        f"The wave at 6 h is {_DELAY} minutes late", "bench-medium", late_wave, foreseeable=True
-    ),
-    ConnectionFailure(f"{_LOST} trucks are lost", "bench-medium", trucks_lost),
-    ConnectionFailure("The busiest POD's rate doubles", "bench-medium", rate_doubled),
-    ConnectionFailure("The busiest road is closed", "oahu", road_closed),
+    Trouble(f"The wave at 6 h is {_DELAY} minutes late", "bench-medium", late_wave, foreseeable=True),
+    Trouble(f"{_LOST} trucks are lost", "bench-medium", trucks_lost),
+    Trouble("The busiest POD's rate doubles", "bench-medium", rate_doubled),
+    Trouble("The busiest road is closed", "oahu", road_closed),
 ]
 
 
@@ -109,12 +107,14 @@ def portable(scenario: Path) -> Settings:
     return settings
 
 
-def measure(out: Path, *command: object, reuse: bool = False) -> dict[str, Any]:
+def measure(
+    out: Path, *command: object, reuse: bool = False, program: Sequence[str] = PODROUTE
+) -> dict[str, Any]:
     """The summary, with the seconds that the command took."""
     record, words = out / "measured.json", list(map(str, command))
     if reuse and record.is_file() and (found := json.loads(record.read_text("utf-8")))["command"] == words:
         return dict(found)
-    finished = timed(*PODROUTE, *words, "--out", out)
+    finished = timed(*program, *words, "--out", out)
     if finished.status:
         sys.exit(f"podroute {' '.join(words)} failed:\n{finished.errors}")
     found = json.loads((out / "summary.json").read_text("utf-8"))
@@ -123,7 +123,7 @@ def measure(out: Path, *command: object, reuse: bool = False) -> dict[str, Any]:
     return dict(found)
 
 
-def row(trouble: ConnectionFailure, scenarios: Path, work: Path, options: Sequence[str]) -> list[str]:
+def row(trouble: Trouble, scenarios: Path, work: Path, options: Sequence[str]) -> list[str]:
     original, first = scenarios / trouble.scenario / "scenario.toml", work / trouble.scenario
     usual = measure(first, "run", original, *options, reuse=True)
     folder, settings = work / trouble.make.__name__, portable(original)
@@ -153,6 +153,36 @@ def row(trouble: ConnectionFailure, scenarios: Path, work: Path, options: Sequen
     ]
 
 
+def one_driver(
+    scenarios: Path, work: Path, options: Sequence[str], peer: Sequence[str]
+) -> Iterator[list[str]]:
+    """One truck is lost, or its first POD is counted empty. `peer` replans with every other trip kept."""
+    settings, folder = portable(scenarios / "bench-medium" / "scenario.toml"), work / "one-driver"
+    settings["supply"] |= {"regimens_per_case": 100, "short": "share"}
+    settings["plan"] = {"steady": True, "enough": "6h"}
+    for wave in settings["supply"]["waves"]:
+        wave["regimens"] = 150_000
+    folder.mkdir(exist_ok=True)
+    (scenario := folder / "scenario.toml").write_text(tomlkit.dumps(settings), encoding="utf-8")
+    measure(folder / "first", "run", scenario, "--until", "plan", *options, reuse=True)
+    stops = pd.read_csv(plan := folder / "first" / "deliveries.csv")
+    for vehicle in sorted(set(stops["vehicle"]))[1::3]:
+        own = stops["vehicle"] == vehicle
+        stops.assign(keep=own.map({True: "", False: "yes"})).to_csv(folder / "kept.csv", index=False)
+        (folder / "counts.csv").write_text(f"id,regimens_on_hand\n{stops[own]['site'].iloc[0]},0\n", "utf-8")
+        for name, *news in (
+            ("is lost", "--lost", vehicle),
+            ("finds a POD empty", "--counts", folder / "counts.csv"),
+        ):
+            cells = [f"{vehicle} {name}"]
+            for program, given in ((PODROUTE, plan), (peer, folder / "kept.csv")):
+                words = ("replan", scenario, given, "--now", f"{_NOW}min", "--until", "plan", *news, *options)
+                found = measure(folder / "out", *words, program=program)
+                drivers = pd.read_csv(folder / "out" / "changes.csv")["vehicle"].nunique()
+                cells += [f"{found['min_slack_minutes']:.1f}", str(drivers)]
+            yield cells
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
@@ -162,6 +192,9 @@ def main() -> None:
         "--keep", type=Path, help="a folder for the results, whose first plans are used again"
     )
     parser.add_argument("--time-limit", help="seconds for each search, in place of the usual effort")
+    parser.add_argument(
+        "--peer", type=Path, help="another podroute.py, to replan with the other drivers kept"
+    )
     given = parser.parse_args()
     options = ["--time-limit", given.time_limit] if given.time_limit else []
 
@@ -171,6 +204,10 @@ def main() -> None:
         print(f"| {' | '.join(_HEADINGS)} |\n|{'---|' * len(_HEADINGS)}")
         for trouble in TROUBLES:
             cells = row(trouble, given.folder.resolve(), given.keep or Path(temporary), options)
+            print(f"| {' | '.join(cells)} |", flush=True)
+        print("\n| Event | Slack | Drivers changed | Others kept: slack | Drivers changed |\n|" + "---|" * 5)
+        peer = [sys.executable, str(given.peer)] if given.peer else PODROUTE
+        for cells in one_driver(given.folder.resolve(), given.keep or Path(temporary), options, peer):
             print(f"| {' | '.join(cells)} |", flush=True)
 
 

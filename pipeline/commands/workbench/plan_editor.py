@@ -1,6 +1,6 @@
 """Step 5: a plan that is edited by hand. Each edit is saved at once, as a table that `check` reads."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from pydantic import TypeAdapter
@@ -17,8 +17,10 @@ from pipeline.planning.hand_edits.edit_operations import (
     Reorder,
     spare_vehicles,
 )
-from pipeline.planning.model.problem import FleetGroup
+from pipeline.planning.model.checker import check_plan
 from pipeline.planning.model.workload import Workload, workload
+from pipeline.planning.replanning.mid_event_edits import edit_in_mid_event, with_shipments_of
+from pipeline.planning.replanning.remaining_problem import real_name, roster
 from pipeline.scenario.plans.plan_reader import read_plan
 from pipeline.scenario.time.clock import LONGEST_MINUTES
 from pipeline.stages.assign.assign_stage import Assigned
@@ -58,7 +60,7 @@ class Verdict(NamedTuple):
     names: dict[str, str]  # by site
     trips: list[dict[str, Any]]
     edited: bool
-    under_way: bool  # it was made in mid-event, and cannot be edited by hand
+    under_way: bool  # so `trips` has only those that have not started
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,25 +82,29 @@ class Editor:
         edit: PlanEdit = TypeAdapter(_EDITS[kind]).validate_python(details)
         if isinstance(edit, Delay) and not abs(edit.minutes) < LONGEST_MINUTES / 12:
             raise InputError.of("delay_too_long")
-        if before.plan.event:
-            raise InputError.of("plan_under_way")
-        after = apply_edit(before.problem, before.plan, edit)
-        named = {trip.vehicle: FleetGroup("", trip.base, 0, 0) for trip in after.plan.trips}
-        plan = replace(
-            after.plan, vehicles=named | dict(after.plan.vehicles)
-        )  # a base may have lost its fleet
-        save_table(self.space.edited_plan, deliveries_table(plan, after.score))
+        if before.ledger:
+            checked = edit_in_mid_event(before.ledger, edit)
+            table = deliveries_table(checked.plan, checked.score, checked.ledger)
+        else:
+            problem, plan, _ = apply_edit(before.problem, before.plan, edit)
+            plan = with_shipments_of(before.plan, plan)
+            table = deliveries_table(plan, check_plan(problem, plan))
+        save_table(self.space.edited_plan, table)
 
     def verdict(self, scored: Scored) -> Verdict:
         problem, plan, score = scored.problem, scored.plan, scored.score
-        spares, words = (
-            spare_vehicles(problem, plan),
-            page_wording(self.assigned.scenario.sites, page_times(self.assigned)),
-        )
-        drivers = [
-            Driver(name, one.base, one.name, name in spares)
-            for name, one in {**plan.vehicles, **spares}.items()
-        ]
+        words = page_wording(self.assigned.scenario.sites, page_times(self.assigned))
+        if ledger := scored.ledger:
+            able, working = (
+                {real_name(one.vehicle) for one in scored.left.fleet},
+                {t.vehicle for t in ledger.pending},
+            )
+            groups = {name: one for name, one in roster(ledger).items() if name in able | working}
+            spares = groups.keys() - working
+        else:
+            groups = {**plan.vehicles, **spare_vehicles(problem, plan)}
+            spares = groups.keys() - plan.vehicles.keys()
+        drivers = [Driver(name, one.base, one.name, name in spares) for name, one in groups.items()]
         bases = {site: [base] for site in problem.index if (base := problem.served_by(site))}
         return Verdict(
             score.min_slack,

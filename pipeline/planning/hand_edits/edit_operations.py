@@ -58,7 +58,9 @@ def spare_vehicles(problem: Problem, plan: Plan) -> dict[str, FleetGroup]:
     working = {trip.vehicle for trip in plan.trips}
     used, spares = Counter(plan.vehicles.get(vehicle) for vehicle in working), dict[str, FleetGroup]()
     for group in problem.fleet:
-        if used[group] < group.vehicles:
+        if used[group] < group.vehicles and group.vehicle:
+            spares[group.vehicle] = group
+        elif used[group] < group.vehicles:
             size = sum(one.vehicles for one in problem.fleet if one.base == group.base)
             names = (vehicle_name(group.base, n, size) for n in range(1, size + len(working) + 2))
             spares[next(name for name in names if name not in working and name not in spares)] = group

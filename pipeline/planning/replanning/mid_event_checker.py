@@ -41,7 +41,7 @@ def check_event(ledger: Ledger) -> Checked:
         *history_faults(ledger),
         *kept_faults(ledger),
         *(on_trip(trip, "history", 1, "did_not_start", minute=trip.start) for trip in overdue),
-        *(on_trip(trip, "fleet", 1, "no_free_vehicle") for trip in homeless),
+        *(_without_vehicle(ledger, trip) for trip in homeless),
         *(
             one
             for one in map(_under_real_name, check_plan(left, rest).broken)
@@ -87,6 +87,12 @@ def _as_written(problem: Problem, trip: Trip) -> Passage:
     return Passage(trip, trip.start, tuple(complete), tuple(stop.regimens for stop in trip.stops), back)
 
 
+def _without_vehicle(ledger: Ledger, trip: Trip) -> Violation:
+    if trip.vehicle in ledger.out_of_action:
+        return on_trip(trip, "lost", 1, "after_loss", minute=ledger.out_of_action[trip.vehicle])
+    return on_trip(trip, "fleet", 1, "no_free_vehicle")
+
+
 def _under_real_name(one: Violation) -> Violation:
     name = one.vehicle and real_name(one.vehicle)
     return one._replace(message=one.message.with_fields(vehicle=name), vehicle=name) if name else one
@@ -117,7 +123,7 @@ def kept_faults(ledger: Ledger) -> list[Violation]:
         for site, pod in ledger.pods.items()
     }
     return [
-        *(on_trip(trip, "fleet", 1, "no_free_vehicle") for trip in homeless),
+        *(_without_vehicle(ledger, trip) for trip in homeless),
         *(
             on_trip(one, "history", 1, "did_not_start", minute=one.start)
             for one in kept

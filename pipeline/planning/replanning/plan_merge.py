@@ -19,9 +19,11 @@ def merge_plans(ledger: Ledger, later: Iterable[Trip]) -> Plan:
     pairs = sorted(paired(ledger.pending, fresh), key=lambda pair: (pair.trip.start, pair.trip.vehicle))
     shipments = count(ledger.event.last_shipment + 1)
     fresh = [
-        replace(new, number=old.number if old else 0, shipment=old.shipment if old else next(shipments))
-        for old, new in pairs
-        if new
+        replace(new, number=old.number, shipment=old.shipment, kept=old.kept and not pair.change)
+        if (old := pair.old)
+        else replace(new, number=0, shipment=next(shipments))
+        for pair in pairs
+        if (new := pair.new)
     ]
     trips = [one.issued for one in ledger.started]
     past = trips_by_vehicle(trips)

@@ -45,7 +45,8 @@ _LOCAL_SEARCH, _LOCAL_REPAIR = (0.05, 0.4), (0.02, 0.15)
 class Wish(NamedTuple):
     """What is asked of a replanning, beyond the options of any plan."""
 
-    promised: float | None = None  # the slack that the plan in force was to have. None after good news.
+    promised: float = math.inf  # the slack that the plan in force was to have
+    good_news: bool = False  # so that more than that may be had
     max_drivers: int | None = None
     insists: bool = False  # on `enough`, however little that gains
 
@@ -170,8 +171,10 @@ class _Replanner:
         if waiting.checked.score.broken or self.wish.insists:
             return not waiting.checked.score.broken and self._loss(waiting) <= 0.005
         dry = waiting._replace(slacks={site: slack for site, slack in waiting.slacks.items() if slack < 0})
-        as_promised = promised is not None and waiting.slack >= promised - NEARLY_MINUTES
-        return self._loss(dry if as_promised else waiting) <= NEARLY_MINUTES
+        if waiting.slack < promised - NEARLY_MINUTES:
+            return self._loss(waiting) <= NEARLY_MINUTES
+        gain = self._loss(waiting) if self.wish.good_news else 0
+        return self._loss(dry) <= NEARLY_MINUTES and gain <= WORTH_MINUTES
 
     def _least_change(self, levels: Levels) -> Candidate:
         if self._still_holds():
@@ -188,11 +191,16 @@ class _Replanner:
         near = [one for one in self.valid if all(one is not other for other in wide)]
         allowed = min([WORTH_MINUTES, *(self._loss(one) + _REPAIR_MINUTES for one in near)])
         narrow = self._fewest_changes(0 if self.wish.insists else allowed, near)
+        nearly = 0 if self.wish.insists else NEARLY_MINUTES
         if not (narrow and local):
-            if local and found and (more := self._nearest(troubled)[:_FEW_DRIVERS]):
-                self._repair_locally({*troubled, *more}, self._spares_used(found))
-            self._repair_widely(levels)
-        chosen = self._fewest_changes(0 if self.wish.insists else NEARLY_MINUTES, self.valid)
+            nearest, spares = self._nearest(troubled) if local else [], self._spares()
+            for more in (more for more in (1, 2, _FEW_DRIVERS) if more <= len(nearest)):
+                found = self._repair_locally([*troubled, *nearest[:more]], spares)
+                if found and self._loss(found) <= nearly:
+                    break
+            else:
+                self._repair_widely(levels)
+        chosen = self._fewest_changes(nearly, self.valid)
         options = filter(None, (chosen, narrow))
         return min(options, key=lambda one: len(one.drivers), default=min(self.valid, key=self._loss))
 
@@ -215,6 +223,8 @@ class _Replanner:
                 self._repair_locally(ranked[: drivers - called], spares[:called])
             if drivers > _FEW_DRIVERS:
                 self._repair_widely(levels)
+        if levels and not best():
+            self._least_change(levels)
         if not (found := best()):
             fewest = min(len(one.drivers) for one in self.valid)
             raise NoPlanError.of("too_few_drivers", "--max-drivers", drivers=drivers, fewest=fewest)
@@ -223,7 +233,7 @@ class _Replanner:
     def _troubled(self) -> list[str]:
         """The drivers whose trips cannot go as they are, and then those of the PODs that are worst off."""
         waiting, promised = self.waiting, self.wish.promised
-        floor = math.inf if promised is None or promised < 0 else promised
+        floor = math.inf if self.wish.good_news or promised < 0 else promised
         short = {one.site for one in waiting.checked.score.broken if one.site}
         short |= {
             site

@@ -102,8 +102,8 @@ def replan_from(
     ]
     before = _with_event(ledger, log=tuple(saved))
     changed = old.basis is not None and old.basis.digest != basis_of(ledger.intended).digest
-    if not changed and not _is_better_off(ledger, before):
-        wish = wish._replace(promised=_promised(ledger, before, written))
+    good_news = changed or _is_better_off(ledger, before)
+    wish = wish._replace(promised=_promised(ledger, before, written), good_news=good_news)
     found = replan(ledger, wish, request.options, request.seed, request.effort, log.progress)
     return Replanning(assigned, request, written, ledger, before, found)
 

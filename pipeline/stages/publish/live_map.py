@@ -96,15 +96,15 @@ class LiveMap:
 
 
 def trip_cards(scenario: Scenario, scored: Scored) -> list[dict[str, Any]]:
-    """Each trip with its stops, with times as the papers give them."""
-    backs = {trip: times_of(scored.problem, trip).back for trip in scored.plan.trips}
-    times = times_on(scenario.clock, max(backs.values()))
+    """Each trip that has not started, with its stops, with times as the papers give them."""
+    backs = {trip: times_of(scored.problem, trip).back for trip in scored.plan.trips if not trip.recorded}
+    times = times_on(scenario.clock, max(backs.values(), default=0))
     cards: dict[object, dict[str, Any]] = {
         trip: {"vehicle": trip.vehicle, "trip": trip.number, "stops": []}
         | {"start": times.label(trip.start), "back": times.label(back)}
         for trip, back in backs.items()
     }
-    for one in scored.score.deliveries:
+    for one in (one for one in scored.score.deliveries if one.trip in cards):
         cases = one.regimens // scored.problem.regimens_per_case
         stop = {"site": one.site, "complete": times.label(one.complete), "cases": cases, "slack": one.slack}
         cards[one.trip]["stops"].append(stop)

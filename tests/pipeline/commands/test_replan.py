@@ -1,4 +1,3 @@
-import math
 import random
 from collections import Counter
 
@@ -6,12 +5,7 @@ import pandas as pd
 import pytest
 
 import podroute
-from pipeline.planning.model.checker import Delivery, Score
-from pipeline.planning.model.plan import Trip
-from pipeline.planning.model.problem import Pod, Problem
-from pipeline.planning.replanning import replanner
-from pipeline.planning.solving.enough_slack import Enough
-from pipeline.planning.solving.optimizer import Optimum
+from pipeline.planning.replanning.remaining_problem import remainder
 from pipeline.stages.plan import replan_stage
 from tests.exact import optimum
 from tests.support import SHARED, audit, cli, needs_shared, rows, write_scenario
@@ -118,15 +112,6 @@ def test_a_file_with_no_counts_is_pointed_out(replan):
     assert any("counts.csv has no count" in warning for warning in replan("5h", counts="A,").warnings)
 
 
-def test_changes_for_the_others_take_nothing_from_the_tightest():
-    """Half of an excused POD's 100 minutes would be enough, but carrying on gives it 90."""
-    pods = {"A": Pod("D", 1, 0, 1, excused=100), "B": Pod("D", 1, 0, 1)}
-    best = Optimum(Problem("D", {}, pods, {}, None, (), (), 1, 1), None, 400, 400, 0)
-    waiting = Score((Delivery(Trip("V", 1, "D", 0, ()), 1, "A", 0, 1, 1, 90),), ())
-    problem, target = replanner._targets(best, Enough(0.5, is_share=True), waiting)
-    assert (problem.pods["A"].excused, problem.pods["B"].excused, target) == (90, math.inf, 200)
-
-
 def test_a_kept_trip_stays_as_it_is(replan):
     result = replan("5h", plan=edited(_4="D-01,3,600,1,A,640,50000,,yes"))
     kept = result.deliveries.query("keep == 'yes'")
@@ -173,21 +158,8 @@ def test_a_pod_that_must_run_dry_is_named_first_and_excuses_nothing(replan):
     [
         (
             "5h",
-            {"changes": {'"4h"': '"6h"'}},
-            (
-                "row 4: D-01 trip 2 loads at minute 240, when D is 125,000 regimens short of stock; the "
-                "next wave comes only at minute 360, so delete the trip"
-            ),
-        ),
-        (
-            "5h",
-            {"plan": edited(_0="D-01,1,0,1,A,40,70000,235")},
-            "row 4: D-01 trip 2 starts at minute 240, 5 minutes before it is back",
-        ),
-        (
-            "5h",
             {"plan": edited(_2="D-01,2,240,1,A,280,80000,200")},
-            "row 4: D-01 trip 2 is done at A at minute 200, before",
+            "row 4: D-01 trip 2 had left by minute 200, when D was 80,000 regimens short of its load",
         ),
         ("5h", {"plan": edited(_4="D-01,3,480,1,A,520,90000,530")}, "row 6: has an actual time, though"),
         ("5h", {"plan": edited(_4="D-01,3,400,1,A,440,90000,,yes")}, "take off its keep"),
@@ -242,7 +214,9 @@ def event(folder, rng, late):
 @pytest.mark.parametrize("seed", range(10))
 def test_over_several_replans_no_stock_is_made_or_lost_and_history_stays(tmp_path, monkeypatch, seed):
     rng, lefts, plan = random.Random(seed), [], replan_stage.replan
-    monkeypatch.setattr(replan_stage, "replan", lambda left, *more: lefts.append(left) or plan(left, *more))
+    monkeypatch.setattr(
+        replan_stage, "replan", lambda one, *more: lefts.append(remainder(one)) or plan(one, *more)
+    )
     scenario, needs, waves = event(tmp_path, random.Random(seed), 0)
     result = podroute.run(scenario, tmp_path / "0", until="plan", steady=seed % 2 == 0)
     gone, written_off = {}, []
@@ -257,6 +231,7 @@ def test_over_several_replans_no_stock_is_made_or_lost_and_history_stays(tmp_pat
             tmp_path / str(now),
             now=f"{now}min",
             lost=lost,
+            max_drivers=9,
             until="plan",
             steady=seed % 2 == 0,
         )
@@ -321,5 +296,6 @@ def test_a_count_may_make_up_for_a_wave_that_is_short(replan):
 
 def test_the_share_of_need_counts_pods_that_have_all_theirs(replan):
     short = {"regimens = 235000": "regimens = 54000", "[supply]": '[supply]\nshort = "share"'}
-    shortage = replan("5h10m", short, counts="B,120000").summary["shortage"]
+    sites = "id,kind,rate_per_hour,regimens_on_hand\nD,depot,\nA,pod,10000\nB,pod,5000,45000\n"
+    shortage = replan("5h10m", short, scenario={"sites": sites}).summary["shortage"]
     assert (shortage["people_without"], shortage["share_of_need"]) == (36_000, 0.9)

@@ -15,7 +15,7 @@ const positions = new Map();
 
 function showVerdict() {
   const { min_slack_minutes: slack, broken, tightest, workload, edited } = state;
-  const gain = slack - results.summary.min_slack_minutes;
+  const gain = slack - (results.summary.remaining_slack_minutes ?? results.summary.min_slack_minutes);
   const change = Math.abs(gain) < 0.05 ? "the same as before your edits" : `${Math.abs(gain).toFixed(1)} min ${gain > 0 ? "more" : "less"} than before your edits`;
   fill(
     byId("verdict"),
@@ -24,7 +24,7 @@ function showVerdict() {
     make(`p.slack.${slack < 0 ? "bad" : ""}.${broken.length ? "void" : ""}`, make("b", slack === null ? "None" : span(slack)), " least slack", edited && !broken.length && make("span", change)),
     tightest && make("p.soft", "At ", button(state.names[tightest.site], () => choose(tightest.vehicle, tightest.trip), { className: "link" }), `. ${counted(workload.vehicles_used, "vehicle")}, ${counted(workload.trips, "trip")}, ${whole(workload.stops)} stops.`),
     make(`p.rules.${broken.length || slack < 0 ? "bad" : ""}`, broken.length ? `${counted(broken.length, "broken rule")}, so this plan cannot be carried out.` : slack < 0 ? "No rule is broken, but at least one POD runs out." : "No rule is broken."),
-    state.under_way && make("p.soft", "This plan is under way, so the slack is that of the trips to come. ", make("a", { href: "changed" }, "Change it here")),
+    state.under_way && make("p.soft", "This plan is under way, so only the trips that have not started can be edited. ", make("a", { href: "changed" }, "Log what has happened")),
     !results.current && !state.under_way && make("p.notice.todo", "The inputs have changed since this plan was made. ", make("a", { href: "plan" }, "Plan again")),
   );
   const items = broken.slice(0, MOST_BROKEN).map((one) => make("li", `${one.message}. `, one.trip && button("Show", () => choose(one.vehicle, one.trip), { className: "link" })));
@@ -39,8 +39,7 @@ function showVerdict() {
 function showDriver() {
   const working = state.drivers.filter((driver) => !driver.spare);
   if (!working.some((driver) => driver.vehicle === vehicle)) vehicle = "";
-  options(byId("driver"), [["", state.under_way ? "Choose a driver" : "Choose a driver to edit"], ...working.map((driver) => [driver.vehicle, `${driver.vehicle} (${driver.fleet})`])], vehicle);
-  byId("editor").classList.toggle("fixed", state.under_way);
+  options(byId("driver"), [["", "Choose a driver to edit"], ...working.map((driver) => [driver.vehicle, `${driver.vehicle} (${driver.fleet})`])], vehicle);
   byId("driving").hidden = Boolean(drawing?.active);
   document.body.classList.toggle("editing", Boolean(vehicle));
   const focused = document.activeElement.name;
@@ -123,7 +122,7 @@ openStep(async (overview) => {
   view = new PlanMap(map, {
     onDriver: (driver) => select(driver.vehicle),
     onTrip: (trip) => select(trip.vehicle, trip.trip),
-    onStop: ({ trip, site }) => !state.under_way && Boolean(move(trip, site.id)),
+    onStop: ({ trip, site }) => !trip.past && Boolean(move(trip, site.id)),
   });
   // A closure that cuts a site off leaves no plan to show, and must still be there to remove.
   drawing = offerClosures(map, await ask("closures"), results.summary.now_minute !== undefined, () => state && showDriver());

@@ -14,7 +14,7 @@ function stopRow(state, trip, stop, position, actions) {
   });
   const tight = stop.slack !== null && stop.slack <= state.min_slack_minutes + 0.5;
   const row = make(
-    "li", { draggable: !state.under_way },
+    "li", { draggable: true },
     make("i.stop-number", String(position + 1)),
     make("span", name),
     make("small", `${stop.complete} · ${counted(stop.cases, "case")}`, stop.slack !== null && [" · ", make(`${tight ? "b" : "span"}.${stop.slack < 0 ? "bad" : ""}`, `slack ${span(stop.slack)}`)]),

@@ -116,7 +116,7 @@ class RowReader:
         if not trip and row.event == "not left" and 0 < row.shipment <= self.last_shipment:
             return row  # it has been cancelled since
         if not trip and row.shipment:
-            record.refuse("shipment", "no_such_shipment", cancelled=row.shipment <= self.last_shipment)
+            record.refuse("shipment", "no_such_shipment", gone=row.shipment <= self.last_shipment)
         elif not trip and (own := [number for name, number in self.trips if name == row.vehicle]):
             record.refuse("trip", "not_its_trip", vehicle=row.vehicle, trips=own)
         elif not trip:

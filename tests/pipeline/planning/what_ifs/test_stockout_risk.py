@@ -12,20 +12,22 @@ from pipeline.planning.what_ifs.stockout_risk import Assumptions, stress
 from tests.problems import TABLE_2, THREE_WAVES, random_problem, table_plan
 
 
-def closing(problem):
-    return {site: dry_at(pod, pod.need) for site, pod in problem.pods.items()}
+def with_hours(problem):
+    return problem.with_pods(
+        lambda _, pod: replace(pod, closes=dry_at(pod, pod.need), whole=pod.on_hand + pod.need)
+    )
 
 
 def stressed(problem, plan, late=0, runs=3, seed=0, **spreads):
     return stress(
-        problem, plan, closing(problem), Assumptions(late, Spreads(**spreads), runs, seed), lambda *_: None
+        with_hours(problem), plan, Assumptions(late, Spreads(**spreads), runs, seed), lambda *_: None
     )
 
 
 def slacks(problem, plan, late, **spreads):
     """By POD and run."""
     return simulate(
-        problem, plan, closing(problem), np.array(late, float), Spreads(**spreads), np.random.default_rng(0)
+        with_hours(problem), plan, np.array(late, float), Spreads(**spreads), np.random.default_rng(0)
     ).slack
 
 
