@@ -1,4 +1,4 @@
-"""`podroute replan` after several kinds of trouble, against carrying on and against keeping the other drivers.
+"""`podroute replan` after several kinds of trouble, against carrying on or keeping the other drivers.
 
     python -m benchmarks.replanning FOLDER
 
