@@ -178,9 +178,7 @@ def _add_review(api: Api, state: AppState) -> None:
     def publish() -> None:
         if not space.edited_plan.exists():
             raise PodrouteError.of("no_edits")
-        state.jobs.start(
-            "publish", lambda job: plan_jobs.publish_plan(space, space.edited_plan, job.progress)
-        )
+        state.jobs.start("publish", lambda job: state.desk.publish_edits(job.progress))
 
     @api.changes
     def close_road(name: str, points: list[tuple[float, float]]) -> None:

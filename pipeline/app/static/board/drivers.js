@@ -54,9 +54,9 @@ function bar(trip, scale) {
           (100 * (minute - trip.start)) / (trip.end - trip.start || 1),
         ),
   );
-  const text = `${troubled ? "! " : ""}${trip.logged ? "✓" : ""}${trip.shipment}`;
+  const text = `${troubled ? "!" : ""}${trip.logged ? "✓" : ""}${trip.shipment}`;
   const made = action(`trip ${trip.shipment}`, [text, dots], () => toggle(trip.shipment), {
-    className: `trip ${state} ${troubled ? "trouble" : ""}`,
+    className: `bar ${state} ${troubled ? "trouble" : ""}`,
     ariaLabel: words,
     title: words,
     ariaExpanded: String(opened === trip.shipment),

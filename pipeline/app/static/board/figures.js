@@ -32,7 +32,7 @@ function tile(id, title, figure, detail, tone = false) {
 function outlookTiles(outlook) {
   const { people_without: without, people_waiting: waiting, slack_minutes: slack } = outlook;
   const waits = `${waiting ? whole(waiting) : "nobody"} will wait at an empty POD`;
-  const slackNote = without ? "not counting those who go without" : `at ${outlook.tightest}`;
+  const slackNote = without ? "of those who are served" : `at ${outlook.tightest}`;
   return [
     without
       ? tile(
@@ -62,7 +62,7 @@ function outlookTiles(outlook) {
         ),
     slack === null
       ? tile("slack", "Least remaining slack", "–", "no stop is left to make")
-      : tile("slack", "Least remaining slack", span(slack), slackNote, slack < 0 && "bad"),
+      : tile("slack", "Least remaining slack", span(slack), slackNote, slack < 0 ? "bad" : without > 0 && "todo"),
   ];
 }
 
@@ -80,6 +80,12 @@ function vehiclesTile({ drivers }) {
   );
 }
 
+/**
+ * A time that was set for an exercise stands still, even on the day itself.
+ * @param {Board["now"]} now
+ */
+const isDoubtful = ({ source, is_today: isToday }) => source === "unset" || (source === "set" && isToday);
+
 /** @param {import("./types.js").PlanLabel} plan */
 export const whenMade = ({ made }) => (made ? `made ${made}` : "made for the start");
 
@@ -90,7 +96,7 @@ export const whenMade = ({ made }) => (made ? `made ${made}` : "made for the sta
 export function showFigures({ now, plan, outlook, timeline, current, notices: messages }, replan) {
   fill(
     part("figures"),
-    tile("time", "The time now", now.time, SOURCES[now.source], now.source === "unset" ? "todo" : "first"),
+    tile("time", "The time now", now.time, SOURCES[now.source], isDoubtful(now) ? "todo" : "first"),
     outlook
       ? outlookTiles(outlook)
       : tile("people", "People at risk", "Not known", "until the fault below is fixed", "bad"),
@@ -105,7 +111,7 @@ export function showFigures({ now, plan, outlook, timeline, current, notices: me
 
   const lines = notices(messages);
   lines
-    .find((line) => line.dataset.code === "rows_left_out")
+    .find((line) => line.dataset.code === "faulty_rows_unused")
     ?.append(action("fault", "Show the row", showFirstFault));
   const changed = make(
     "span",

@@ -20,6 +20,7 @@ let drawn = "";
 function turnTo(id) {
   part(id).hidden = false;
   part("main").scrollTo(0, 0);
+  part(id).scrollIntoView({ block: "nearest" });
   part(`${id}-title`).focus();
 }
 
@@ -137,6 +138,7 @@ export async function replan(share = false) {
   try {
     await runJob("replan", { share });
   } catch (error) {
+    if (faultsOf(error)[0].code === "time_not_set") part("time-now").focus();
     tooLittle = faultsOf(error)[0].code === "supply_short_now";
     if (!tooLittle) throw error;
   } finally {

@@ -20,7 +20,11 @@ function show(board) {
   const text = JSON.stringify(board);
   if (text === shown) return;
   shown = text;
+  // An alarm that comes or goes above must not move the buttons from under the pointer.
+  const [main, top] = [part("main"), part("desk").offsetTop];
+  const scrolled = main.scrollTop;
   for (const view of views) view(board);
+  if (scrolled) main.scrollTop = scrolled + part("desk").offsetTop - top;
 }
 
 // An answer that an entry has overtaken is dropped.
@@ -65,6 +69,7 @@ async function attempt(work, beside) {
     const text = `Not saved. ${faults.map((fault) => sentence(fault.text)).join(" ")}`;
     if (beside) beside.textContent = text;
     say(beside ? [] : [{ code: "", severity: "fault", text }]);
+    if (faults[0].code === "time_not_set") part("time-now").focus();
     if (faults[0].code === "row_has_changed") await refresh();
     return false;
   }

@@ -45,7 +45,7 @@ function waveForm(number) {
     "form.wave",
     { ariaLabel: `Wave ${number}` },
     make("b"),
-    input("time", "Day and time", "day and time"),
+    input("time", "Day and time", "when"),
     input("regimens", "Regimens", "regimens"),
     make("button", { ariaLabel: `Save wave ${number}` }, "Save"),
     action("came", "Came now", () => save({ regimens: resized() }), {

@@ -97,7 +97,7 @@ def board_view(situation: Situation, offers: Offers | None) -> BoardView:
 def _notices(situation: Situation, status: Status | None) -> list[Message]:
     """A mere warning about a row stays beside that row."""
     found = situation.replay
-    notices = [Message("rows_left_out", rows=len(found.faulty))] * bool(found.faulty and status)
+    notices = [Message("faulty_rows_unused", rows=len(found.faulty))] * bool(found.faulty and status)
     if status:
         notices += status_warnings(status)
         notices += questions(status.ledger, basis_beside(situation.space.deliveries))
@@ -111,7 +111,7 @@ def _notices(situation: Situation, status: Status | None) -> list[Message]:
 
 
 def _row(situation: Situation, index: int, words: Wording) -> RowView:
-    record, row = situation.records[index], situation.rows[index]
+    record, row = situation.dated[index], situation.rows[index]
     return RowView(
         cells_of(record),
         words(in_words(situation, index)),

@@ -16,6 +16,8 @@ from pipeline.commands.workbench.board.outlook import wording_for
 from pipeline.commands.workbench.board.released_news import migrate_news
 from pipeline.commands.workbench.board.situation import Situation, read_situation
 from pipeline.commands.workbench.page_messages import PageMessage, worded
+from pipeline.commands.workbench.plan_jobs import publish_plan
+from pipeline.commands.workbench.starting_over import is_under_way
 from pipeline.commands.workbench.workspace import Workspace
 from pipeline.messages import CommandOutput, InputError, OnProgress
 from pipeline.stages.assign.assign_stage import Assigned
@@ -69,7 +71,9 @@ class Desk:
             keep_trip(self._space, vehicle, trip, kept)
 
     def find_offers(self, progress: OnProgress | None, stop: threading.Event, *, share: bool = False) -> None:
-        with self._situation():
+        with self._situation() as situation:
+            situation.now.known()
+            situation.sound_ledger()
             self._offers = None
             if share:
                 offers.share_what_is_left(self._space)
@@ -82,6 +86,13 @@ class Desk:
         with self._situation() as situation:
             offers.adopt(situation, self._offers, kind, progress)
             self._offers = None
+
+    def publish_edits(self, progress: OnProgress) -> None:
+        """Step 5 edits a plan as it was made, and trips may have left since."""
+        if is_under_way(self._space):
+            with self._situation() as situation:
+                earlier_plans.refuse_other_history(situation, self._space.edited_plan)
+        publish_plan(self._space, self._space.edited_plan, progress)
 
     def earlier_plans(self) -> list[PlanLabel]:
         with self._situation() as situation:

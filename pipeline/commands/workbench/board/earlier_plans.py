@@ -81,6 +81,15 @@ def restoring(situation: Situation, name: str) -> Restoring:
     return Restoring(shelf, [Message("restores_the_rest"), reprint], joined=joined)
 
 
+def refuse_other_history(situation: Situation, plan: Path) -> None:
+    """Of an edited plan, if it would have it that other trips have left than did."""
+    ledger = situation.sound_ledger()
+    written = read_plan(plan, situation.assigned.scenario, Findings(), situation.now.minute)
+    theirs = replace(situation, written=written).replay
+    if not theirs.ledger or theirs.faulty or _history(theirs.ledger) != _history(ledger):
+        raise InputError.of("edits_change_history", minute=ledger.now)
+
+
 def _history(ledger: Ledger) -> set[object]:
     return {
         (one.issued.shipment, one.issued.vehicle, round(one.start), one.issued.stops)
@@ -120,7 +129,7 @@ def restore(situation: Situation, name: str, progress: OnProgress) -> list[Messa
         said = _publish(space, found.joined, progress)
     else:
         said = _bring_back(space, found.shelf, progress)
-    rows = [one for n, one in enumerate(situation.dated()) if n not in found.moot]
+    rows = [one for n, one in enumerate(situation.dated) if n not in found.moot]
     save_log(space, rows, read_situation(space, situation.assigned).held)
     return said
 

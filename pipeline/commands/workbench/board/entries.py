@@ -38,28 +38,27 @@ def enter(before: Situation, entry: Entry) -> Entered:
     records = list(before.records)
     index = len(records) if entry.row is None else min(max(entry.row, 0), len(records))
     old = records.pop(index) if entry.was is not None and index < len(records) else None
-    if (old and cells_of(old)) != entry.was:
+    if entry.was is not None and not (old and cells_of(before.dated[index]) == entry.was):
         raise InputError.of("row_has_changed")
     if entry.cells is None:
         if not old:
             raise InputError.of("bad_request")
         (after := replace(before, records=records, remarks=())).save()
         said = Message("row_removed", row=in_words(before, index))
-        return Entered(replace(after, records=after.dated()), [said], Entry(entry.was, index, None, True))
+        return Entered(after, [said], Entry(entry.was, index, None, True))
 
-    now = written_time(before.now.minute, before.assigned.scenario.clock)
-    cells = entry.cells | {"time": entry.cells.get("time", "").strip() or now}
-    records.insert(index, record_of(cells, old.extras if old else None))
+    clock = before.assigned.scenario.clock
+    time = entry.cells.get("time", "").strip() or written_time(before.now.known(), clock)
+    records.insert(index, record_of(entry.cells | {"time": time}, old.extras if old else None))
     after = replace(before, records=records, remarks=())
     _refuse_new_faults(before, after, index)
     doubts = after.replay.about_rows.get(index, [])
     if not entry.confirmed and (questions := [one for one in doubts if one.code == "wave_in_the_past"]):
         return Entered(before, [], questions=tuple(questions))
     after.save()
-    saved = after.dated()
     said = Message("row_corrected" if old else "row_logged", row=in_words(after, index))
-    undo = Entry(entry.was, index, cells_of(saved[index]), True)
-    return Entered(replace(after, records=saved), [said, *doubts], undo)
+    undo = Entry(entry.was, index, cells_of(after.dated[index]), True)
+    return Entered(after, [said, *doubts], undo)
 
 
 def _refuse_new_faults(before: Situation, after: Situation, index: int) -> None:

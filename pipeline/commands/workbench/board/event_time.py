@@ -16,6 +16,12 @@ class Now(NamedTuple):
     source: Literal["clock", "set", "unset"]
     is_today: bool  # so the computer's clock can be followed
 
+    def known(self) -> float:
+        """For what happens now, which must not be put at a time that nobody gave."""
+        if self.source == "unset":
+            raise InputError.of("time_not_set")
+        return self.minute
+
 
 def time_now(space: Workspace, scenario: Scenario, earliest: float) -> Now:
     """`earliest` is when the plan in force was made."""

@@ -103,6 +103,7 @@ class Situation:
             raise InputError.of("log_has_faults", rows=len(self.replay.faulty))
         return self.replay.ledger
 
+    @cached_property
     def dated(self) -> list[Record]:
         """With every time's date and every trip's shipment, so that no row's meaning moves with the time."""
         clock = self.assigned.scenario.clock
@@ -112,7 +113,7 @@ class Situation:
         ]
 
     def save(self) -> None:
-        save_log(self.space, self.dated(), self.held)
+        save_log(self.space, self.dated, self.held)
 
 
 def made_at(written: WrittenPlan) -> float:
