@@ -22,10 +22,8 @@ def write_gpx(path: Path, content: Content, plan: PlanContent) -> None:
     In mid-event, a trip whose stops are all made is left out.
     """
     routes: dict[tuple[str, ...], dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
-    keys = ["vehicle", "trip"]
-    left = plan.stops.merge(plan.unfinished(plan.stops)[keys].drop_duplicates())
-    calls = left.groupby(keys)["site"].agg(list).reset_index()
-    for vehicle, trip, stops in calls.itertuples(index=False, name=None):
+    for vehicle, trip in sorted(set(zip(plan.remaining["vehicle"], plan.remaining["trip"], strict=True))):
+        stops = [stop["site"] for stop in plan.calls[vehicle, trip]]
         base = plan.drivers[vehicle].base
         routes[base, *stops, base][vehicle].append(trip)
     lines = {

@@ -1,6 +1,6 @@
 """The map's data, small enough for a state: each drive is stored once, and a site by its position."""
 
-from itertools import groupby, pairwise
+from itertools import pairwise
 from typing import Any
 
 import geopandas as gpd
@@ -16,7 +16,7 @@ from outputs.view_model import Content, PlanContent, Surroundings
 _DETAIL_DEGREES = 4e-5  # about four metres
 _STEPS_PER_DEGREE = 100_000
 _MOST_BORDER_POINTS = 40_000
-_NOT_MAPPED = ("extras", "needed_by", "driver_rules", "layer")
+_NOT_MAPPED = ("extras", "needed_by", "driver_rules", "layer", "stock")
 
 
 def map_data(content: Content, around: Surroundings) -> dict[str, Any]:
@@ -27,12 +27,13 @@ def map_data(content: Content, around: Surroundings) -> dict[str, Any]:
         if content.plan:
             own, times = content.details[site["id"]], content.plan.times
             site["deadline"] = own.needed_by
-            site["closed"] = (site["kind"] == "pod" and not own.need and bool(content.plan.event)) or None
+            site["stock"] = own.stock and own.stock._asdict()
             site["shortfall"] = page_text.site_shortfall(site, times) or None
     data = {
         "title": content.title,
         "headline": content.headline,
-        "alarms": content.alarms,
+        "alarms": [alarm for alarm in content.alarms if alarm not in content.stockout],
+        "stockout": list(content.stockout),
         "warnings": content.warnings,
         "notes": content.notes,
         "travelNote": content.travel_note,
@@ -70,23 +71,19 @@ def _packed(points: NDArray[np.float64] | None) -> list[int]:
 def _plan(plan: PlanContent, ids: list[str]) -> dict[str, Any]:
     site = {one: number for number, one in enumerate(ids)}
     line = {pair: number for number, pair in enumerate(plan.drives)}
-    stops_of = {
-        key: list(rows)
-        for key, rows in groupby(properties(plan.stops), lambda row: (row["vehicle"], row["trip"]))
-    }
     trips = []
     for trip in properties(plan.trips):
-        stops = stops_of[trip["vehicle"], trip["trip"]]
+        stops = plan.calls[trip["vehicle"], trip["trip"]]
         tour = [trip["base"], *(stop["site"] for stop in stops), trip["base"]]
         leaving = [trip["depart_minute"], *(stop["complete_minute"] for stop in stops)]
         arriving = [*(stop["arrive_minute"] for stop in stops), trip["back_minute"]]
         if len(stops) != trip["stops"] or any(np.diff(np.column_stack([leaving, arriving]).ravel()) < -0.002):
             raise ValueError(f"The times of {trip['vehicle']} trip {trip['trip']} do not fit its stops.")
-        fields = ("complete_minute", "regimens", "pallets", "slack_minutes", "wait_minutes", "cases")
+        fields = ("complete_minute", "regimens", "pallets", "slack_minutes", "wait_minutes", "cases", "stop")
         trips.append(
-            {key: trip[key] for key in ("vehicle", "trip", "wave")}
+            {key: trip[key] for key in ("vehicle", "trip", "shipment", "wave")}
             | {"base": site[trip["base"]], "start": trip["start_minute"], "slack": trip["slack_minutes"]}
-            | {key: trip[key] for key in ("progress", "change") if key in trip}
+            | {key: trip[key] for key in ("progress", "change", "written_off") if key in trip}
             | {"stops": [[site[stop["site"]], *(stop[key] for key in fields)] for stop in stops]}
             | {"legs": list(zip((line[pair] for pair in pairwise(tour)), leaving, arriving, strict=True))}
         )
@@ -111,6 +108,7 @@ def _plan(plan: PlanContent, ids: list[str]) -> dict[str, Any]:
                 "vehicle": vehicle,
                 "fleet": page_text.vehicle(driver),
                 "shift": page_text.shift(driver.shift, plan.times),
+                "outages": page_text.outages(plan, vehicle),
                 "round": driver.round and [site[one] for one in driver.round],
             }
             for vehicle, driver in plan.drivers.items()

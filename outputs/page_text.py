@@ -64,10 +64,24 @@ def shift(hours: tuple[float, float | None] | None, times: Times) -> str:
     return f"from {times.label(hours[0])}" + ("" if hours[1] is None else f" until {times.label(hours[1])}")
 
 
+def outages(plan: PlanContent, vehicle: str) -> str:
+    """Empty unless it has been out of action, or is to be."""
+    if not plan.event:
+        return ""
+    time, now, sentences = plan.times.label, plan.event.now, []
+    for since, until in plan.event.outages.get(vehicle, ()):
+        verb = "was" if until is not None and until <= now else "is"
+        end = "" if until is None else f" until {time(until)}"
+        sentences.append(f"This vehicle {verb} out of action from {time(since)}{end}.")
+    return " ".join(sentences)
+
+
 def site_shortfall(row: Mapping[str, Any], times: Times) -> str:
     """From a row of the sites table. Empty unless people go without there."""
     if not (without := row.get("people_without")):
         return ""
     people = "1 person goes" if without == 1 else f"{without:,} people go"
+    if not row["share_of_need"]:
+        return f"Short supply: it gets nothing, and {people} without."
     ends = "" if row["ends_minute"] is None else f" Its stock ends at {times.label(row['ends_minute'])}."
     return f"Short supply: it has {percent(row['share_of_need'])} of its need, and {people} without.{ends}"

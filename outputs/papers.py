@@ -70,16 +70,11 @@ def _sites(content: Content, plan: PlanContent) -> dict[str, Row]:
 
 def _sheets(plan: PlanContent, sites: dict[str, Row], around: Surroundings | None) -> list[Sheet]:
     """Each stands alone, so any of them can be printed without the rest."""
-    trips: dict[tuple[str, int], Row] = {
-        (trip["vehicle"], trip["trip"]): trip | {"calls": []} for trip in properties(plan.trips)
-    }
+    trips = [trip | {"calls": plan.calls[trip["vehicle"], trip["trip"]]} for trip in properties(plan.trips)]
     bases, vehicles, receiving = defaultdict(list), defaultdict(list), defaultdict(list)
-    for stop in properties(plan.stops):
-        trips[stop["vehicle"], stop["trip"]]["calls"].append(stop)
+    for stop in (stop for trip in trips for stop in trip["calls"]):
         receiving[stop["site"]].append(stop)
-    for trip in sorted(
-        trips.values(), key=lambda trip: (trip["start_minute"], trip["vehicle"], trip["trip"])
-    ):
+    for trip in sorted(trips, key=lambda trip: (trip["start_minute"], trip["vehicle"], trip["trip"])):
         bases[trip["base"]].append(trip)
         vehicles[trip["vehicle"]].append(trip)
     revision = plan.event and plan.event.revision
@@ -89,7 +84,8 @@ def _sheets(plan: PlanContent, sites: dict[str, Row], around: Surroundings | Non
     sheets = [
         Sheet("loading", base, sites[base]["title"], _split(own, TO_DO)[0]) for base, own in bases.items()
     ]
-    for name in sorted({*plan.drivers, *(revision.drivers if revision else ())}):
+    told = {*plan.event.outages, *(revision.drivers if revision else ())} if plan.event else ()
+    for name in sorted({*plan.drivers, *told}):
         later, started = _split(vehicles[name], TO_DO)
         drawn = _round(plan.drivers[name], later, plan, sites, around) if later else None
         sheets.append(Sheet("driver", name, name, later, drawn, started))
@@ -118,7 +114,7 @@ def _is_new(sheet: Sheet, revision: Revision) -> bool:
     if sheet.kind == "loading":
         return any(one.base == sheet.owner and one.change for one in revision.news)
     return any(one["site"] == sheet.owner for one in revision.dropped) or any(
-        (sheet.owner, stop["vehicle"], stop["trip"]) in revision.fresh for stop in sheet.rows
+        (sheet.owner, stop["shipment"]) in revision.fresh for stop in sheet.rows
     )
 
 

@@ -1,7 +1,9 @@
 """What the writers are given. Every page and layer is made from these same tables."""
 
+from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import geopandas as gpd
@@ -10,6 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from outputs.colors import SlackScale
+from outputs.geojson import properties
 from outputs.map_tiles import Tiles
 from outputs.time_labels import Times
 
@@ -18,6 +21,25 @@ OSM_CREDIT = "Data © OpenStreetMap contributors, under the ODbL: https://www.op
 Facts = list[tuple[str, str]]
 # The `progress` of a trip or a stop, in mid-event.
 DONE, UNDER_WAY, TO_DO, CUT_SHORT = "done", "under way", "to do", "vehicle lost"
+
+
+Line = list[tuple[float, float]]  # its corners, as minutes and regimens. A step has two at one minute.
+
+
+class PodStock(NamedTuple):
+    shelf: Line
+    had: Line  # from each minute, all that it has had, as its counts correct that
+    come: Line  # the people who have come
+    dry: list[tuple[float, float]]  # from and until
+    ends: float | None  # when it has nothing for good, if people go without
+
+
+class BaseStock(NamedTuple):
+    shelf: Line
+    at_first: int
+    received: int
+    found: int  # by counts, beyond what was expected
+    written_off: int  # of what its trips loaded
 
 
 class SiteDetails(NamedTuple):
@@ -35,8 +57,9 @@ class SiteDetails(NamedTuple):
     doubt: str
     candidates: list[tuple[str, tuple[float, float]]]
     long_snap: tuple[float, float] | None  # where it meets the road, if that is far from it
-    counts: Sequence[tuple[float, int]] = ()  # minute and regimens
-    corrections: Sequence[tuple[float, float]] = ()  # what counts and write-offs add to its stock, and when
+    closed: bool = False  # in mid-event, a POD that serves nobody from now on
+    counted: bool = False
+    stock: PodStock | BaseStock | None = None  # under a plan
 
 
 class Drive(NamedTuple):
@@ -76,10 +99,21 @@ class ShortSupply(NamedTuple):
 class TripChange(NamedTuple):
     vehicle: str
     base: str
-    change: str  # as in changes.csv. Empty if only its number or the times of its stops are new.
+    change: str  # as in changes.csv. Empty if only the times of its stops are new.
     words: str
     trip: int | None  # None if it is cancelled
     old_trip: int | None  # None if it is new
+    shipment: int
+
+
+class Undelivered(NamedTuple):
+    """A trip that has started, and does not make all its stops. If it makes none, no table has it."""
+
+    vehicle: str
+    trip: int
+    shipment: int
+    sites: list[str]  # that get nothing from it
+    written_off: int
 
 
 class Revision(NamedTuple):
@@ -88,16 +122,19 @@ class Revision(NamedTuple):
     table: pd.DataFrame  # changes.csv
     news: list[TripChange]
     dropped: list[dict[str, Any]]  # deliveries that were expected, and do not come
-    fresh: Mapping[tuple[str, str, int], str]  # `new` or `changed`, by site, vehicle and trip
+    fresh: Mapping[tuple[str, int], str]  # `new` or `changed`, by site and shipment
     drivers: Collection[str]  # who need new papers
     sites: Collection[str]
+    doomed: bool  # some POD runs out whatever is done
 
 
 class MidEvent(NamedTuple):
     now: float
     replaces: str
-    lost: Mapping[str, float]  # when, by vehicle
-    past_slack: float | None
+    lost: Mapping[str, float]  # those that are out of action now: since when, by vehicle
+    outages: Mapping[str, Sequence[tuple[float, float | None]]]  # every one: from when, and until when
+    idle: Mapping[str, str]  # the bases of those among them that have made no stop and have no trip
+    undelivered: list[Undelivered]
     revision: Revision | None  # None for a plan from a file, where the one before is not known
 
 
@@ -123,11 +160,25 @@ class PlanContent:
     event: MidEvent | None = None  # the trips and stops then have `progress` and `change`
 
     def to_start(self, table: pd.DataFrame) -> pd.DataFrame:
-        """The rows of `trips` or `stops` that the plan's slack covers."""
+        """The rows of `trips` or `stops` whose trip has not started."""
         return table[table["progress"] == TO_DO] if self.event else table
 
-    def unfinished(self, table: pd.DataFrame) -> pd.DataFrame:
-        return table[table["progress"].isin([UNDER_WAY, TO_DO])] if self.event else table
+    @cached_property
+    def remaining(self) -> pd.DataFrame:
+        """The stops that are not yet complete, which are those that the plan's slack covers."""
+        return self.stops[self.stops["progress"] != DONE] if self.event else self.stops
+
+    @cached_property
+    def calls(self) -> dict[tuple[str, int], list[dict[str, Any]]]:
+        """By vehicle and trip: its stops in the order in which they are made, which a log can change."""
+        found = defaultdict(list)
+        for stop in properties(self.stops.sort_values("complete_minute", kind="stable")):
+            found[stop["vehicle"], stop["trip"]].append(stop)
+        return dict(found)
+
+    @property
+    def slack_name(self) -> str:
+        return "remaining slack" if self.event else "least slack"
 
     @property
     def standing(self) -> str:
@@ -150,6 +201,7 @@ class Content:
     brief_travel_note: str
     estimated: bool  # the times are from straight lines
     alarms: list[str]  # faults, and whatever leaves people without. Each kind has the gravest first.
+    stockout: Mapping[str, str]  # for each alarm that tells of negative slack, its words without any proof
     warnings: list[str]
     notes: list[str]  # which alone may be folded away
     uses_osm: bool

@@ -34,11 +34,12 @@ _LOADING = (
     "slack_minutes",
     "wave",
     "wait_minutes",
+    "shipment",
 )
 _DELIVERIES = (
     *("vehicle", "fleet", "base", "trip", "start_time", "stop", "site", "name", "address", "arrive_time"),
     *("complete_time", "regimens", "cases", "pallets", "load_order", "slack_minutes", "start_minute"),
-    *("complete_minute", "roads", "wait_minutes"),
+    *("complete_minute", "roads", "wait_minutes", "shipment"),
 )
 _RECEIVING = (
     "site",
@@ -52,12 +53,13 @@ _RECEIVING = (
     "pallets",
     "slack_minutes",
     "wait_minutes",
+    "shipment",
 )
 _IN_MID_EVENT = ("actual_minute", "keep", "now_minute", "event_log")
 _PROGRESS = ("progress", "change")
 _SHORT = "SHORT SUPPLY"
 _AS_WRITTEN = "as_written"
-_NOT_EDITED = ("slack_minutes", "wave", "roads", "wait_minutes", *_PROGRESS, *_IN_MID_EVENT)
+_NOT_EDITED = ("slack_minutes", "wave", "roads", "wait_minutes", "shipment", *_PROGRESS, *_IN_MID_EVENT)
 _LONGEST_TEXT, _WIDEST_COLUMN = 32_767, 48
 
 
@@ -170,7 +172,7 @@ def _timed(table: pd.DataFrame, columns: Sequence[str], times: Times) -> pd.Data
             found[name] = table[name].tolist()
             continue
         cells = [_moments(name, minute, times) for minute in table[name.replace("_time", "_minute")]]
-        found |= {key: [one[key] for one in cells] for key in cells[0]}
+        found |= {key: [one[key] for one in cells] for key in (cells[0] if cells else [name])}
     # By this hidden column, a reader tells the cell that was edited from those that only went stale.
     watched = [name for name in columns if name not in _NOT_EDITED]
     found[_AS_WRITTEN] = [
@@ -212,7 +214,7 @@ def _cell(sheet: Any, value: object, number_format: str = "", **styles: object) 
 def _table(sheet: Any, table: pd.DataFrame, time_format: str, footer: str) -> None:
     formats = [time_format if name.endswith("_time") else "" for name in table.columns]
     for number, name in enumerate(table.columns, start=1):
-        longest = 20 if formats[number - 1] else max(len(str(value)) for value in table[name])
+        longest = 20 if formats[number - 1] else max((len(str(one)) for one in table[name]), default=0)
         sheet.column_dimensions[get_column_letter(number)].width = min(
             max(longest, len(name) + 2) + 2, _WIDEST_COLUMN
         )
@@ -234,7 +236,10 @@ def _summary(sheet: Any, content: Content, plan: PlanContent) -> None:
         *([(_SHORT, f"{plan.short.sentence} See the Short supply sheet.")] if plan.short else []),
         *(("Warning", text) for text in content.alarms),
         *([("Replanned", plan.standing)] if plan.event else []),
-        ("Minimum slack, minutes", plan.min_slack and round(plan.min_slack, 3)),
+        (
+            f"{'Remaining' if plan.event else 'Minimum'} slack, minutes",
+            plan.min_slack and round(plan.min_slack, 3),
+        ),
         ("Upper bound, minutes", plan.upper_bound and round(plan.upper_bound, 3)),
         ("Most slack found, minutes", plan.most_slack and round(plan.most_slack, 3)),
         ("Vehicles used", plan.work.vehicles_used),

@@ -163,6 +163,12 @@ def status(
     now: Now,
     events: Events = None,
     whole_log: WholeLog = False,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="DIR", help="Also write the after-action record: what was planned, and what happened."
+        ),
+    ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
     offline: Offline = False,
 ) -> None:
@@ -170,6 +176,8 @@ def status(
     found = _call("status", {name: value for name, value in locals().items() if name != "as_json"})
     terminal.warn(found.warnings)
     terminal.say(*([json.dumps(found.summary, indent=1)] if as_json else found.headline))
+    if found.files and not as_json:
+        terminal.say(f"Open {found.files['after_action.html']}")
 
 
 @app.command()

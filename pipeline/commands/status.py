@@ -1,17 +1,19 @@
 """Says where things stand in mid-event, with no search."""
 
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from pipeline.commands.mid_event_inputs import read_news
+from pipeline.commands.output_folder import Destination
 from pipeline.commands.shared_stages import PathLike, ScenarioLike, in_own_words, open_scenario, prepare_fully
 from pipeline.messages import BLANK, OnProgress, gravest_first
 from pipeline.stages.plan.plan_from_file import ledger_at
 from pipeline.stages.plan.replan_stage import questions
-from pipeline.stages.publish.mid_event import status_tables
+from pipeline.stages.publish.mid_event import after_action_files, status_tables
 from pipeline.stages.publish.mid_event.predecessor import basis_beside
 from pipeline.stages.publish.page_wording import typed
 
@@ -29,11 +31,13 @@ class StatusResult:
     pods: pd.DataFrame = field(repr=False)
     vehicles: pd.DataFrame = field(repr=False)
     stops: pd.DataFrame = field(repr=False)
+    files: dict[str, Path] = field(repr=False)  # by name. Empty without `out`.
 
 
 def status(
     scenario: ScenarioLike,
     deliveries: PathLike,
+    out: PathLike | None = None,
     *,
     now: str,
     events: PathLike | None = None,
@@ -48,6 +52,9 @@ def status(
     loaded, log = open_scenario(scenario, progress)
     with in_own_words(loaded):
         written, news = read_news(loaded, deliveries, now, log, events=events, whole_log=whole_log)
+    given = map(Path, filter(None, (deliveries, events)))
+    destination = Destination(out, "status", [*loaded.inputs, *given])
+    destination.check(after_action_files.FILES)
     assigned = prepare_fully(loaded, log, offline=offline)
     with in_own_words(loaded):
         found = status_tables.status_of(ledger_at(written, news, assigned, log))
@@ -67,4 +74,7 @@ def status(
         pods=pd.DataFrame(summary["pods"]),
         vehicles=pd.DataFrame(summary["vehicles"]),
         stops=pd.DataFrame(summary["stops"]),
+        files=destination.write(
+            partial(after_action_files.write, found.ledger, assigned, Path(deliveries), warnings)
+        ),
     )

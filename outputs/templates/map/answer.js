@@ -9,14 +9,15 @@ function folded(className, title, lines) {
 }
 
 function planFigures() {
+  const words = folded("words", "Where it falls, and what limits it", data.headline);
+  if (data.minSlack === null) return [element("p", "verdict", "No delivery to an open POD is still to be made."), figures("work", data.figures.work), words];
   const late = data.minSlack < 0;
   const others = data.figures.slack.map(([value, name]) => `${name} ${value}`);
   return [
-    element("p", `verdict ${late ? "short" : ""}`, element("b", "", `${minutes(data.minSlack)} minutes`), data.event ? " least slack from now" : " least slack"),
+    element("p", `verdict ${late ? "short" : ""}`, element("b", "", `${minutes(data.minSlack)} minutes`), data.event ? " remaining slack" : " least slack"),
     element("p", "beside", [span(data.minSlack) + (late ? " too late" : ""), ...others].join(" \u00b7 ")),
     figures("work", data.figures.work),
-    late && element("p", "warning short", "Some PODs run out of stock. They are drawn as red rings, at the end of dashed lines."),
-    folded("words", "Where it falls, and what limits it", data.headline),
+    words,
   ];
 }
 
@@ -26,11 +27,12 @@ function drawAnswer() {
   if (warnings) warnings.open = true;
   const notes = data.notes.length > 0 && folded("words", counted(data.notes.length, "note"), data.notes);
   const answer = planned ? planFigures() : data.headline.map((line, index) => element("p", index ? "" : "verdict", line));
+  const stockout = data.minSlack < 0 && element("p", "warning short", [...data.stockout, "PODs that run out of stock are drawn as red rings, at the end of dashed lines."].join(" "));
   byId("answer").replaceChildren(...[
     element("h1", "", data.title),
-    data.event && element("p", "standing", data.event.standing, ...data.event.lost.map(([vehicle]) => ` ${vehicle} is lost.`)),
     data.short && element("p", "warning short", data.short),
-    element("div", "overview", ...data.alarms.map((alarm) => element("p", "warning short", alarm)), ...answer, warnings, notes),
+    data.event && element("p", "standing", data.event.standing, ...data.event.lost.map(([vehicle]) => ` ${vehicle} is out of action.`)),
+    element("div", "overview", stockout, ...data.alarms.map((alarm) => element("p", "warning short", alarm)), ...answer, warnings, notes),
     data.estimated && element("p", "warning", data.travelNote),
   ].filter(Boolean));
   byId("notes").replaceChildren(

@@ -7,9 +7,9 @@ const latLng = ([longitude, latitude]) => L.latLng(latitude, longitude);
 const whole = (value) => Math.round(value).toLocaleString("en-US");
 const counted = (number, noun) => `${whole(number)} ${noun}${number === 1 ? "" : "s"}`;
 const underWay = (trip, minute) => trip.start <= minute && minute < trip.back;
-// The plan's slack is that of the trips from now on, so what is past ranks last.
+// The plan's slack is that of the stops not yet made, so what is past ranks last.
 const slackOf = (item) => (item.past ? null : item.slack) ?? Number.MAX_VALUE;
-const isTight = (item) => slackOf(item) <= data.minSlack + data.tightMinutes;
+const isTight = (item) => data.minSlack !== null && slackOf(item) <= data.minSlack + data.tightMinutes;
 const total = (items, amount) => items.reduce((sum, item) => sum + amount(item), 0);
 const leastSlack = (items) => items.reduce((least, item) => (slackOf(item) < slackOf(least) ? item : least), { slack: null });
 
@@ -68,7 +68,7 @@ function unpack(steps) {
 function link() {
   const lines = data.lines.map(unpack);
   for (const site of data.sites) {
-    Object.assign(site, { stops: [], trips: [], on_hand: site.on_hand || 0, corrections: site.corrections || [] });
+    Object.assign(site, { stops: [], trips: [], on_hand: site.on_hand || 0 });
     site.position = site.latitude === undefined ? null : L.latLng(site.latitude, site.longitude);
   }
   const drivers = new Map(data.drivers.map((driver) => [driver.vehicle, driver]));
@@ -79,17 +79,19 @@ function link() {
     trip.driver = drivers.get(trip.vehicle);
     trip.driver.trips.push(trip);
     trip.title = `${trip.vehicle}, trip ${trip.trip}`;
-    trip.past = Boolean(data.event) && trip.progress !== "to do";
     trip.base = data.sites[trip.base];
     trip.base.trips.push(trip);
-    trip.stops = trip.stops.map(([site, complete, regimens, pallets, slack, wait, cases], index) => (
-      { trip, past: trip.past, number: index + 1, site: data.sites[site], arrives: trip.legs[index][2], wait, complete, regimens, cases, pallets, slack }
+    const started = Boolean(data.event) && trip.progress !== "to do";
+    trip.stops = trip.stops.map(([site, complete, regimens, pallets, slack, wait, cases, number], index) => (
+      { trip, past: started && complete <= data.event.now + 5e-4, started, number, site: data.sites[site], arrives: trip.legs[index][2], wait, complete, regimens, cases, pallets, slack }
     ));
+    trip.past = trip.stops.every((stop) => stop.past);
+    if (started && !trip.past) trip.slack = leastSlack(trip.stops).slack;
     trip.legs = trip.legs.map(([line, leaves, arrives], index) => (
       { trip, line, points: lines[line], leaves, arrives, stop: trip.stops[index] }
     ));
     trip.back = trip.legs[trip.legs.length - 1].arrives;
-    trip.isTightest = trip.vehicle === data.tightest[0] && trip.trip === data.tightest[1];
+    trip.isTightest = trip.vehicle === data.tightest?.[0] && trip.trip === data.tightest[1];
     for (const stop of trip.stops) stop.site.stops.push(stop);
   }
   for (const site of data.sites) site.stops.sort((a, b) => a.complete - b.complete || a.regimens - b.regimens);
@@ -98,7 +100,7 @@ function link() {
     driver.slack = leastSlack(driver.trips).slack;
     driver.lost = data.event?.lost.find(([vehicle]) => vehicle === driver.vehicle)?.[1];
     driver.past = driver.trips.every((trip) => trip.past);
-    if (driver.past) driver.progress = driver.lost === undefined ? driver.trips.at(-1).progress : "vehicle lost";
+    if (driver.past) driver.progress = driver.lost === undefined ? (driver.trips.at(-1).progress === "under way" ? "under way" : "done") : "vehicle lost";
   }
   data.trips.sort((a, b) => b.isTightest - a.isTightest || slackOf(a) - slackOf(b) || a.start - b.start);
 }

@@ -52,8 +52,8 @@ function drawChosen(map, layer, chosen, view) {
 }
 
 const slackCell = (item) => element(isTight(item) ? "b" : "span", "", minutes(item.slack));
-const completeCell = (stop) => element("span", "", clock(stop.complete), stop.past && element("small", "", stop.complete <= data.event.now ? "done" : "under way"));
-const standingOf = (trip) => (trip.past ? trip.progress : trip.change && (trip.change === "new" ? "new" : `changed: ${trip.change}`));
+const completeCell = (stop) => element("span", "", clock(stop.complete), stop.started && element("small", "", stop.past ? "done" : "under way"));
+const standingOf = (trip) => (data.event && trip.progress !== "to do" ? trip.progress : trip.change && (trip.change === "new" ? "new" : `changed: ${trip.change}`));
 
 function tripDetails(map, trip, view) {
   const rows = trip.stops.map((stop) => [
@@ -68,7 +68,10 @@ function tripDetails(map, trip, view) {
   const pallets = total(trip.stops, (stop) => stop.pallets);
   const load = `${counted(total(trip.stops, (stop) => stop.cases), "case")}${pallets ? ` on ${counted(pallets, "pallet")}` : ", loose,"}`;
   return [
-    element("p", "", `Loads ${load} at ${trip.base.name} from ${clock(trip.start)}, and is ${trip.progress === "vehicle lost" ? "lost by" : "back at"} ${clock(trip.back)}.`),
+    element(
+      "p", "", `Shipment ${trip.shipment}. Loads ${trip.written_off ? "" : `${load} `}at ${trip.base.name} from ${clock(trip.start)}, and is ${trip.progress === "vehicle lost" ? "lost at" : "back at"} ${clock(trip.back)}.`,
+      trip.written_off > 0 && ` Of its load, ${counted(trip.written_off, "regimen")} ${trip.written_off === 1 ? "is" : "are"} written off.`,
+    ),
     table(["Stop", "Complete", "Cases", "Slack"], rows),
     view.cameFrom !== trip.driver && button(() => view.choose(trip.driver), `All of ${trip.vehicle}'s trips`),
   ];
@@ -76,29 +79,29 @@ function tripDetails(map, trip, view) {
 
 function driverDetails(map, driver, view) {
   const { trips, round } = driver;
-  const stops = trips.filter((trip) => driver.past || !trip.past).flatMap((trip) => trip.stops);
+  const stops = trips.flatMap((trip) => trip.stops).filter((stop) => driver.past || !stop.past);
   const siteRows = (round || [...new Set(stops.map((stop) => stop.site))]).map((site, index) => {
     const own = stops.filter((stop) => stop.site === site);
     const name = button(() => view.pickSite(site, () => goToSite(map, site, view)), `${round ? `${index + 1}. ` : ""}${site.name}`);
     return round && round.indexOf(site) < index ? [name, "again", "", ""] : [name, whole(own.length), whole(total(own, (stop) => stop.cases)), slackCell(leastSlack(own))];
   });
   const tripRows = trips.map((trip) => [
-    element("span", "", button(() => view.choose(trip), `Trip ${trip.trip}`), standingOf(trip) && element("small", "", standingOf(trip))), clock(trip.start), clock(trip.back), whole(trip.stops.length), slackCell(trip),
+    element("span", "", button(() => view.choose(trip), `Trip ${trip.trip}`), element("small", "", `shipment ${trip.shipment}`), standingOf(trip) && element("small", "", standingOf(trip))), clock(trip.start), clock(trip.back), whole(trip.stops.length), slackCell(trip),
   ]);
   const waiting = total(stops, (stop) => stop.wait);
   return [
     element("p", "", `Out of ${trips[0].base.name}, from ${clock(trips[0].start)} to ${clock(trips.at(-1).back)}.`, waiting >= 0.5 && ` Waits ${span(waiting)} at gates.`),
-    table([(round ? "The round" : "Stops, in no one order") + (data.event && !driver.past ? ", from now" : ""), "Calls", "Cases", "Slack"], siteRows),
+    table([(round ? "The round" : "Stops, in no one order") + (data.event && !driver.past ? ", still to make" : ""), "Calls", "Cases", "Slack"], siteRows),
     table(["Trip", "Loads", "Back", "Stops", "Slack"], tripRows),
   ];
 }
 
 function describeChosen(map, chosen, view) {
-  const { fleet, shift, lost } = chosen.driver || chosen;
+  const { fleet, shift, outages } = chosen.driver || chosen;
   byId("chosen").replaceChildren(...[
     button(() => view.back(), view.cameFrom ? `Back to ${view.cameFrom.title}` : "Back to the whole plan"),
     element("h2", "", chosen.title),
-    element("p", "", `${fleet}.`, shift && ` On shift ${shift}.`, lost !== undefined && ` Lost at ${clock(lost)}.`),
+    element("p", "", `${fleet}.`, shift && ` On shift ${shift}.`, outages && ` ${outages}`),
     ...(chosen.trips ? driverDetails : tripDetails)(map, chosen, view),
   ].filter(Boolean));
 }

@@ -3,13 +3,14 @@
 function listItem(item, note, view) {
   const swatch = element("i", "swatch");
   swatch.style.background = item.past ? PAST : colorOf(item.slack);
-  const slack = element("b", "", item.past ? item.progress : item.slack === null ? "to LDC" : `${minutes(item.slack)} min`, isTight(item) && element("small", "", "tightest"));
+  const toLdc = tripsOf(item).some((trip) => trip.stops.some((stop) => !stop.past && stop.site.kind === "ldc"));
+  const slack = element("b", "", item.past ? item.progress : item.slack === null ? (toLdc ? "to LDC" : "") : `${minutes(item.slack)} min`, isTight(item) && element("small", "", "tightest"));
   item.button = button(() => view.choose(item), swatch, element("span", "", item.title, element("small", "", note)), slack);
   return element("li", isTight(item) ? "tight" : "", item.button);
 }
 
 function tripNote(trip) {
-  const { site } = trip.stops.find((stop) => stop.slack === trip.slack);
+  const { site } = trip.stops.find((stop) => stop.slack === trip.slack && stop.past === trip.past);
   return `${clock(trip.start)}, ${counted(trip.stops.length, "stop")}; ${site.name}${trip.change ? "; changed" : ""}`;
 }
 

@@ -82,8 +82,8 @@ class PlanMap {
   }
 
   remark(site) {
-    if (site.closed) return ": closed";
-    if (this.minute !== null) return `: holds ${whole(site.kind === "pod" ? stockAt(site, this.minute).held : baseStockAt(site, this.minute))}`;
+    if (site.closed && (this.minute === null || !site.stock)) return ": closed";
+    if (this.minute !== null) return `: holds ${whole(stockAt(site, this.minute).held)}`;
     const slack = site.min_slack_minutes === undefined ? "" : `: slack ${minutes(site.min_slack_minutes)} min`;
     return slack + (site.people_without ? `; ${whole(site.people_without)} without` : "");
   }

@@ -3,25 +3,20 @@
 const PLAY_MS = 120;
 const PLAY_STEPS = 400;
 
-// What counts and write-offs have added to a site's stock.
-const correctedBy = (site, minute) => total(site.corrections, ([at, regimens]) => (at <= minute ? regimens : 0));
-
-// As in the model, people who come while a POD is empty are served when stock arrives. How fast a site with
-// a deadline uses its stock is not known, so it is shown with all that it has been given.
-function stockAt(site, minute) {
-  if (site.closed) return { held: 0, dry: false, ended: false }; // what it dispensed is not known
-  const [opens, closes] = site.hours || [0, 0];
-  const received = site.on_hand + correctedBy(site, minute) + total(site.stops, (stop) => (stop.complete <= minute ? stop.regimens : 0));
-  const wanted = ((site.rate_per_hour || 0) / 60) * (Math.min(Math.max(minute, opens), closes) - opens);
-  const dry = site.stops.some((stop) => stop.slack < 0 && stop.complete + stop.slack <= minute && minute < stop.complete);
-  return { held: Math.max(received - wanted, 0), dry, ended: !dry && site.ends_minute <= minute };
+// On a line of corners, each a minute and an amount. At a step, it is the amount after it.
+function levelAt(line, minute) {
+  const next = line.findIndex(([at]) => at > minute);
+  if (next < 1) return line.at(next)[1];
+  const [[since, from], [until, to]] = [line[next - 1], line[next]];
+  return from + ((to - from) * (minute - since)) / (until - since);
 }
 
-// Stock counts as gone when its vehicle leaves.
-function baseStockAt(base, minute) {
-  const coming = base.kind === "depot" ? data.waves : base.stops.map((stop) => [stop.complete, stop.regimens]);
-  const gone = base.trips.filter((trip) => trip.legs[0].leaves <= minute).flatMap((trip) => trip.stops);
-  return Math.max(base.on_hand + correctedBy(base, minute) + total(coming, ([at, regimens]) => (at <= minute ? regimens : 0)) - total(gone, (stop) => stop.regimens), 0);
+// The ledger has worked it out. A POD that the sites table has closed has no account there.
+function stockAt({ stock }, minute) {
+  if (!stock) return { held: 0, dry: false, ended: false };
+  const ended = (stock.ends ?? Infinity) <= minute;
+  const dry = !ended && Boolean(stock.dry?.some(([since, until]) => since <= minute && minute < until));
+  return { held: levelAt(stock.shelf, minute), dry, ended };
 }
 
 // A truck is drawn at a steady speed along each drive.
@@ -62,7 +57,7 @@ function drawMoment(map, layer, trips, minute, view) {
   });
   const busy = data.trips.filter((trip) => underWay(trip, minute));
   const waiting = busy.filter((trip) => truckAt(trip, minute).waiting).length;
-  const atBases = total(data.sites.filter((site) => site.kind !== "pod"), (base) => baseStockAt(base, minute));
+  const atBases = total(data.sites.filter((site) => site.kind !== "pod"), (base) => stockAt(base, minute).held);
   const have = (number) => `${whole(number)} ${number === 1 ? "has" : "have"}`;
   byId("now").textContent = [
     `${clock(minute)}${minute === data.event?.now ? " (now)" : ""}: ${counted(busy.length, "truck")} at work${waiting ? `, ${whole(waiting)} of them waiting at a gate` : ""}.`,
@@ -74,7 +69,7 @@ function drawMoment(map, layer, trips, minute, view) {
 }
 
 function lastMinute() {
-  const ends = [...data.trips.map((trip) => trip.back), ...data.sites.map((site) => site.hours?.[1] ?? site.deadline ?? 0)];
+  const ends = [...data.trips.map((trip) => trip.back), ...data.sites.map((site) => site.hours?.[1] ?? site.deadline ?? 0), data.event?.now ?? 0];
   return Math.ceil(ends.reduce((a, b) => Math.max(a, b)));
 }
 

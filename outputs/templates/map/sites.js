@@ -11,34 +11,36 @@ function drawn(tag, attributes, ...children) {
   return node;
 }
 
-// Stock received against stock dispensed. A delivery's slack is the level gap between the two.
+// Stock received against the people who have come. A delivery's slack is the level gap between the two.
 function stockChart(site) {
-  const [opens, closes] = site.hours;
-  const changes = [...site.corrections.map(([complete, regimens]) => ({ complete, regimens, past: true, slack: null })), ...site.stops];
-  changes.sort((a, b) => a.complete - b.complete);
-  let received = site.on_hand;
-  const levels = changes.map((change) => ({ ...change, before: received, after: (received += change.regimens) }));
-  const most = Math.round(Math.max(site.on_hand, ...levels.map(({ after }) => after))) || 1;
-  const ends = Math.min(site.ends_minute ?? closes, closes);
-  const first = Math.min(changes[0].complete, opens);
-  const last = Math.max(closes, changes.at(-1).complete, data.event?.now ?? 0);
+  const { had, come } = site.stock;
+  const most = Math.round(Math.max(...[...had, ...come].map(([, regimens]) => regimens))) || 1;
+  const first = Math.min(site.stops[0].complete, had[1]?.[0] ?? Infinity, site.hours[0]);
+  const last = Math.max(site.hours[1], site.stops.at(-1).complete, data.event?.now ?? 0);
   const x = (minute) => 50 + (240 * (minute - first)) / (last - first);
   const y = (regimens) => 112 - (92 * regimens) / most;
   const text = (left, top, anchor, words, fill = INK) => drawn("text", { x: left, y: top, "text-anchor": anchor, fill }, words);
-  const steps = [[x(first), y(site.on_hand)], ...levels.flatMap(({ complete, before, after }) => [[x(complete), y(before)], [x(complete), y(after)]])];
-  const later = levels.filter(({ past }) => !past);
-  const least = (later.length ? later : levels.filter(({ slack }) => slack !== null)).reduce((a, b) => (b.slack < a.slack ? b : a));
+  const steps = had.flatMap(([at, regimens], index) => [[x(Math.max(at, first)), y(regimens)], [x(had[index + 1]?.[0] ?? last), y(regimens)]]);
+  const judged = site.stops.filter(({ slack }) => slack !== null);
+  const later = judged.filter(({ past }) => !past);
+  const [least] = (later.length ? later : judged).sort((a, b) => a.slack - b.slack);
   const now = data.event && x(data.event.now);
-  const [from, to, level] = [x(least.complete), x(least.complete + least.slack), y(least.before)];
+  const gap = ({ complete, slack }) => {
+    const before = (had.findLast(([at]) => at < complete - 1e-3) ?? had[0])[1];
+    const [from, to, level] = [x(complete), x(Math.min(complete + slack, last)), y(before)];
+    return [
+      drawn("line", { class: "slack", x1: from, x2: to, y1: level, y2: level }),
+      text(Math.min(Math.max((from + to) / 2, 92), 250), level > 100 ? level - 5 : level + 12, "middle", `slack ${minutes(slack)} min`, AMBER),
+    ];
+  };
   return drawn(
-    "svg", { class: "chart", viewBox: "0 0 300 130", role: "img", "aria-label": "Regimens received and dispensed over time" },
+    "svg", { class: "chart", viewBox: "0 0 300 130", role: "img", "aria-label": "Regimens received and needed over time" },
     drawn("polyline", { class: "axis", points: "44,18 44,112 294,112" }),
     ...(data.event?.now >= first ? [drawn("line", { class: "axis", x1: now, x2: now, y1: 18, y2: 112 }), text(now + 3, 28, "start", "now")] : []),
-    drawn("polyline", { class: "received", points: [...steps, [x(last), y(received)]].join(" ") }),
-    drawn("line", { class: "dispensed", x1: x(opens), y1: y(0), x2: x(ends), y2: y((site.rate_per_hour * (ends - opens)) / 60) }),
-    drawn("line", { class: "slack", x1: from, x2: to, y1: level, y2: level }),
-    text(Math.min(Math.max((from + to) / 2, 92), 250), level > 100 ? level - 5 : level + 12, "middle", `slack ${minutes(least.slack)} min`, AMBER),
-    text(44, 10, "start", site.counts ? "\u2501 Received, corrected by counts" : site.on_hand ? "\u2501 On hand and received" : "\u2501 Received", "#0b62c4"), text(294, 10, "end", "- - Dispensed"),
+    drawn("polyline", { class: "received", points: steps.join(" ") }),
+    drawn("polyline", { class: "dispensed", fill: "none", points: come.map(([at, people]) => [x(at), y(people)]).join(" ") }),
+    ...(least ? gap(least) : []),
+    text(44, 10, "start", site.counted ? "\u2501 Received, corrected by counts" : site.on_hand ? "\u2501 On hand and received" : "\u2501 Received", "#0b62c4"), text(294, 10, "end", "- - Needed"),
     text(41, 24, "end", whole(most)), text(41, 114, "end", "0"),
     text(44, 125, "start", clock(first)), text(294, 125, "end", clock(last)),
   );
@@ -55,8 +57,8 @@ function sitePopup(site, view) {
   const facts = [
     [`${KINDS[site.kind]} ${site.id}`, site.jurisdiction, site.served_by && `served by ${site.served_by}`].filter(Boolean).join(", "),
     site.address,
-    site.closed && "Closed. What it holds is not known.",
-    site.hours && !site.closed && data.trips.length > 0 && `${site.rate_per_hour.toLocaleString("en-US")} an hour, ${clock(site.hours[0])} to ${clock(site.hours[1])}`,
+    site.closed && !site.stock && "Closed. What it holds is not known.",
+    site.hours && site.rate_per_hour > 0 && data.trips.length > 0 && `${site.rate_per_hour.toLocaleString("en-US")} an hour, ${clock(site.hours[0])} to ${clock(site.hours[1])}`,
     ...(site.rules || []),
     !data.trips.length && site.located_by && `Placed by ${site.located_by} at ${site.latitude}, ${site.longitude}`,
   ];
@@ -64,7 +66,7 @@ function sitePopup(site, view) {
   popup.tabIndex = -1;
   if (site.shortfall) popup.append(element("p", "warning short", site.shortfall));
   popup.append(...doubtsOf(site).map((doubt) => element("p", "warning", doubt)));
-  if (site.stops.length && site.hours && !site.closed) popup.append(stockChart(site));
+  if (site.stops.length && site.hours && site.stock) popup.append(stockChart(site));
   const rows = site.stops.map((stop) => [button(() => view.pickStop(stop, () => view.choose(stop.trip)), stop.trip.title), completeCell(stop), whole(stop.regimens), minutes(stop.slack)]);
   if (rows.length) popup.append(table(["Delivery", "Complete", "Regimens", "Slack"], rows));
   return popup;

@@ -54,7 +54,7 @@ function lineStyle({ slack, past }, thin) {
 function drawTrips(layer, trips, view, faint) {
   const shown = distinctTrips(trips);
   const judged = (leg) => (byId("colouring").value === "trip" ? leg.trip : leg.stop);
-  const legs = shown.reverse().flatMap((trip) => trip.legs.slice(0, -1)).sort((a, b) => b.trip.past - a.trip.past || slackOf(judged(b)) - slackOf(judged(a)));
+  const legs = shown.reverse().flatMap((trip) => trip.legs.slice(0, -1)).sort((a, b) => judged(b).past - judged(a).past || slackOf(judged(b)) - slackOf(judged(a)));
   const thin = legs.length > 600 || faint ? 0.55 : 1;
   const apart = { route: (trip, index) => index, driver: (trip) => data.drivers.indexOf(trip.driver) }[byId("colouring").value];
   const colors = new Map(shown.map((trip, index) => [trip, apart && { color: ROUTE_COLORS[apart(trip, index) % ROUTE_COLORS.length] }]));
@@ -63,7 +63,7 @@ function drawTrips(layer, trips, view, faint) {
   const onTop = new Map(legs.map((leg) => [leg.line, leg]));
   for (const leg of legs.filter((one) => onTop.get(one.line) === one)) {
     const { trip, stop } = leg;
-    const words = `${trip.title}${trip.past ? ` (${trip.progress})` : ""}, to ${stop.site.name}` + (stop.slack === null ? "" : `: slack ${minutes(stop.slack)} min`);
+    const words = `${trip.title}${stop.started ? ` (${stop.past ? "done" : "under way"})` : ""}, to ${stop.site.name}` + (stop.slack === null ? "" : `: slack ${minutes(stop.slack)} min`);
     L.polyline(leg.points, { renderer: legs.length > 600 ? CROWD : undefined, className: "leg", opacity: faint ? 0.45 : 1, ...lineStyle(judged(leg), thin), ...colors.get(trip) })
       .bindTooltip(() => element("span", "", words), { sticky: true }).on("click", () => view.choose(view.byDriver && !faint ? trip.driver : trip)).addTo(layer);
   }

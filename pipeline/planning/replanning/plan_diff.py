@@ -68,6 +68,7 @@ class SiteDelivery(NamedTuple):
     trip: int
     regimens: int
     complete: float
+    shipment: int
 
 
 def unmatched(calls: Iterable[SiteDelivery], others: Iterable[SiteDelivery]) -> list[SiteDelivery]:

@@ -180,9 +180,8 @@ def _still_expected(ledger: Ledger, written: WrittenPlan) -> list[SiteDelivery]:
         today = timeline(ledger.problem, one.issued.base, [site for site, _ in own.stops], own.start).complete
         for (site, regimens), told, usual in zip(own.stops, own.planned, today, strict=True):
             if site not in done:
-                calls.append(
-                    SiteDelivery(site, own.vehicle, own.number, regimens, usual if told is None else told)
-                )
+                at = usual if told is None else told
+                calls.append(SiteDelivery(site, own.vehicle, own.number, regimens, at, one.issued.shipment))
     return calls
 
 

@@ -1,6 +1,7 @@
 """What a plan rests on and what made it, in words."""
 
 import hashlib
+import math
 from datetime import datetime
 from importlib.metadata import version
 from pathlib import Path
@@ -26,12 +27,13 @@ def assumptions(planned: Planned, times: Times) -> Facts:
     demands = [site.demand for site in scenario.sites if site.demand and not site.demand.due]
     own_hours = sum((demand.opens, demand.closes) != usual for demand in demands)
     own_handling = sum(site.service_minutes is not None for site in scenario.sites)
-    waves = distinct_waves(planned)
+    waves = [(at, regimens) for at, regimens in distinct_waves(planned) if regimens]
     facts = {
         "Need": _need(planned),
         "Hours": " to ".join(times.label(minute, dated=True) for minute in usual)
         + f", but for {count(own_hours, 'POD')}" * bool(own_hours),
-        "Supply": f"{count(sum(amount for _, amount in waves), 'regimen')} in {count(len(waves), 'wave')}: "
+        "Supply": f"{count(sum(amount for _, amount in waves), 'regimen')} in {count(len(waves), 'wave')}"
+        + ": " * bool(waves)
         + "; ".join(f"{amount:,} at {times.label(at)}" for at, amount in waves),
         "Short supply": "Each POD gets the same share of its need, as nearly as whole cases and the stock on "
         "hand allow. It dispenses at its usual rate, and ends early." * bool(planned.shortfalls),
@@ -58,9 +60,16 @@ def _need(planned: Planned) -> str:
         one.demand and one.on_hand for one in planned.scenario.sites
     )
     rated = " with no deadline" * any(site.demand and site.demand.due for site in pods)
+    steady = f"Each POD{rated} dispenses at a steady rate."
+    if (ledger := planned.scored.ledger) and any(map(ledger.facts.rates, ledger.accounts)):
+        needs = [math.ceil(one.whole - 1e-6) for one in ledger.accounts.values() if one.whole]
+        return (
+            f"{count(sum(needs), 'regimen')} at {count(len(needs), 'POD')}, under the rates in the log. "
+            f"Each POD{rated} dispenses steadily at its rate."
+        )
     return (
         f"{count(sum(site.need(case) for site in pods), 'regimen')} at {count(len(pods), 'POD')}{source}"
-        f"{beyond}. Each POD{rated} dispenses at a steady rate."
+        f"{beyond}. {steady}"
     )
 
 
@@ -97,8 +106,12 @@ def provenance(planned: Planned, fingerprint: str) -> Facts:
         ("Inputs", f"{inputs}. In brackets is the start of each file's SHA-256."),
         *([("Road data", f"{data.name}, {f'of {date}' if date else 'which gives no date'}")] if data else []),
         ("Method", f"Strategy {planned.solved.strategy}, seed {planned.seed}"),
-        ("Made by", f"podroute {version('podroute')}, on {datetime.now().astimezone():%Y-%m-%d}"),
+        made_by(),
     ]
+
+
+def made_by() -> tuple[str, str]:
+    return "Made by", f"podroute {version('podroute')}, on {datetime.now().astimezone():%Y-%m-%d}"
 
 
 def credits_of(timed: Timed) -> list[str]:

@@ -14,7 +14,7 @@ from geo.files.osm_reader import Extract
 from geo.geodesy import Box
 from outputs.colors import TIGHT_MINUTES, SlackScale
 from outputs.map_tiles import Tiles
-from outputs.view_model import TO_DO, Content, PlanContent, Surroundings
+from outputs.view_model import TO_DO, UNDER_WAY, Content, PlanContent, Surroundings
 from pipeline.messages import RunLog
 from pipeline.stages.assign.assign_stage import Assigned
 from pipeline.stages.geocode.geocode_stage import Placed
@@ -31,13 +31,9 @@ def gis_layers(content: Content, plan: PlanContent, around: Surroundings) -> dic
     sites = gpd.GeoDataFrame(_typed_sites(content, plan), geometry=points, crs=4326)
     at_stops = sites.set_index("id").geometry[plan.stops["site"]].to_numpy()
     closed = around.closures[around.closures["closed"] == "road"].drop(columns="closed")
-    trips, stops = (
-        table.assign(
-            tightest=(table["slack_minutes"] <= (plan.min_slack or 0) + TIGHT_MINUTES)
-            & table.index.isin(plan.to_start(table).index)
-        )
-        for table in (_with_shifts(plan), plan.stops)
-    )
+    tight = plan.remaining[plan.remaining["slack_minutes"] <= (plan.min_slack or 0) + TIGHT_MINUTES]
+    stops = plan.stops.assign(tightest=plan.stops.index.isin(tight.index))
+    trips = _with_shifts(plan).assign(tightest=plan.trips["shipment"].isin(tight["shipment"]))
     if plan.event:
         trips = trips.assign(now_minute=plan.event.now)
         stops = stops.drop(columns=["actual_minute", "event_log"]).assign(keep=stops["keep"].notna())
@@ -92,7 +88,9 @@ def _tightest_last(layer: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     """So that GIS tools draw them on top."""
     layer = layer.sort_values("slack_minutes", ascending=False, na_position="first", kind="stable")
     if "progress" in layer:
-        return layer.sort_values("progress", key=lambda progress: progress == TO_DO, kind="stable")
+        return layer.sort_values(
+            "progress", key=lambda progress: progress.isin([UNDER_WAY, TO_DO]), kind="stable"
+        )
     return layer
 
 
@@ -104,7 +102,7 @@ def _routes(plan: PlanContent) -> list[shapely.LineString]:
         # A line needs two different positions, even when every stop is at the base.
         return shapely.LineString(path if len(path) > 1 else [path[0], path[0] + [1e-6, 0]])
 
-    calls = plan.stops.groupby(["vehicle", "trip"])["site"].agg(list).to_dict()
+    calls = {key: [stop["site"] for stop in stops] for key, stops in plan.calls.items()}
     trips = plan.trips[["vehicle", "trip", "base"]].itertuples(index=False, name=None)
     return [line(base, *calls[vehicle, trip], base) for vehicle, trip, base in trips]
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,8 @@ from geo.roads.directions import main_roads
 from outputs.colors import PAST, SlackScale
 from outputs.time_labels import Times
 from outputs.view_model import CUT_SHORT, DONE, TO_DO, UNDER_WAY, Drive, MidEvent
+from pipeline.planning.ledger.pod_account import HAIR
+from pipeline.planning.ledger.replay import Ledger
 from pipeline.planning.model.checker import TOLERANCE
 from pipeline.planning.model.plan import Trip
 from pipeline.planning.model.problem import Problem
@@ -34,7 +37,7 @@ def wave_of(planned: Planned, start: float) -> int:
 def drives_of(planned: Planned) -> Drives:
     """Each drive that the plan makes, from door to door."""
     index, travel, points = planned.problem.index, planned.travel, planned.points
-    tours = [(trip.base, *trip.sites, trip.base) for trip in planned.plan.trips]
+    tours = [(trip.base, *(trip.sites[n] for n in _order(trip)), trip.base) for trip in planned.plan.trips]
     pairs = {(a, b): (index[a], index[b]) for tour in tours for a, b in pairwise(tour)}
     if points is None or not travel.drives:
         return {
@@ -52,23 +55,36 @@ def drives_of(planned: Planned) -> Drives:
     }
 
 
+def _order(trip: Trip) -> list[int]:
+    """Its stops' places, as they are driven. A log may have them in another order than the sheet."""
+    places = list(range(len(trip.stops)))
+    return sorted(places, key=lambda place: trip.recorded[place]) if trip.recorded else places
+
+
 def _departure(problem: Problem, trip: Trip) -> float:
     """An actual time may leave less than the usual time for loading."""
-    return min([trip.start + problem.bases[trip.base].load_minutes, *trip.recorded[:1]])
+    return min([trip.start + problem.bases[trip.base].load_minutes, *trip.recorded])
 
 
-def _arrivals(problem: Problem, trip: Trip) -> list[tuple[float, float]]:
-    """By stop: when it is reached, and the wait at its gate. History records only when it was complete."""
-    times, found = times_of(problem, trip), []
+class _Approach(NamedTuple):
+    origin: str
+    arrive: float
+    wait: float  # at the gate
+
+
+def _approaches(problem: Problem, trip: Trip) -> dict[int, _Approach]:
+    """By each stop's place. History records only when it was complete."""
+    times, found = times_of(problem, trip), {}
     left, here = _departure(problem, trip), trip.base
-    for site, at, complete in zip(trip.sites, times.arrive, times.complete, strict=True):
+    for place in _order(trip):
+        site, at = trip.sites[place], times.arrive[place]
         gate, arrive = problem.receives_from_of(site), max(at, left)
         if trip.recorded and abs(at - gate) < TOLERANCE:
             arrive = min(arrive, left + problem.drive(here, site))
         elif trip.recorded:
             gate = arrive
-        found.append((round(arrive, 3), round(max(gate - round(arrive, 3), 0.0), 3)))
-        left, here = complete, site
+        found[place] = _Approach(here, round(arrive, 3), round(max(gate - round(arrive, 3), 0.0), 3))
+        left, here = times.complete[place], site
     return found
 
 
@@ -77,9 +93,11 @@ def stops_table(
 ) -> pd.DataFrame:
     """The rows of deliveries.csv, and more."""
     problem, made, table = planned.problem, planned.score.deliveries, planned.deliveries
-    came = [drives[(one.trip.base, *one.trip.sites)[one.stop - 1], one.site] for one in made]
-    reached = {trip: _arrivals(problem, trip) for trip in planned.plan.trips}
-    arrivals, waits = map(list, zip(*(reached[one.trip][one.stop - 1] for one in made), strict=True))
+    approaches = {trip: _approaches(problem, trip) for trip in planned.plan.trips}
+    origins, arrivals, waits = map(
+        list, zip(*(approaches[one.trip][one.stop - 1] for one in made), strict=True)
+    )
+    came = [drives[origin, one.site] for origin, one in zip(origins, made, strict=True)]
     return table.join(sites.set_index("id")[["name", "address"]], on="site").assign(
         slack_minutes=table["slack_minutes"].astype(float),
         arrive_minute=arrivals,
@@ -122,33 +140,43 @@ def trips_table(planned: Planned, stops: pd.DataFrame, scale: SlackScale, times:
                 "wait_minutes": round(total["wait_minutes"], 3),
                 "start_time": times.iso(start),
                 "back_time": times.iso(back),
+                "shipment": trip.shipment,
             }
         )
     return pd.DataFrame(rows)
 
 
 def with_progress(
-    trips: pd.DataFrame, stops: pd.DataFrame, event: MidEvent, times: Times
+    trips: pd.DataFrame, stops: pd.DataFrame, ledger: Ledger, event: MidEvent, scale: SlackScale, times: Times
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """What has started is grey unless it is late, and a lost vehicle's last trip ends when it was lost."""
-    news = event.revision.news if event.revision else []
-    changes = {(one.vehicle, one.trip): one.change for one in news}
+    """What is done is gray unless it was late, and a lost vehicle's trip ends when it was lost."""
+    now, started = ledger.now + HAIR, {one.issued.shipment: one for one in ledger.started}
+    changes = {one.shipment: one.change for one in (event.revision.news if event.revision else [])}
 
     def marked(table: pd.DataFrame, ends: str) -> pd.DataFrame:
-        started = table["start_minute"] < event.now
+        to_do = ~table["shipment"].isin(list(started))
         return table.assign(
-            progress=np.select([~started, table[ends] <= event.now], [TO_DO, DONE], UNDER_WAY),
-            change=[changes.get(key, "") for key in zip(table["vehicle"], table["trip"], strict=True)],
-            color=table["color"].mask(started & ~(table["slack_minutes"] < 0), PAST),
+            progress=np.select([to_do, table[ends] <= now], [TO_DO, DONE], UNDER_WAY),
+            change=[changes.get(shipment, "") for shipment in table["shipment"]],
         )
 
-    trips = marked(trips, "back_minute")
-    lost_at = trips["vehicle"].map(event.lost).astype(float)
-    cut = lost_at < trips["back_minute"]
-    trips = trips.assign(
-        stroke=trips["color"],
-        progress=trips["progress"].mask(cut, CUT_SHORT),
-        back_minute=(back := trips["back_minute"].mask(cut, lost_at)),
+    def past_color(table: pd.DataFrame) -> "pd.Series[str]":
+        return table["color"].where(table["slack_minutes"] < 0, PAST)
+
+    stops, trips = marked(stops, "complete_minute"), marked(trips, "back_minute")
+    stops = stops.assign(color=stops["color"].where(stops["progress"] != DONE, past_color(stops)))
+    least = stops[stops["progress"] != DONE].groupby("shipment")["slack_minutes"].min()
+    remaining = trips["shipment"].map(least).astype(float)
+    color = remaining.map(scale.color).where(trips["shipment"].isin(least.index), past_color(trips))
+    lost_at = trips["shipment"].map({one.issued.shipment: one.lost_at for one in ledger.passages})
+    last_stop = trips["shipment"].map(stops.groupby("shipment")["complete_minute"].max())
+    back = trips["back_minute"].mask(np.isfinite(lost_at), np.maximum(lost_at, last_stop))
+    return trips.assign(
+        color=color,
+        stroke=color,
+        progress=trips["progress"].mask(lost_at <= now, CUT_SHORT),
+        back_minute=back,
         back_time=back.map(times.iso),
-    )
-    return trips, marked(stops, "complete_minute")
+        remaining_slack_minutes=remaining,
+        written_off=[started[one].written_off if one in started else 0 for one in trips["shipment"]],
+    ), stops

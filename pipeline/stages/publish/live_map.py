@@ -74,7 +74,8 @@ class LiveMap:
         """None where some site has no coordinates, or the plan is too far from its scenario to draw."""
         problem, plan, score, assigned = scored.problem, scored.plan, scored.score, self._assigned
         crewed = all(trip.vehicle in plan.vehicles for trip in plan.trips)
-        if assigned.points is None or score.tightest is None or score.min_slack is None or not crewed:
+        delivers = score.deliveries if scored.ledger else score.tightest
+        if assigned.points is None or not delivers or not crewed:
             return None
         planned = Planned(
             **vars(replace(assigned, assignment=assigned.assignment.as_in(problem))),
@@ -98,9 +99,9 @@ class LiveMap:
 def trip_cards(scenario: Scenario, scored: Scored) -> list[dict[str, Any]]:
     """Each trip with its stops, with times as the papers give them."""
     backs = {trip: times_of(scored.problem, trip).back for trip in scored.plan.trips}
-    times = times_on(scenario.clock, max(backs.values()))
+    times = times_on(scenario.clock, max(backs.values(), default=0))
     cards: dict[object, dict[str, Any]] = {
-        trip: {"vehicle": trip.vehicle, "trip": trip.number, "stops": []}
+        trip: {"vehicle": trip.vehicle, "trip": trip.number, "shipment": trip.shipment, "stops": []}
         | {"start": times.label(trip.start), "back": times.label(back)}
         for trip, back in backs.items()
     }

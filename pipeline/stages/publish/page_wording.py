@@ -24,6 +24,7 @@ def page_times(outcome: Placed) -> Times:
         *(site.demand.closes for site in outcome.scenario.sites if site.demand),
         *(group.shift_until for group in outcome.problem.fleet if math.isfinite(group.shift_until)),
         *(times_of(outcome.problem, trip).back for trip in outcome.plan.trips),
+        outcome.plan.event.now if outcome.plan.event else 0,
     )
     return times_on(outcome.scenario.clock, last)
 

@@ -22,6 +22,7 @@ from pipeline.stages.plan.replan_stage import Revised
 from pipeline.stages.publish import result_tables as tables
 from pipeline.stages.publish.assumptions import digest
 from pipeline.stages.publish.gis_layers import gis_layers, surroundings
+from pipeline.stages.publish.mid_event.after_action_record import after_action
 from pipeline.stages.publish.mid_event.plan_changes import changes_table
 from pipeline.stages.publish.mid_event.status_tables import events_table
 from pipeline.stages.publish.page_content import gather
@@ -66,7 +67,9 @@ def _write(outcome: Placed, folder: Path, log: RunLog, *, in_full: bool, graphml
         if plan:
             _publish_gis(content, plan, around, folder)
     if plan:
-        write_report(folder / "report.html", content, plan)
+        ledger = outcome.scored.ledger if isinstance(outcome, Planned) else None
+        record = ledger and after_action(ledger, outcome.scenario.sites, plan.times)
+        write_report(folder / "report.html", content, plan, record)
         write_papers(folder / "papers.html", content, plan, around)
         write_workbook(folder / "plan.xlsx", content, plan)
 

@@ -1,11 +1,12 @@
 """What the pages say of a plan made in mid-event: what has happened, and what each person must be told."""
 
-from collections import defaultdict
+import math
 from collections.abc import Iterator, Mapping
 
 from outputs.time_labels import Times
-from outputs.view_model import Facts, MidEvent, Revision, TripChange
+from outputs.view_model import Facts, MidEvent, Revision, TripChange, Undelivered
 from pipeline.messages import count, listing
+from pipeline.planning.ledger.replay import Ledger
 from pipeline.planning.model.plan import Trip
 from pipeline.planning.replanning.plan_diff import TripPair
 from pipeline.stages.plan.plan_stage import Planned
@@ -22,43 +23,51 @@ def mid_event(planned: Planned, times: Times) -> MidEvent | None:
         ledger.now,
         ledger.event.replaces,
         ledger.out_of_action,
-        plan_changes.past_slack(planned),
+        {
+            vehicle: [(since, until if math.isfinite(until) else None) for since, until in own]
+            for vehicle, own in ledger.facts.outages.items()
+            if own
+        },
+        {
+            vehicle: group.base
+            for vehicle, group in ledger.plan.vehicles.items()
+            if ledger.facts.outages.get(vehicle)
+            and all(trip.vehicle != vehicle for trip in planned.plan.trips)
+        },
+        list(_undelivered(ledger)),
         _revision(planned, times) if isinstance(planned, Revised) else None,
     )
 
 
-def corrections(planned: Planned) -> dict[str, list[tuple[float, float]]]:
-    """By site: the minutes at which its stock changes by more than the waves and the stops show."""
-    found: dict[str, list[tuple[float, float]]] = defaultdict(list)
-    if ledger := planned.scored.ledger:
-        for site, account in ledger.accounts.items():
-            found[site] += account.corrections
-        for base, recounts in ledger.recounts.items():
-            found[base] += recounts
-        gone = [(one.issued.base, one.start, one.written_off) for one in ledger.started if one.written_off]
-        for base, start, regimens in [*gone, *ledger.event.written_off]:
-            found[base].append((min(start + planned.problem.bases[base].load_minutes, ledger.now), -regimens))
-    return dict(found)
+def _undelivered(ledger: Ledger) -> Iterator[Undelivered]:
+    for one in ledger.started:
+        trip, made = one.issued, {site for _, site, _, _ in one.made}
+        if missed := [site for site in dict.fromkeys(trip.sites) if site not in made]:
+            yield Undelivered(trip.vehicle, trip.number, trip.shipment, missed, one.written_off)
+
+
+def logged_at(ledger: Ledger, site: str, times: Times) -> list[str]:
+    """Its rates, and then its counts."""
+    rates = [
+        f"From {times.label(row.time)} it serves {row.regimens:,g} an hour."
+        if row.regimens
+        else f"It is closed from {times.label(row.time)}."
+        for row in ledger.facts.rates(site)
+    ]
+    return rates + [
+        f"{count(round(row.regimens or 0), 'regimen')} counted at {times.label(row.time)}."
+        for row in ledger.facts.counts(site)
+    ]
 
 
 def happened(planned: Planned, times: Times) -> Facts:
     if not (ledger := planned.scored.ledger):
         return []
-    names = {site.id: site.name for site in planned.scenario.sites}
-    gone = sum(one.written_off for one in ledger.started) + sum(
-        one.regimens for one in ledger.event.written_off
-    )
     facts = {
         "Now": f"{times.label(ledger.now, dated=True)}. What the log does not mention is taken to have "
         "gone as planned, as far as it could.",
         "Out of action": listing(
             f"{name} since {times.label(at)}" for name, at in ledger.out_of_action.items()
-        ),
-        "Written off": count(gone, "regimen") * bool(gone),
-        "Counted": listing(
-            f"{one.regimens:,.0f} at {names.get(one.site, one.site)} ({times.label(one.time)})"
-            for one in reversed(ledger.event.log)
-            if one.event == "count"
         ),
     }
     return [(name, text) for name, text in facts.items() if text]
@@ -76,18 +85,22 @@ def _revision(revised: Revised, times: Times) -> Revision:
             sentences.append("Its stops are as before, but their times have changed, and the roads may have.")
         if sentences:
             numbers = (pair.new.number if pair.new else None, pair.old.number if pair.old else None)
-            news.append(TripChange(trip.vehicle, trip.base, pair.change, " ".join(sentences), *numbers))
+            words = " ".join(sentences)
+            news.append(TripChange(trip.vehicle, trip.base, pair.change, words, *numbers, trip.shipment))
     stale, fresh = plan_changes.calls_changed(revised)
-    becomes = {(old.vehicle, old.number): new and new.number for old, new in revised.pairs if old}
-    was = {one: (one.site, one.vehicle, becomes.get((one.vehicle, one.trip), one.trip)) for one in stale}
-    coming, told = [(one.site, one.vehicle, one.trip) for one in fresh], set(was.values())
+    coming, told = ({(one.site, one.shipment) for one in calls} for calls in (fresh, stale))
     return Revision(
         plan_changes.changes_table(revised),
         news,
-        [one._asdict() | {"cases": one.regimens // case} for one in stale if was[one] not in coming],
+        [
+            one._asdict() | {"cases": one.regimens // case}
+            for one in stale
+            if (one.site, one.shipment) not in coming
+        ],
         {key: "changed" if key in told else "new" for key in coming},
         drivers,
         sites,
+        bool(revised.doomed),
     )
 
 
@@ -102,8 +115,8 @@ def _in_words(pair: TripPair, names: Mapping[str, str], case: int, times: Times)
         start = times.label(pair.trip.start)
         yield f"New. Load from {start}." if new else f"Canceled. It was to load from {start}."
         return
-    if old.number != new.number:
-        yield f"It was trip {old.number}."
+    if old.shipment and old.shipment != new.shipment:
+        yield f"It replaces shipment {old.shipment}."
     if times.label(old.start) != times.label(new.start):
         yield f"Load from {times.label(new.start)}, not {times.label(old.start)}."
     before, after = cases(old), cases(new)

@@ -39,7 +39,9 @@ def changes_table(revised: Revised) -> pd.DataFrame:
 def calls_changed(revised: Revised) -> tuple[list[SiteDelivery], list[SiteDelivery]]:
     """The deliveries that no longer come as they were expected, and those that were not expected so."""
     coming = [
-        SiteDelivery(one.site, one.trip.vehicle, one.trip.number, one.regimens, one.complete)
+        SiteDelivery(
+            one.site, one.trip.vehicle, one.trip.number, one.regimens, one.complete, one.trip.shipment
+        )
         for one in revised.score.deliveries
         if one.complete > revised.score.now + HAIR or not one.trip.recorded
     ]
