@@ -70,7 +70,9 @@ def _sites(content: Content, plan: PlanContent) -> dict[str, Row]:
 
 def _sheets(plan: PlanContent, sites: dict[str, Row], around: Surroundings | None) -> list[Sheet]:
     """Each stands alone, so any of them can be printed without the rest."""
-    trips = [trip | {"calls": plan.calls[trip["vehicle"], trip["trip"]]} for trip in properties(plan.trips)]
+    trips: list[Row] = [
+        trip | {"calls": plan.calls[trip["vehicle"], trip["trip"]]} for trip in properties(plan.trips)
+    ]
     bases, vehicles, receiving = defaultdict(list), defaultdict(list), defaultdict(list)
     for stop in (stop for trip in trips for stop in trip["calls"]):
         receiving[stop["site"]].append(stop)

@@ -39,3 +39,41 @@ def ruled(tmp_path_factory):
         "vehicle,base,trip,start_minute,stop,site,regimens\nV,D,1,60,1,A,400\nV,D,1,60,2,H,300\nV,D,2,300,1,A,600\n"
     )
     return scenario, podroute.run(scenario, folder / "out", plan=folder / "given.csv")
+
+
+@pytest.fixture
+def event(tmp_path):
+    """Gives the arguments of `status` and `replan` for these rows of a log.
+
+    Three PODs each serve 10 a minute from 2:00 to 12:00. With each wave, at 0:00 and 4:00, T1 takes 3,000 to
+    A and to B, done 50 and 90 minutes on, and T2 takes 3,000 to C. The shipments are 1 to 4.
+    """
+    files = {
+        "scenario.toml": """
+            sites = "sites.csv"
+            dispensing = { opens = "2h", closes = "12h" }
+            handling = { load = "10min", unload = "10min" }
+            roads = { matrix = "minutes.csv" }
+            fleet = [{ base = "D", vehicles = 2, pallets = 12 }]
+            [supply]
+            regimens_per_pallet = 1000
+            regimens_per_case = 100
+            waves = [{ at = "0h", regimens = 9000 }, { at = "4h", regimens = 9000 }]
+            short = "share"
+        """,
+        "sites.csv": "id,kind,rate_per_hour,latitude,longitude\n"
+        "D,depot,,0,0.001\nA,pod,600,0,0.02\nB,pod,600,0.01,0.02\nC,pod,600,0.02,0\n",
+        "minutes.csv": "from,D,A,B,C\nD,0,30,30,30\nA,30,0,30,30\nB,30,30,0,30\nC,30,30,30,0\n",
+        "plan.csv": "vehicle,trip,start_minute,stop,site,regimens\n"
+        "T1,1,0,1,A,3000\nT1,1,0,2,B,3000\nT2,1,0,1,C,3000\n"
+        "T1,2,240,1,A,3000\nT1,2,240,2,B,3000\nT2,2,240,1,C,3000\n",
+    }
+
+    def arguments(now, *rows):
+        files["events.csv"] = "\n".join(["time,event,shipment,site,regimens,vehicle,wave,note", *rows])
+        for name, text in files.items():
+            (tmp_path / name).write_text(text)
+        paths = {"scenario": "scenario.toml", "deliveries": "plan.csv", "events": "events.csv", "out": "out"}
+        return {key: tmp_path / name for key, name in paths.items()} | {"now": now}
+
+    return arguments

@@ -77,7 +77,7 @@ def test_every_rule_shows(ruled, open_page):
         1: "The bases hold 1,300.",
         90: "1 of them waiting at a gate",
         150: "The PODs hold 1,140 regimens",
-        2160: "0 have run out. With the short supply, 1 has ended early. The bases hold 0.",
+        2160: "0 have run out. With the short supply, 2 have ended early. The bases hold 0.",
     }.items():
         page.fill("#time", str(minute))
         assert words in page.inner_text("#now")

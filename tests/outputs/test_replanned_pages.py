@@ -56,9 +56,14 @@ def layer(result, name):
 def test_those_who_are_let_down_are_told_on_every_page(lost, open_page):
     found = sheets(lost, open_page)
     assert all(f"REPLACES PLAN {lost.summary['replaces']}" in text for text in found.values())
-    for words in ("out of action from +4:50", "Done: trip 1.", "Trip 3Canceled. It was to load from +8:00."):
+    for words in (
+        "out of action from +4:50",
+        "Done: trip 1 (shipment 2).",
+        "Not delivered on trip 2 (shipment 5): B. Written off from its load: 45,000 regimens.",
+        "Shipment 7Canceled. It was to load from +8:00.",
+    ):
         assert words in found["DriverD-02"]
-    assert "Not coming: D-02 trip 2, with 45,000 cases" in found["Receiving sheetB"]
+    assert "Not coming: D-02 trip 2 (shipment 5), with 45,000 cases" in found["Receiving sheetB"]
     assert "30,000 regimens delivered so far. Expect 90,000 more" in found["Receiving sheetB"]
     assert "do not load: D-02 trip 3" in found["Loading listD"]
     assert "still to load, with 214,000 regimens" in found["Loading listD"]
@@ -80,11 +85,11 @@ def test_the_map_has_true_stock_and_shows_what_is_done(lost, open_page):
 
 def test_the_report_counts_what_was_written_off(lost, open_page):
     text = open_page(lost.files["report.html"]).inner_text("body")
-    assert "loses 45,000 by counts or write-offs" in text
+    assert "loads 45,000 that are written off" in text
     assert "ends with 21,000" in text
 
 
-def test_every_table_gives_the_slack_from_now_on(lost):
+def test_every_table_gives_the_remaining_slack(lost):
     assert lost.sites["min_slack_minutes"].min() == lost.min_slack_minutes
     assert lost.summary["past_slack_minutes"] != lost.min_slack_minutes
     stops = layer(lost, "stops")

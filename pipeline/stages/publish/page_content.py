@@ -107,7 +107,7 @@ def _details(
         else None,
         closed=closed,
         counted=bool(ledger and ledger.facts.counts(site.id)),
-        stock=ledger and (pod_stock if site.kind == "pod" else base_stock)(ledger, site.id),
+        stock=(pod_stock if site.kind == "pod" else base_stock)(ledger, site.id) if ledger else None,
     )
 
 

@@ -68,7 +68,7 @@ def _write(outcome: Placed, folder: Path, log: RunLog, *, in_full: bool, graphml
             _publish_gis(content, plan, around, folder)
     if plan:
         ledger = outcome.scored.ledger if isinstance(outcome, Planned) else None
-        record = ledger and after_action(ledger, outcome.scenario.sites, plan.times)
+        record = after_action(ledger, outcome.scenario.sites, plan.times) if ledger else None
         write_report(folder / "report.html", content, plan, record)
         write_papers(folder / "papers.html", content, plan, around)
         write_workbook(folder / "plan.xlsx", content, plan)

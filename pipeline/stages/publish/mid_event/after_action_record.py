@@ -144,6 +144,7 @@ def _pods(ledger: Ledger, at_pods: Sequence[Row], names: Mapping[str, str]) -> I
 def _waves(ledger: Ledger) -> Iterator[WaveRecord]:
     intended = dict(enumerate(ledger.intended.waves, start=1))
     for number, (at, regimens) in sorted(ledger.waves.items()):
-        due, logged = intended.get(number, (None, None)), number in ledger.facts.waves
+        due, logged = intended.get(number), number in ledger.facts.waves
         basis = EXPECTED if at > ledger.now + HAIR and regimens else LOGGED if logged else ASSUMED
-        yield WaveRecord(number, *due, at if regimens else None, regimens, basis)
+        due_at, due_regimens = due or (None, None)
+        yield WaveRecord(number, due_at, due_regimens, at if regimens else None, regimens, basis)
