@@ -38,7 +38,7 @@ _REPAIR_MINUTES = 3.0  # that a repair may give up in order to change less
 _DRY_WEIGHT = 3  # of a minute without stock, against a minute of slack
 _FEW_DRIVERS = 4
 # Shares of a time limit, and of the usual work.
-_WIDE_SEARCH, _WIDE_REPAIR = (0.6, 0.7), (1, 0.4)
+_WIDE_SEARCH, _ONLY_SEARCH, _WIDE_REPAIR = (0.6, 0.7), (0.8, 1), (1, 0.4)
 _LOCAL_SEARCH, _LOCAL_REPAIR = (0.05, 0.4), (0.02, 0.15)
 
 
@@ -130,7 +130,8 @@ class _Replanner:
         return self._add(carried_on(left, within_remainder(left, self.free)[0]).trips)
 
     def _search_widely(self) -> Levels | None:
-        effort = self.effort.part(*_WIDE_SEARCH)
+        # Where most drivers change in any case, the effort of the local repairs goes here.
+        effort = self.effort.part(*_WIDE_SEARCH if self._are_few(self.waiting.drivers) else _ONLY_SEARCH)
         try:
             return search_from(
                 self.left, self.free, self.seed, effort, self.progress, steady=self.steady, prove=True
@@ -176,12 +177,14 @@ class _Replanner:
         gain = self._loss(waiting) if self.wish.good_news else 0
         return self._loss(dry) <= NEARLY_MINUTES and gain <= WORTH_MINUTES
 
+    def _are_few(self, drivers: Collection[str]) -> bool:
+        return len(drivers) <= max(_FEW_DRIVERS, len({trip.vehicle for trip in self.free}) / 2)
+
     def _least_change(self, levels: Levels) -> Candidate:
         if self._still_holds():
             return self.waiting
         wide, troubled = [one for one in self.valid if one is not self.waiting], self._troubled()
-        working = {trip.vehicle for trip in self.free}
-        local = len(troubled) <= max(_FEW_DRIVERS, len(working) / 2)
+        local = self._are_few(troubled)
         if local and (found := self._repair_locally(troubled, self._spares())):
             spares = self._spares_used(found)
             for fewer in range(len(spares) - 1, -1, -1)[:3]:
@@ -305,7 +308,8 @@ class _Replanner:
 
     def _repair_widely(self, levels: Levels) -> None:
         exact = self.enough and self.level < levels.rest.slack - _REPAIR_MINUTES
-        spare = 0 if exact or self.wish.insists else _REPAIR_MINUTES
+        spare = _REPAIR_MINUTES if self._are_few(self.waiting.drivers) else _REPAIR_MINUTES / 3
+        spare = 0 if exact or self.wish.insists else spare
         enough = Enough(max(self.level - spare, min(self.level, 0)), spare=spare)
         effort = self.effort.rest().part(*_WIDE_REPAIR)
         for plan in repairs(levels.rest, self.free, enough, self.seed, effort, self.progress):
