@@ -231,6 +231,10 @@ def _add_log(api: Api, state: AppState) -> None:
         return desk.view()
 
     @api.does
+    def after_action() -> None:
+        state.jobs.start("after_action", lambda job: desk.write_after_action(job.progress))
+
+    @api.does
     def keep_trip(vehicle: str, trip: int, kept: bool) -> object:
         desk.keep(vehicle, trip, kept)
         return desk.view()

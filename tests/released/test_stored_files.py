@@ -7,7 +7,9 @@ from pathlib import Path
 import pytest
 
 import podroute
-from pipeline.commands.workbench import replan_form, site_pins, step_status
+from pipeline.commands.workbench import site_pins, step_status
+from pipeline.commands.workbench.board.desk import Desk
+from pipeline.commands.workbench.plan_editor import open_editor
 from pipeline.commands.workbench.workspace import Workspace
 from tests.support import rows
 
@@ -42,6 +44,25 @@ def test_a_plan_saved_in_mid_event_remembers_its_lost_truck():
     assert "D-02" in set(plan.deliveries.query("start_minute >= 300")["vehicle"])
 
 
+def desk_of(space):
+    assigned = open_editor(space, None).assigned
+    return Desk(space, lambda: assigned)
+
+
+def test_every_kind_of_unsent_news_becomes_a_row(tmp_path):
+    space = Workspace(shutil.copytree(KEPT / "f0ab62a" / "workbench", tmp_path / "ours"), offline=True)
+    news = {"now": "5h", "lost": ["D-02"], "missed": [3, 4], "actual": {"6": "10:45"}, "keep": {"8": True}}
+    space.keep_note_on_plan("news", news | {"counts": {"B": ""}})
+    board = desk_of(space).view()
+    assert [row.words for row in board.log[2:]] == [
+        "Shipment 1 (D-02 trip 1) was done at Cedar Hall (C) at Mon 07:23, with 0 regimens.",
+        "Shipment 3 (D-02) had not left by Mon 11:00.",
+        "Shipment 4 (D-03 trip 1) was done at Ash School (A) at Mon 10:45.",
+        "D-02 is out of action from Mon 11:00.",
+    ]
+    assert [trip.kept for trip in board.timeline.drivers[2].trips] == [False, True]
+
+
 def test_a_workbench_folder_opens_whole(tmp_path):
     space = Workspace(shutil.copytree(KEPT / "f0ab62a" / "workbench", tmp_path / "ours"), offline=True)
     (space.folder / ".podroute" / "out-deliveries.json").touch()  # git keeps no dates
@@ -54,7 +75,13 @@ def test_a_workbench_folder_opens_whole(tmp_path):
     assert any(one.text.startswith("Carrying on") for one in overview.results.headline)
     assert "limited_by" in [one.code for one in overview.results.headline]
     assert [pin.id for pin in site_pins.find_places(space, draft, None).pins if pin.checked] == ["B"]
-    form = replan_form.situation(space, draft)
-    assert (form.now, form.news["counts"]) == ("Mon 11:00", {"B": "700"})
-    replan_form.plan_the_rest(space, replan_form.ReplanInput(**form.news), None, threading.Event())
+    desk = desk_of(space)
+    assert desk.view().now["time"] == "Mon 11:00"
+    assert [row.words for row in desk.view().log] == [
+        "D-01 is out of action from Mon 09:00.",
+        "Ash School (A) had 500 regimens at Mon 09:00.",
+        "Birch Library (B) had 700 regimens at Mon 11:00.",
+    ]
+    desk.find_offers(None, threading.Event())
+    desk.adopt("small_change", None)
     assert step_status.overview(space, draft).results.summary["now_minute"] == 300

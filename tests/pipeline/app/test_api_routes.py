@@ -94,20 +94,3 @@ def test_a_bad_request_is_refused_and_changes_nothing(scenario, new_tab, name, g
     assert tab.send(name, **given).status_code == 422
     tab.read("overview")
     assert tab.version == version
-
-
-@pytest.mark.parametrize(
-    ("news", "wave", "code", "named"),
-    [
-        ({"counts": {"A": "1", "B": "lots"}}, "0h", "bad_count", " B: "),
-        ({}, "2h", "impossible_history", "D-01"),
-    ],
-)
-def test_a_fault_in_what_happened_names_no_file_that_the_dispatcher_has_not_seen(
-    scenario, new_tab, news, wave, code, named
-):
-    tab = new_tab()
-    tab.read("situation")
-    tab.send("fill_in", address=["supply", "waves", 0, "at"], text=wave)
-    fault = tab.finish("replan", news={"now": "3h", **news})["faults"][0]
-    assert (fault["code"], named in fault["text"], ".csv" in fault["text"]) == (code, True, False)

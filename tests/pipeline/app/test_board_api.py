@@ -59,8 +59,16 @@ def test_a_wave_put_back_to_the_morning_is_tomorrows_and_the_command_line_agrees
     assert rows(board.log)[0]["time"] == "2027-03-02 09:00"
     outlook, status = view["outlook"], board.status("13h")
     assert (outlook["slack_minutes"], outlook["people_without"]) == (status.remaining_slack_minutes, 0)
-    assert (outlook["next_dry"], outlook["dry_at"], outlook["people_waiting"]) == ("Ash", "Tue 04:00", 8875)
+    # Both run out at 04:00. Ash's 1,000 an hour wait until 09:40, and Birch's 500 until 10:00.
+    assert (outlook["next_dry"], outlook["dry_at"], outlook["people_waiting"]) == ("Ash", "Tue 04:00", 8667)
     assert board.plan.read_bytes() == before
+
+
+def test_a_wave_put_back_after_it_was_due_holds_its_trips_in_one_step(board):
+    assert [shipment for _, shipment, _ in started(board.at("20:15"))] == [1, 3, 5, 2, 4, 6]
+    view = board.enter("wave", wave="3", time="21:00")["board"]
+    assert [shipment for _, shipment, _ in started(view)] == [1, 3, 2, 4]
+    assert codes(view["notices"]) == ["trips_waiting"]
 
 
 def test_a_wave_that_moves_into_the_past_is_questioned_before_it_is_saved(board):
@@ -78,7 +86,7 @@ def test_an_entry_that_cannot_be_true_is_refused(board):
     assert codes(board.enter("count", site="Ash", regimens="900000")["faults"]) == ["count_above_received"]
     board.enter("left", shipment="5")
     saved = board.log.read_bytes()
-    assert codes(board.enter("wave", wave="3", time="23:30")["faults"]) == ["contradicts_row"]
+    assert codes(board.enter("lost", vehicle="D-01", time="20:00")["faults"]) == ["contradicts_row"]
     assert board.log.read_bytes() == saved
 
 
@@ -173,7 +181,10 @@ def test_a_plan_restored_after_trips_went_otherwise_follows_what_really_happened
     assert codes(board.tab.read("restoring", shelf="001")) == ["restores_the_rest", "print_every_sheet"]
     assert board.job("restore", shelf="001") == []
     assert started(board.view()) == went
-    assert [row["vehicle"] for row in rows(board.plan) if row["start_minute"] == "840.000"] == ["D-01", "D-02"]
+    assert [row["vehicle"] for row in rows(board.plan) if row["start_minute"] == "840.000"] == [
+        "D-01",
+        "D-02",
+    ]
 
 
 def test_planning_from_the_start_asks_first_and_can_be_undone(board):

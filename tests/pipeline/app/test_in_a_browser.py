@@ -1,6 +1,5 @@
 """The way through, by clicks alone, in a made-up town of nine blocks."""
 
-import re
 import zipfile
 
 import pytest
@@ -226,55 +225,71 @@ def test_a_short_supply_is_said_wherever_the_plan_is_shown(page, tmp_path):
         expect(page.get_by_text(f"The supply is short: {360_000 - supply:,} people go")).to_be_visible()
 
 
-def test_people_going_without_come_first_and_are_never_folded_away(page, words, tmp_path):
-    (ours := tmp_path / "ours").mkdir()
-    start = 'time_zero = 2027-03-01T06:00:00\ntimezone = "UTC"'
-    changes = {'name = "Two sites"': start, '"4h"': '"10:00"', "vehicles = 1": "vehicles = 2"}
-    scenario = write_scenario(ours, changes | {"waves = [": 'short = "share"\nwaves = ['})
-    podroute.run(scenario, ours / "out")
+def set_time(page, text, shown):
+    page.fill("#time-now", text)
+    page.keyboard.press("Enter")
+    expect(page.locator("#figure-time b")).to_have_text(shown)
+
+
+def test_a_late_wave_a_lost_truck_and_a_wrong_entry_over_midnight(planned_event, page, words):
     go_on(page, "changed", "nav [href=changed]")
-    page.fill("#time-now", "7h")
-    page.select_option("#count-site", "A")
-    page.keyboard.type("0\t")
-    expect(page.locator("#saved")).to_have_text("Saved")
-    search(page, "#replan", "#outcome")
-    first = page.locator("#outcome-lines > *").first
-    expect(first).to_have_class("notice bad")
-    expect(page.locator("#outcome-lines [data-code=short_supply]")).to_have_count(1)
-    expect(page.locator("#outcome-lines [data-code=short_supply]")).to_be_visible()
-    expect(page.locator("#outcome-lines [data-code=now]")).to_contain_text("Mon 13:00")
-    expect(page.locator("#outcome-lines details")).to_contain_text(words("has no date"))
-    assert not re.search(r"minute \d|\[\[", page.locator("#outcome").text_content())
+    set_time(page, "19:00", "Mon 19:00")
+    wave = page.get_by_label("Day and time of wave 3")
+    wave.fill("Mon 09:00")
+    wave.press("Enter")
+    page.get_by_role("button", name="No, go back").click()
+    expect(wave).to_have_value("Mon 09:00")
+    wave.fill("09:00")
+    wave.press("Enter")
+    expect(wave).to_have_value("Tue 09:00")
+    expect(page.locator("#figure-dry b")).to_have_text("Tue 04:00")
+
+    set_time(page, "00:30", "Tue 00:30")
+    page.get_by_label("Lost: D-02").press("Enter")
+    expect(page.get_by_label("Back: D-02")).to_be_focused()
+    expect(page.locator("#figure-people b")).to_have_text("4,000 go without")
+    expect(page.locator("#alarms > *").first).to_have_attribute("data-code", "people_go_without")
+    page.keyboard.press("ArrowDown")
+    expect(page.get_by_label("Lost: D-03")).to_be_focused()
+    expect(page.locator("#drivers button:not([tabindex='-1'])")).to_have_count(1)
+    page.get_by_role("button", name="Correct").first.click()
+    page.fill("#row-form [name=vehicle]", "D-01")
+    page.keyboard.press("Enter")
+    expect(page.locator("#figure-people b")).to_have_text("8,000 go without")
+
+    search(page, "#replan", "#offers")
+    expect(page.locator("[data-kind=carry_on] td").first).to_have_text("8,000")
+    expect(page.locator("[data-kind=carry_on] button")).to_have_count(0)
+    search(page, "[data-kind=small_change] > button", "#outcome")
+    expect(page.get_by_role("link", name="Open the new papers")).to_be_in_viewport()
+    expect(page.locator("#outcome dt").first).to_have_text("D-01")
+    expect(page.locator("#figure-people b")).to_contain_text("will wait")
+    assert [(row["time"], row["event"], row["vehicle"]) for row in rows(planned_event / "events.csv")] == [
+        ("2027-03-02 09:00", "wave", ""),
+        ("2027-03-02 00:30", "lost", "D-01"),
+    ]
+    go_on(page, "plan", "nav [href=plan]")
+    expect(page.locator("#figures")).to_contain_text("least remaining slack")
+    page.click("#make-plan")
+    expect(page.locator("#start-over")).to_be_visible()
 
 
-def test_something_has_changed(page, words, tmp_path):
-    (ours := tmp_path / "ours").mkdir()
-    scenario = write_scenario(ours, {"vehicles = 1": "vehicles = 2"})
-    before = podroute.run(scenario, ours / "out").deliveries
-    driver = before["vehicle"][0]
+def test_clicks_log_a_trip_and_a_shortage_is_shared_with_one_more(planned_event, page, words):
     go_on(page, "changed", "nav [href=changed]")
-    page.click("#replan")
-    expect(page.locator("#trouble")).to_contain_text("Give the time now")
-    page.fill("#time-now", "3h")
-    page.fill('[name="supply.waves.1.at"]', "6h")
-    page.select_option('[name="supply.short"]', "share")
-    page.select_option("#count-site", "A")
-    page.keyboard.type("50000")
-    page.select_option("#whose", driver)
-    page.get_by_placeholder("real time").first.fill("1:10")
-    page.get_by_label(driver, exact=True).check()
-    expect(page.locator("#saved")).to_have_text("Saved")
-    page.reload()
-    expect(page.get_by_label(driver, exact=True)).to_be_checked()
-    search(page, "#replan", "#outcome")
-    expect(page.locator("#outcome")).to_contain_text(words("Carrying on as planned"))
-    expect(page.get_by_text(words("the trips from now on"))).to_be_visible()
-    expect(page.locator("#changes tr")).to_have_count(1 + len(rows(ours / "out" / "changes.csv")))
+    set_time(page, "10:05", "Mon 10:05")
+    page.get_by_label("Left: shipment 3 of D-01", exact=True).click()
+    expect(page.get_by_label("Shipment 3: left Mon 10:05, as logged")).to_be_visible()
+    expect(page.get_by_label("Shipment 4: taken to have left Mon 10:00")).to_be_visible()
+    page.get_by_role("button", name="+15 min").click()
+    page.get_by_label("Lost: D-02").click()
+    set_time(page, "10:50", "Mon 10:50")
+    page.get_by_role("button", name="Done: Ash").click()
+    expect(page.locator("#log .row").first).to_contain_text(f"{words('done at')} Ash (A)")
 
-    after = podroute.check(scenario, ours / "out" / "deliveries.csv")
-    own = after.deliveries[after.deliveries["vehicle"] == driver]
-    assert after.valid
-    assert (own["complete_minute"].min(), own["start_minute"].max() < 180) == (70, True)
-    assert rows(ours / "news" / "counts.csv") == [{"id": "A", "regimens_on_hand": "50000"}]
-    go_on(page, "review", "nav [href=review]")
-    expect(page.locator("#verdict")).to_contain_text("under way")
+    search(page, "#replan", "#too-little")
+    search(page, "#share", "#offers")
+    assert Workspace(planned_event).read().written["supply"]["short"] == "share"
+    expect(page.locator("[data-kind=small_change] td").first).to_have_text("4,000")
+    with page.expect_popup() as opened:
+        page.click("#after-action")
+    expect(opened.value.locator("body")).to_contain_text("D-02 is out of action")

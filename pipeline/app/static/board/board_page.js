@@ -1,5 +1,6 @@
 // The board: the page that a dispatcher keeps open through the event.
 import { openStep, patiently } from "../shared/frame.js";
+import { runJob } from "../shared/job.js";
 import { isSaving } from "../shared/server.js";
 import { showDrivers } from "./drivers.js";
 import { part } from "./elements.js";
@@ -24,13 +25,32 @@ async function follow() {
   }
 }
 
+/**
+ * The page is written anew for each look. Its tab is opened first, while the browser still allows one.
+ * @param {MouseEvent} event
+ */
+async function openAfterAction(event) {
+  if (event.button > 1) return;
+  event.preventDefault();
+  event.stopPropagation();
+  const tab = window.open();
+  let written = false;
+  try {
+    written = Boolean(await runJob("after_action", {}));
+  } finally {
+    if (!written) tab?.close();
+  }
+  if (written) tab?.location.assign(/** @type {HTMLAnchorElement} */ (part("after-action")).href);
+}
+
 /** @param {{ results: { summary: object | null } }} overview */
-async function open({ results }) {
+async function openBoard({ results }) {
   part("no-plan").hidden = Boolean(results.summary);
   if (!results.summary) return;
   onBoard((board) => showFigures(board, replan));
   for (const view of [showOffers, showWaves, showLog, showDrivers, showPods, showPlans]) onBoard(view);
   for (const wire of [wireTime, wireLog, wireOffers]) wire();
+  part("after-action").onclick = part("after-action").onauxclick = openAfterAction;
   await patiently(refresh(), "Opening the board");
   part("board").hidden = part("replan").hidden = false;
   setInterval(follow, REFRESH_MS);
@@ -39,4 +59,4 @@ async function open({ results }) {
   if (location.hash === "#replan") part("replan").focus();
 }
 
-openStep(open, { follows: true });
+openStep(openBoard, { follows: true });

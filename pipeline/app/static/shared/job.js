@@ -9,7 +9,8 @@ const TITLES = {
   simplify: "Looking for simpler plans",
   publish: "Writing the map, report and papers",
   stress: "Running the stress test",
-  replan: "Planning the rest again",
+  replan: "Looking for options",
+  after_action: "Setting the plan beside what happened",
 };
 
 function show({ name, task, share, figures, has_a_plan: hasPlan, seconds, stopping }) {

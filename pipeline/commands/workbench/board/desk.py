@@ -7,6 +7,7 @@ from dataclasses import asdict
 from typing import Any
 
 from pipeline.commands.workbench.board import earlier_plans, event_time, offers
+from pipeline.commands.workbench.board.after_action import write_after_action
 from pipeline.commands.workbench.board.board_view import BoardView, board_view
 from pipeline.commands.workbench.board.earlier_plans import PlanLabel
 from pipeline.commands.workbench.board.entries import Entry, enter
@@ -86,6 +87,10 @@ class Desk:
         with self._situation() as situation:
             offers.adopt(situation, self._offers, kind, progress)
             self._offers = None
+
+    def write_after_action(self, progress: OnProgress) -> None:
+        with self._situation() as situation:
+            write_after_action(situation, progress)
 
     def publish_edits(self, progress: OnProgress) -> None:
         """Step 5 edits a plan as it was made, and trips may have left since."""

@@ -135,12 +135,9 @@ def _offer(kind: Kind, checked: Checked, revised: Revised, situation: Situation)
 
 def _driver_changes(revised: Revised, drivers: set[str], situation: Situation) -> list[DriverChange]:
     event = mid_event(revised, page_times(revised))
-    new = {(trip.vehicle, trip.number): trip.shipment for trip in revised.plan.trips}
-    old = {(trip.vehicle, trip.number): trip.shipment for trip, _ in revised.pairs if trip}
     trips = defaultdict[str, list[tuple[int, str]]](list)
     for one in event.revision.news if event and event.revision else ():
-        shipment = old[one.vehicle, one.old_trip or 0] if one.trip is None else new[one.vehicle, one.trip]
-        trips[one.vehicle].append((shipment, one.words))
+        trips[one.vehicle].append((one.shipment, one.words))
     unchanged = [(0, wording_for(situation)(Message("sheet_tells_of_outage")))]
     return [DriverChange(name, trips[name] or unchanged) for name in sorted(drivers)]
 
@@ -158,4 +155,5 @@ def adopt(situation: Situation, offers: Offers | None, kind: Kind, progress: OnP
     situation.save()
     assert revised.plan.event
     note_as_seen(space, revised.plan.event.log)
-    space.keep_note_on_plan("changes", next(one.drivers for one in offers.shown if one.kind == kind))
+    adopted = next(one for one in offers.shown if one.kind == kind)
+    space.keep_note_on_plan("changes", [one._asdict() for one in adopted.drivers])
