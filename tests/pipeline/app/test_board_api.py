@@ -84,6 +84,8 @@ def test_an_entry_that_cannot_be_true_is_refused(board):
     assert codes(board.enter("lost", vehicle="D-01")["faults"]) == ["time_not_set"]
     board.at("20:15")
     assert codes(board.enter("count", site="Ash", regimens="900000")["faults"]) == ["count_above_received"]
+    assert codes(board.enter("count", site="h", regimens="5")["faults"]) == ["which_site"]
+    assert board.enter("count", site="bir", regimens="5")["board"]["log"][0]["cells"]["site"] == "B"
     board.enter("left", shipment="5")
     saved = board.log.read_bytes()
     assert codes(board.enter("lost", vehicle="D-01", time="20:00")["faults"]) == ["contradicts_row"]

@@ -62,7 +62,13 @@ function outlookTiles(outlook) {
         ),
     slack === null
       ? tile("slack", "Least remaining slack", "–", "no stop is left to make")
-      : tile("slack", "Least remaining slack", span(slack), slackNote, slack < 0 ? "bad" : without > 0 && "todo"),
+      : tile(
+          "slack",
+          "Least remaining slack",
+          span(slack),
+          slackNote,
+          slack < 0 ? "bad" : without > 0 && "todo",
+        ),
   ];
 }
 

@@ -1,5 +1,5 @@
 // The log in plain words, and the forms that add a row to it or correct one.
-import { fill, make, sentence } from "../shared/dom.js";
+import { counted, fill, make, sentence } from "../shared/dom.js";
 import { withArrowKeys } from "./arrow_keys.js";
 import { action, dialogPart, field, formPart, part, redraw } from "./elements.js";
 import { enter } from "./store.js";
@@ -98,6 +98,7 @@ export function showLog({ log, sites, timeline }) {
   );
   redraw(part("log"), log.length ? log.map(rowLine).reverse() : empty);
   settleKeys();
+  Object.assign(part("to-log"), { hidden: false, textContent: `The log: ${counted(log.length, "row")}` });
   fleets = new Map(timeline?.drivers.map((one) => [one.vehicle, one.fleet]));
   suggest(part("site-names"), sites);
   suggest(part("vehicle-names"), [...fleets.keys()]);
@@ -127,6 +128,10 @@ export function wireLog() {
     if (!(await enter({ cells: typedIn(form) }, form.querySelector(".refusal")))) return;
     for (const name of ["site", "regimens", "time"]) field(form, name).value = "";
     field(form, "site").focus();
+  };
+  part("to-log").onclick = () => {
+    part("log-title").scrollIntoView();
+    (part("log").querySelector("button") ?? part("log-title")).focus();
   };
   part("add-row").onclick = () => openRow(null, null);
   part("row-cancel").onclick = () => dialogPart("row-dialog").close();

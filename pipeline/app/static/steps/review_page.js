@@ -25,7 +25,7 @@ function showVerdict() {
     tightest && make("p.soft", "At ", button(state.names[tightest.site], () => choose(tightest.vehicle, tightest.trip), { className: "link" }), `. ${counted(workload.vehicles_used, "vehicle")}, ${counted(workload.trips, "trip")}, ${whole(workload.stops)} stops.`),
     make(`p.rules.${broken.length || slack < 0 ? "bad" : ""}`, broken.length ? `${counted(broken.length, "broken rule")}, so this plan cannot be carried out.` : slack < 0 ? "No rule is broken, but at least one POD runs out." : "No rule is broken."),
     state.under_way && make("p.soft", "This plan is under way, so only the trips that have not started can be edited. ", make("a", { href: "changed" }, "Log what has happened")),
-    !results.current && !state.under_way && make("p.notice.todo", "The inputs have changed since this plan was made. ", make("a", { href: "plan" }, "Plan again")),
+    !results.current && make("p.notice.todo", "The inputs have changed since this plan was made. ", results.under_way ? make("a", { href: "changed#replan" }, "Replan on the board") : make("a", { href: "plan" }, "Plan again")),
   );
   const items = broken.slice(0, MOST_BROKEN).map((one) => make("li", `${one.message}. `, one.trip && button("Show", () => choose(one.vehicle, one.trip), { className: "link" })));
   fill(byId("broken"), items.length > 0 && make("ul.faults", items, broken.length > MOST_BROKEN && make("li", `and ${whole(broken.length - MOST_BROKEN)} more`)));

@@ -7,7 +7,8 @@ from pipeline.commands.workbench.board.log_file import record_of
 from pipeline.commands.workbench.board.row_wording import in_words
 from pipeline.commands.workbench.board.situation import Situation
 from pipeline.messages import InputError, Message
-from pipeline.scenario.plans.event_log import COLUMNS, written_time
+from pipeline.scenario.plans.event_log import COLUMNS, site_finder, written_time
+from pipeline.scenario.scenario import Scenario
 from pipeline.scenario.tables.records import Record
 
 Cells = dict[str, str]
@@ -49,7 +50,8 @@ def enter(before: Situation, entry: Entry) -> Entered:
 
     clock = before.assigned.scenario.clock
     time = entry.cells.get("time", "").strip() or written_time(before.now.known(), clock)
-    records.insert(index, record_of(entry.cells | {"time": time}, old.extras if old else None))
+    site = _site_meant(entry.cells.get("site", "").strip(), before.assigned.scenario)
+    records.insert(index, record_of(entry.cells | {"time": time, "site": site}, old.extras if old else None))
     after = replace(before, records=records, remarks=())
     _refuse_new_faults(before, after, index)
     doubts = after.replay.about_rows.get(index, [])
@@ -59,6 +61,16 @@ def enter(before: Situation, entry: Entry) -> Entered:
     said = Message("row_corrected" if old else "row_logged", row=in_words(after, index))
     undo = Entry(entry.was, index, cells_of(after.dated[index]), True)
     return Entered(after, [said, *doubts], undo)
+
+
+def _site_meant(text: str, scenario: Scenario) -> str:
+    """A dispatcher knows sites by name, and any part of one will do if no other has it."""
+    if not text or site_finder(scenario)(text):
+        return text
+    alike = [site for site in scenario.sites if text.casefold() in site.label.casefold()]
+    if len(alike) != 1:
+        raise InputError.of("which_site", text=text, sites=[site.id for site in alike])
+    return alike[0].id
 
 
 def _refuse_new_faults(before: Situation, after: Situation, index: int) -> None:
