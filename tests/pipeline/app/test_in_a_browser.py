@@ -263,6 +263,7 @@ def test_a_late_wave_a_lost_truck_and_a_wrong_entry_over_midnight(planned_event,
     search(page, "[data-kind=small_change] > button", "#outcome")
     expect(page.get_by_role("link", name="Open the new papers")).to_be_in_viewport()
     expect(page.locator("#outcome dt").first).to_have_text("D-01")
+    expect(page.locator("#outcome dd").first).to_contain_text("Shipment 5: Canceled.")
     expect(page.locator("#figure-people b")).to_contain_text("will wait")
     assert [(row["time"], row["event"], row["vehicle"]) for row in rows(planned_event / "events.csv")] == [
         ("2027-03-02 09:00", "wave", ""),

@@ -27,6 +27,9 @@ let fleets = new Map();
 /** @param {HTMLFormElement} form */
 const typedIn = (form) => /** @type {Cells} */ (Object.fromEntries(new FormData(form)));
 
+/** @param {Row} row */
+const isFaulty = (row) => row.remarks.some((one) => one.severity === "fault");
+
 function showFields() {
   const form = formPart("row-form");
   const used = FIELDS[field(form, "event").value] ?? OPTIONAL;
@@ -72,9 +75,8 @@ function openRow(row, index) {
  * @param {number} index
  */
 function rowLine(row, index) {
-  const faulty = row.remarks.some((one) => one.severity === "fault");
   const line = make(
-    `div.row.${faulty ? "faulty" : ""}`,
+    `div.row.${isFaulty(row) ? "faulty" : ""}`,
     make(
       "div",
       row.words,
@@ -98,7 +100,9 @@ export function showLog({ log, sites, timeline }) {
   );
   redraw(part("log"), log.length ? log.map(rowLine).reverse() : empty);
   settleKeys();
-  Object.assign(part("to-log"), { hidden: false, textContent: `The log: ${counted(log.length, "row")}` });
+  const faulty = log.filter(isFaulty).length;
+  const textContent = `The log: ${counted(log.length, "row")}${faulty ? `, ${faulty} left out` : ""}`;
+  Object.assign(part("to-log"), { hidden: false, textContent, className: faulty ? "bad" : "" });
   fleets = new Map(timeline?.drivers.map((one) => [one.vehicle, one.fleet]));
   suggest(part("site-names"), sites);
   suggest(part("vehicle-names"), [...fleets.keys()]);

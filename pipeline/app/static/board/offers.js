@@ -20,7 +20,6 @@ let drawn = "";
 function turnTo(id) {
   part(id).hidden = false;
   part("main").scrollTo(0, 0);
-  part(id).scrollIntoView({ block: "nearest" });
   part(`${id}-title`).focus();
 }
 
@@ -28,7 +27,7 @@ function turnTo(id) {
 export function changeList(drivers) {
   return make(
     "dl.changes",
-    drivers.map(({ vehicle, trips }) => [
+    drivers.flatMap(({ vehicle, trips }) => [
       make("dt", vehicle),
       trips.map(([shipment, words]) =>
         make("dd", shipment > 0 && make("b", `Shipment ${shipment}: `), words),
@@ -40,11 +39,12 @@ export function changeList(drivers) {
 /**
  * @param {string} title
  * @param {import("./types.js").Message[]} lines
+ * @param {import("./types.js").DriverChange[]} [drivers]
  */
-export function showOutcome(title, lines) {
+export function showOutcome(title, lines, drivers = []) {
   part("outcome-title").textContent = `${title} Plan ${board.plan.number} is in force.`;
   fill(part("outcome-lines"), notices(lines));
-  fill(part("outcome-changes"), board.changes && changeList(board.changes));
+  fill(part("outcome-changes"), drivers.length > 0 && changeList(drivers));
   say([]);
   turnTo("outcome");
 }
@@ -57,7 +57,7 @@ async function adopt({ kind, drivers, sites, remarks }) {
     await refresh();
   }
   const text = `Hand out new sheets for ${counted(drivers.length, "driver")} and ${counted(sites.length, "site")}.`;
-  showOutcome("Adopted.", [...remarks, { code: "", severity: "info", text }]);
+  showOutcome("Adopted.", [...remarks, { code: "", severity: "info", text }], drivers);
 }
 
 /**
@@ -145,7 +145,10 @@ export async function replan(share = false) {
     await refresh();
   }
   if (tooLittle) turnTo("too-little");
-  else if (board.offers) turnTo("offers");
+  else if (board.offers) {
+    turnTo("offers");
+    part("offers").scrollIntoView({ block: "nearest" });
+  }
 }
 
 export function wireOffers() {

@@ -84,6 +84,7 @@ async function attempt(work, beside) {
 export function change(name, given = {}, beside = null) {
   return attempt(async () => {
     show(await send(name, given));
+    part("said").querySelector(".fault")?.remove();
     return true;
   }, beside);
 }

@@ -58,7 +58,7 @@ function show({ name, faults, pods, results }) {
   fill(byId("not-ready").lastElementChild, faultList(name === null ? [{ text: "There are no sites yet.", page: "sites", address: [] }] : [...toFill, ...faults.filter((fault) => !fault.unfilled)]));
   byId("planning").hidden = !ready;
   byId("plan-title").textContent = fresh ? (madeInMidEvent(summary) ? "Your plan for the rest of the event" : "Your plan") : summary ? "The inputs have changed since this plan" : `Ready to plan for ${counted(pods, "POD")}`;
-  byId("plan-lead").textContent = summary ? MEANING + (edited ? " A new plan sets your unpublished edits aside." : "") : `podroute searches for the plan with the most slack, or with what step 3 says is enough. ${MEANING}`;
+  byId("plan-lead").textContent = summary ? MEANING + (underWay ? " These figures are from when the plan was made. The board has them as they are now." : "") + (edited ? " A new plan sets your unpublished edits aside." : "") : `podroute searches for the plan with the most slack, or with what step 3 says is enough. ${MEANING}`;
   byId("result").hidden = !summary;
   byId("result").classList.toggle("stale", !current);
   if (summary) showResult(results);

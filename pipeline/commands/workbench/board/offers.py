@@ -103,7 +103,10 @@ def find_offers(space: Workspace, progress: OnProgress | None, stop: threading.E
             own = replace(log, warnings=copy(log.warnings), stage_seconds=copy(log.stage_seconds))
             offers.plans[kind] = replanning.revised(checked, own), own
         offers.plans[kind] = offers.plans[twin]
-        offer = _offer(kind, checked, offers.plans[kind][0], situation)
+        revised, own = offers.plans[kind]
+        offer = _offer(
+            kind, checked, revised, [one for one in own.warnings if one not in log.warnings], situation
+        )
         offers.shown.append(offer._replace(same_as=None if twin == kind else twin))
     return offers
 
@@ -115,11 +118,15 @@ def _as_things_stand(replanning: Replanning, situation: Situation) -> Offer:
     )
 
 
-def _offer(kind: Kind, checked: Checked, revised: Revised, situation: Situation) -> Offer:
+def _offer(
+    kind: Kind, checked: Checked, revised: Revised, warnings: list[Message], situation: Situation
+) -> Offer:
     space, (drivers, sites) = situation.space, affected(revised)
     # With no sheet to change, a new plan is still of use if it takes in a change to the scenario.
     adoptable = bool(drivers or sites) or not space.is_current(space.deliveries)
     remarks = [one for one in first_lines(revised) if one.code != "now"]
+    # The people who go without have their one figure in the outlook.
+    remarks += [one for one in warnings if one.severity != "note" and one.code != "short_supply"]
     remarks += [Message("nothing_to_adopt")] * (not adoptable)
     names = {site.id: site.name for site in revised.scenario.sites}
     return Offer(

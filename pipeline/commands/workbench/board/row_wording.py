@@ -9,9 +9,8 @@ def in_words(situation: Situation, index: int) -> Message:
     """One that cannot be understood is given as it was typed."""
     record, row = situation.records[index], situation.rows[index]
     if not row:
-        return Message(
-            "said.unread", cells=filter(None, [*map(record.text, COLUMNS), *record.extras.values()])
-        )
+        cells = [*(record.text(one) for one in COLUMNS if one != "note"), *record.extras.values()]
+        return Message("said.unread", cells=filter(None, cells))
     ledger = situation.replay.ledger
     # A replanning may have given the trip another number since the row was made.
     trip = next((one for one in ledger.plan.trips if one.shipment == row.shipment), None) if ledger else None
