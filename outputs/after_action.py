@@ -36,12 +36,18 @@ class TripRecord(NamedTuple):
 
     @property
     def other_stops(self) -> list[Row]:
-        """Those that differ from the plan."""
-        return [
-            stop
-            for stop in self.stops
-            if stop["regimens"] != stop["planned_regimens"] or abs(stop["minutes_late"]) > GRACE_MINUTES
-        ]
+        """Those that differ from the plan, but for any that only carry on the delay before them."""
+        found, delay = [], 0 if self.start is None else self.start - self.planned
+        for stop in self.stops:
+            late = stop["minutes_late"]
+            if (
+                stop["regimens"] != stop["planned_regimens"]
+                or late is None
+                or (abs(late) > GRACE_MINUTES and (stop["basis"] == LOGGED or abs(late - delay) >= 1))
+            ):
+                found.append(stop)
+            delay = late or 0
+        return found
 
 
 class PodRecord(NamedTuple):

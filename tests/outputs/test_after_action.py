@@ -55,7 +55,7 @@ def test_after_the_event_it_has_the_totals_the_waves_and_the_log(event, open_pag
         "Shipment 1 (T1) was unloaded at A.",
         "Shipment 1 (T1) was unloaded at B: 2,950 regimens.",
         "Wave 2 is expected. A later row replaces this.",
-        "Wave 2 came.",
+        "Wave 2 is logged for this time.",
     ]
 
 

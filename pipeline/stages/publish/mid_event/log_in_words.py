@@ -45,10 +45,9 @@ def _sentence(row: LogRow, names: Mapping[str, str], *, happened: bool) -> str:
     match row.event:
         case "wave" if row.regimens == 0:
             return f"Wave {row.wave} is canceled."
-        case "wave":
-            return (
-                f"Wave {row.wave} {'came' if happened else 'is expected'}{f', with {amount}' * bool(amount)}."
-            )
+        case "wave":  # its row does not tell an arrival from a forecast whose time has since passed
+            verb = "is logged for this time" if happened else "is expected"
+            return f"Wave {row.wave} {verb}{f', with {amount}' * bool(amount)}."
         case "left":
             return f"{trip} started loading."
         case "not left":

@@ -115,6 +115,8 @@ def _in_words(pair: TripPair, names: Mapping[str, str], case: int, times: Times)
         start = times.label(pair.trip.start)
         yield f"New. Load from {start}." if new else f"Canceled. It was to load from {start}."
         return
+    if pair.change and old.number != new.number:
+        yield f"It was trip {old.number}."
     if old.shipment and old.shipment != new.shipment:
         yield f"It replaces shipment {old.shipment}."
     if times.label(old.start) != times.label(new.start):
