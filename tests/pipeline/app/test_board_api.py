@@ -207,3 +207,29 @@ def test_an_edit_to_a_trip_that_has_since_left_is_not_published(board):
     board.at("12:00")
     board.enter("rate", site="Birch", regimens="400")
     assert board.job("publish") == ["edits_change_history"]
+
+
+def test_a_trip_that_has_not_left_does_not_stand_in_the_way_of_restoring(board):
+    first = board.plan.read_bytes()
+    board.at("09:00")
+    board.enter("lost", vehicle="D-02")
+    board.tab.send("keep_trip", vehicle="D-01", trip=3, kept=True)
+    board.adopt()
+    assert [row["shipment"] for row in rows(board.plan) if row["keep"]] == ["5"]
+    board.enter("not left", shipment="7")
+    assert "moot_rows_go" in codes(board.tab.read("restoring", shelf="001"))
+    assert board.job("restore", shelf="001") == []
+    assert (board.plan.read_bytes(), [row["event"] for row in rows(board.log)]) == (first, ["lost"])
+
+    # The replanned one comes back with every sheet, and not only those that it changed.
+    assert board.job("restore", shelf="002") == []
+    assert not board.plan.with_name("changes.csv").exists()
+    assert board.view()["outlook"]["people_without"] == 0
+
+
+def test_with_no_news_there_is_nothing_to_adopt(board):
+    board.at("09:00")
+    assert board.job("replan") == []
+    carry_on, small, _ = board.view()["offers"]["offers"]
+    assert (carry_on["adoptable"], codes(carry_on["remarks"])[-1]) == (False, "nothing_to_adopt")
+    assert (small["same_as"], small["drivers"]) == ("carry_on", [])
