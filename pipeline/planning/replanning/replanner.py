@@ -184,28 +184,33 @@ class _Replanner:
         if self._still_holds():
             return self.waiting
         wide, troubled = [one for one in self.valid if one is not self.waiting], self._troubled()
-        local = self._are_few(troubled)
-        if local and (found := self._repair_locally(troubled, self._spares())):
-            spares = self._spares_used(found)
-            for fewer in range(len(spares) - 1, -1, -1)[:3]:
-                without = self._repair_locally(troubled, spares[:fewer])
-                if not without or self._loss(without) > self._loss(found) + _REPAIR_MINUTES:
-                    break
+        nearly, worth = (0, 0) if self.wish.insists else (NEARLY_MINUTES, WORTH_MINUTES)
+        if local := self._are_few(troubled):
+            self._repair_with_few_spares(troubled, worth + nearly)
         near = [one for one in self.valid if all(one is not other for other in wide)]
-        allowed = min([WORTH_MINUTES, *(self._loss(one) + _REPAIR_MINUTES for one in near)])
-        narrow = self._fewest_changes(0 if self.wish.insists else allowed, near)
-        nearly = 0 if self.wish.insists else NEARLY_MINUTES
-        if not (narrow and local):
-            nearest, spares = self._nearest(troubled) if local else [], self._spares()
+        least = min(map(self._loss, near), default=math.inf)
+        if not local or least > worth:
+            nearest = self._nearest(troubled) if local else []
             for more in (more for more in (1, 2, _FEW_DRIVERS) if more <= len(nearest)):
-                found = self._repair_locally([*troubled, *nearest[:more]], spares)
-                if found and self._loss(found) <= nearly:
+                if self._repair_with_few_spares([*troubled, *nearest[:more]], nearly):
                     break
             else:
                 self._repair_widely(levels)
-        chosen = self._fewest_changes(nearly, self.valid)
-        options = filter(None, (chosen, narrow))
-        return min(options, key=lambda one: len(one.drivers), default=min(self.valid, key=self._loss))
+        chosen = self._fewest_changes(nearly, self.valid) or min(self.valid, key=self._loss)
+        narrow = self._fewest_changes(min(least + _REPAIR_MINUTES, self._loss(chosen) + worth), near)
+        return narrow if narrow and len(narrow.drivers) < len(chosen.drivers) else chosen
+
+    def _repair_with_few_spares(self, drivers: Collection[str], loss: float) -> bool:
+        """With every spare vehicle, and if that comes within this loss, with fewer while they do as well."""
+        found = self._repair_locally(drivers, self._spares())
+        if not found or self._loss(found) > loss + 0.005:
+            return False
+        spares = self._spares_used(found)
+        for fewer in range(len(spares) - 1, -1, -1)[:3]:
+            without = self._repair_locally(drivers, spares[:fewer])
+            if not without or self._loss(without) > self._loss(found) + _REPAIR_MINUTES:
+                break
+        return True
 
     def _most_within(self, drivers: int, levels: Levels | None) -> Candidate:
         def rank(one: Candidate) -> tuple[float, ...]:
