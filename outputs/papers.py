@@ -91,7 +91,7 @@ def _sheets(plan: PlanContent, sites: dict[str, Row], around: Surroundings | Non
         later, started = _split(vehicles[name], TO_DO)
         drawn = _round(plan.drivers[name], later, plan, sites, around) if later else None
         sheets.append(Sheet("driver", name, name, later, drawn, started))
-    let_down = {one["site"] for one in revision.dropped} if revision else ()
+    let_down = {*(one["site"] for one in revision.dropped), *revision.new_outlook} if revision else ()
     for key, site in sites.items():
         # A POD whose share is nothing must be told so.
         if key in receiving or key in let_down or site["shortfall"]:
@@ -115,6 +115,8 @@ def _is_new(sheet: Sheet, revision: Revision) -> bool:
         return sheet.owner in revision.drivers
     if sheet.kind == "loading":
         return any(one.base == sheet.owner and one.change for one in revision.news)
+    if sheet.owner in revision.new_outlook:
+        return True
     return any(one["site"] == sheet.owner for one in revision.dropped) or any(
         (sheet.owner, stop["shipment"]) in revision.fresh for stop in sheet.rows
     )

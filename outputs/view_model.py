@@ -125,6 +125,7 @@ class Revision(NamedTuple):
     fresh: Mapping[tuple[str, int], str]  # `new` or `changed`, by site and shipment
     drivers: Collection[str]  # who need new papers
     sites: Collection[str]
+    new_outlook: Collection[str]  # PODs that have closed, or go short by another number
     doomed: bool  # some POD runs out whatever is done
 
 

@@ -63,19 +63,19 @@ class Hamlet:
             self.plan.write_text(head + plan)
         return self
 
-    def _given(self, now, rows):
+    def given(self, now, rows):
         (self.folder / "events.csv").write_text("\n".join([EVENTS, *rows]))
         return {"now": now if isinstance(now, str) else f"{now}min", "events": self.folder / "events.csv"}
 
     def status(self, now, *rows, **options):
-        return podroute.status(self.scenario, self.plan, **self._given(now, rows), **options)
+        return podroute.status(self.scenario, self.plan, **self.given(now, rows), **options)
 
     def replan(self, now, *rows, **options):
         """The new plan takes force, once `check` has agreed with it."""
         self.plans += 1
         out = self.folder / f"out{self.plans}"
         result = podroute.replan(
-            self.scenario, self.plan, out, until="plan", **self._given(now, rows), **options
+            self.scenario, self.plan, out, until="plan", **self.given(now, rows), **options
         )
         self.plan = result.files["deliveries.csv"]
         checked = podroute.check(self.scenario, self.plan)

@@ -1,9 +1,13 @@
+import re
+
 import pandas as pd
 import pytest
 
 import podroute
 from pipeline.commands.workbench.plan_editor import open_editor
 from pipeline.commands.workbench.workspace import Workspace
+from pipeline.planning.model.plan import Stop, Trip
+from pipeline.planning.replanning.plan_diff import paired
 from tests.mid_event.hamlet import MONDAY, PLAN, SITES, Hamlet, by_pod, codes, received, row
 from tests.support import with_less_work
 
@@ -213,3 +217,29 @@ def test_a_plan_made_in_mid_event_is_edited_by_hand(hamlet, tmp_path):
     assert published[["vehicle", "shipment", "start_minute"]].to_numpy().tolist() == [
         *(["D-01", 5, 260], ["T1", 1, 0], ["T1", 3, 290], ["T2", 2, 0])
     ]
+
+
+def sheets(hamlet, now, *rows):
+    """The titles of the papers that a replan prints."""
+    given = hamlet.given(now, rows)
+    papers = podroute.replan(hamlet.scenario, hamlet.plan, hamlet.folder / "papers", **given).files[
+        "papers.html"
+    ]
+    return set(re.findall(r"<h2><small>[^<]*</small>([^<]*)", papers.read_text(encoding="utf-8")))
+
+
+def test_a_pod_that_closes_is_told_with_the_driver_on_the_way_there(hamlet):
+    assert sheets(hamlet, 250, row(250, "rate", site="B", regimens=0)) == {"Birch Hall (B)", "T2"}
+
+
+def test_a_pod_that_a_count_leaves_short_is_told(hamlet):
+    assert sheets(hamlet, 300, row(300, "count", site="A", regimens=1000)) == {"Alder School (A)"}
+
+
+def test_a_changed_trip_is_paired_with_the_one_that_shares_its_stops():
+    def trip(start, sites):
+        return Trip("T", 0, "D", start, tuple(Stop(site, 1) for site in sites))
+
+    old, new = [trip(0, "AB"), trip(100, "CE")], [trip(90, "ABF"), trip(190, "EC"), trip(400, "G")]
+    assert paired(old, new) == [(old[0], new[0]), (old[1], new[1]), (None, new[2])]
+    assert [pair.change for pair in paired(old, new[2:])] == ["cancelled", "cancelled", "new"]

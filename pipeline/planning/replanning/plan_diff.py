@@ -1,7 +1,7 @@
 """How one plan's trips differ from another's."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from pipeline.planning.model.plan import Trip
@@ -35,29 +35,43 @@ class TripPair(NamedTuple):
 
 
 def paired(old: Iterable[Trip], new: Iterable[Trip]) -> list[TripPair]:
-    """Each vehicle's trips with those that they stand in for: the same trip, else route, else the nearest."""
+    """Each vehicle's trips with those that they stand in for, in order."""
     own: dict[str, tuple[list[Trip], list[Trip]]] = defaultdict(lambda: ([], []))
     for side, trips in enumerate((old, new)):
         for trip in sorted(trips, key=lambda trip: trip.start):
             own[trip.vehicle][side].append(trip)
-    tests: list[Callable[[TripPair], bool]] = [
-        lambda p: not p.change,
-        lambda p: p.change != "route",
-        lambda _: True,
+    return [
+        pair
+        for _, trips in sorted(own.items())
+        for pair in sorted(_aligned(*trips), key=lambda p: p.trip.start)
     ]
-    pairs = []
-    for _, (before, after) in sorted(own.items()):
-        found = []
-        for alike in tests:
-            for trip in list(after):
-                if fitting := [one for one in before if alike(TripPair(one, trip))]:
-                    match = min(fitting, key=lambda one: abs(one.start - trip.start) * (alike is tests[2]))
-                    before.remove(match)
-                    after.remove(trip)
-                    found.append(TripPair(match, trip))
-        found += [*(TripPair(trip, None) for trip in before), *(TripPair(None, trip) for trip in after)]
-        pairs += sorted(found, key=lambda pair: pair.trip.start)
-    return pairs
+
+
+def _aligned(before: list[Trip], after: list[Trip]) -> list[TripPair]:
+    """The pairing that keeps both orders and is most alike, found as two texts are compared."""
+    row: list[tuple[float, list[TripPair]]] = [(0, [])]
+    for new in after:
+        row.append((0, [*row[-1][1], TripPair(None, new)]))
+    for old in before:
+        above, row = row, [(0, [*row[0][1], TripPair(old, None)])]
+        for place, new in enumerate(after):
+            steps = (
+                (above[place + 1], 0.0, TripPair(old, None)),
+                (row[place], 0.0, TripPair(None, new)),
+                (above[place], _likeness(old, new), TripPair(old, new)),
+            )
+            (total, pairs), gain, pair = max(steps, key=lambda step: step[0][0] + step[1])
+            row.append((total + gain, [*pairs, pair]))
+    return row[-1][1]
+
+
+def _likeness(old: Trip, new: Trip) -> float:
+    """Trips with no stop in common are alike only if they start within an hour."""
+    if not TripPair(old, new).change:
+        return 1e6
+    shared = len({*old.sites} & {*new.sites}) / len({*old.sites, *new.sites})
+    hours = abs(old.start - new.start) / 60
+    return 4 * shared + (old.stops == new.stops) + (1 / (1 + hours) if shared else 1 - hours)
 
 
 class SiteDelivery(NamedTuple):

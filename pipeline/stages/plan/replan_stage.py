@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from pipeline.messages import InputError, Message, NoPlanError, Place, RunLog
-from pipeline.planning.ledger.pod_account import HAIR
+from pipeline.planning.ledger.pod_account import HAIR, PodAccount
 from pipeline.planning.ledger.replay import Ledger, moved_into_the_past, replay
 from pipeline.planning.model.checker import TOLERANCE, Score, Violation
 from pipeline.planning.model.plan import Stop, Trip
@@ -44,6 +44,7 @@ class Revised(Planned):
     expected: list[SiteDelivery]  # the deliveries that the sites' sheets still promise
     doomed: list[str]  # PODs that run dry whatever is done
     newly_lost: list[str]  # vehicles
+    new_outlook: list[str]  # PODs that the news has closed, or that now go short by another number
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +72,11 @@ class Replanning:
             expected=_still_expected(ledger, self.written),
             carried_on=self.found.carried_on.score,
             doomed=[site for site in (bound_to_run_dry(remainder(ledger)) if late else ()) if site in late],
+            new_outlook=[
+                site
+                for site, account in checked.ledger.accounts.items()
+                if _outlook(account) != _outlook(self.before.accounts[site])
+            ],
             newly_lost=[
                 name
                 for name, own in ledger.facts.outages.items()
@@ -106,6 +112,10 @@ def replan_from(
     wish = wish._replace(promised=_promised(ledger, before, written), good_news=good_news)
     found = replan(ledger, wish, request.options, request.seed, request.effort, log.progress)
     return Replanning(assigned, request, written, ledger, before, found)
+
+
+def _outlook(account: PodAccount) -> tuple[float, int]:
+    return account.demand.closed, account.people_without
 
 
 def questions(ledger: Ledger, basis: Basis | None) -> list[Message]:

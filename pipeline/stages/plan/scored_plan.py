@@ -1,5 +1,6 @@
 """A whole plan with its score, and the part of it that could still be otherwise."""
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -26,7 +27,13 @@ class Scored(NamedTuple):
 
     @property
     def shortfalls(self) -> dict[str, Shortfall]:
-        return shortfalls(self.left, self.rest)
+        found = shortfalls(self.left, self.rest)
+        for site, one in found.items():
+            if self.ledger and one.ends_minute is not None:  # only the ledger knows every rate
+                account = self.ledger.accounts[site]
+                ends = account.demand.runs_out(account.had)
+                found[site] = one._replace(ends_minute=round(ends, 3) if math.isfinite(ends) else None)
+        return found
 
 
 def from_the_start(problem: Problem, plan: Plan) -> Scored:

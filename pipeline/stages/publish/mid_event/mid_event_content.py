@@ -100,6 +100,7 @@ def _revision(revised: Revised, times: Times) -> Revision:
         {key: "changed" if key in told else "new" for key in coming},
         drivers,
         sites,
+        revised.new_outlook,
         bool(revised.doomed),
     )
 

@@ -60,8 +60,14 @@ def affected(revised: Revised) -> tuple[set[str], set[str]]:
     changed = [pair.trip for pair in revised.pairs if pair.change]
     calls = [one for some in calls_changed(revised) for one in some]
     drivers = {trip.vehicle for trip in changed} | {vehicle for vehicle, _ in retimed(revised)}
-    drivers |= set(revised.newly_lost)
-    return drivers, {trip.base for trip in changed} | {one.site for one in calls}
+    assert revised.scored.ledger
+    accounts, now = revised.scored.ledger.accounts, revised.score.now
+    drivers |= set(revised.newly_lost) | {
+        one.trip.vehicle
+        for one in revised.score.deliveries
+        if one.site in revised.new_outlook and one.complete > max(now, accounts[one.site].demand.closed)
+    }
+    return drivers, {trip.base for trip in changed} | {one.site for one in calls} | set(revised.new_outlook)
 
 
 def past_slack(planned: Planned) -> float | None:
