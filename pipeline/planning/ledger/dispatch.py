@@ -157,8 +157,9 @@ class Dispatch:
         counted, fields = round(count.regimens or 0), {"site": self.base, "minute": count.time}
         received = sum(one.regimens for one in self.receipts if one.at <= count.time + TOLERANCE)
         due = sum(one.regimens for one in self.receipts if one.wave and one.at == count.time)
-        # A wave that is due at that very minute is in the count only if the figure says so.
-        if due and (counted < due or counted < self._held - due / 2):
+        # A wave that is due at that very minute is in the count only if the figure says so, or if a trip
+        # has already left with some of it.
+        if 0 < due <= self._held and (counted < due or counted < self._held - due / 2):
             counted += due
             self.doubts.append(Doubt(count, Message("wave_at_count")))
         if counted > received:

@@ -27,6 +27,9 @@ class Demand:
     def __init__(self, pod: Pod, rates: Sequence[LogRow]) -> None:
         self.opens, self.due = pod.opens, pod.whole if pod.has_needed_by else 0.0
         steps = [(-math.inf, pod.rate_per_minute), *((row.time, (row.regimens or 0) / 60) for row in rates)]
+        # When it was closed for good, if it was. That may be after its hours, while people still wait.
+        last_open = max((n for n, (_, rate) in enumerate(steps) if rate), default=-1)
+        self.closed = steps[last_open + 1][0] if last_open + 1 < len(steps) else math.inf
         steps = [(at, rate) for at, rate in steps if at < pod.closes or self.due]
         self.periods: list[Period] = []
         self.whole = self.due
@@ -35,9 +38,6 @@ class Demand:
                 self.periods.append(Period(since, following, rate, self.whole))
                 self.whole += rate * (following - since)
         self.whole = self.whole if len(steps) > 1 else pod.whole
-        # When it was closed for good, if it was.
-        last_open = max((n for n, (_, rate) in enumerate(steps) if rate), default=-1)
-        self.closed = steps[last_open + 1][0] if last_open + 1 < len(steps) else math.inf
 
     def by(self, minute: float) -> float:
         if self.due:
@@ -99,6 +99,8 @@ class PodAccount:
 
     def _found(self, count: LogRow, had: float, received: float) -> float:
         counted, come = count.regimens or 0, self.demand.by(count.time)
+        if count.time > self.demand.closed:  # its queue has gone
+            come = min(come, self.had_by(self.demand.closed))
         found = counted - max(had - come, 0)
         fields = {"site": count.site, "regimens": round(counted), "minute": count.time}
         if counted > received:
