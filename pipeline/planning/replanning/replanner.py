@@ -61,6 +61,11 @@ class Candidate(NamedTuple):
     def slack(self) -> float:
         return min(self.slacks.values(), default=math.inf)
 
+    @property
+    def dry_slacks(self) -> list[float]:
+        """Of the PODs that run dry, the worst first, so that the better of two plans has the greater list."""
+        return [*sorted(round(slack, 2) for slack in self.slacks.values() if slack < -0.005), 0.0]
+
 
 class Replanned(NamedTuple):
     chosen: Checked
@@ -98,7 +103,7 @@ class _Replanner:
             found = self._add(levels.rest.plan.trips if levels else ())
             if not self.valid:
                 vouched_slack(found.checked.score)
-        best = max(self.valid[::-1], key=lambda one: round(one.slack, 2))
+        best = max(self.valid[::-1], key=lambda one: (round(one.slack, 2), one.dry_slacks))
         self._set_goals(best, levels)
         if self.wish.max_drivers is not None:
             chosen = self._most_within(self.wish.max_drivers, levels)
