@@ -13,7 +13,8 @@ OUTCOMES = {
     *("people without", "negative slack", "trip waits", "count refused", "count as a stop ends"),
     *("replan with no news", "max_drivers reached", "sheet kept while others change"),
 }
-WATCHED, REPLANNED = range(1000, 1010), range(10)  # seeds
+# Seeds. In 208, a depot trip is still to stop at an LDC whose only POD has closed.
+WATCHED, REPLANNED = range(1000, 1010), (*range(7), 208)
 
 
 def play(seeds, folder, **options):

@@ -44,7 +44,7 @@ def search_from(
     valid = (
         plan
         for plan in (old, carried_on(left, old))
-        if _has_no_repeats(plan) and not check_plan(left, plan).broken
+        if not check_plan(left, plan).broken and _fits_the_search(left, plan)
     )
     known = Optimum(left, next(valid, None) or patched(left, old, orphans), NO_SLACK, 0, 0)
     config = SearchConfig(polish=False, prove=prove)
@@ -84,9 +84,9 @@ def repairs(
     return [_with_old_quantities(problem, repaired, old, target), repaired]
 
 
-def _has_no_repeats(plan: Plan) -> bool:
-    """The search cannot hold a trip that stops at one site twice."""
-    return all(len(set(trip.sites)) == len(trip.sites) for trip in plan.trips)
+def _fits_the_search(left: Problem, plan: Plan) -> bool:
+    """It cannot hold a trip that stops at one site twice, or at an LDC that needs nothing."""
+    return all(len(set(filter(left.need_of, trip.sites))) == len(trip.sites) for trip in plan.trips)
 
 
 def _with_old_quantities(problem: Problem, plan: Plan, old: Plan, target: float) -> Plan:
