@@ -62,7 +62,7 @@ class AppState:
 
     def scored(self) -> Scored:
         editor = self.editor()
-        return self._scored.get((editor, self.space.version().plan), editor.read)
+        return self._scored.get((editor, editor.stamp()), editor.read)
 
     def for_page(self, messages: Iterable[Message]) -> list[PageMessage]:
         scenario = None

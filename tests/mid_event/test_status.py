@@ -206,3 +206,16 @@ def test_a_trip_from_an_ldc_waits_for_the_trip_that_feeds_it(hamlet):
     )
     status = hamlet.status(90, row(90, "not left", vehicle="T2", trip=1))
     assert (starts(status), status.min_slack_minutes) == ([0, 90, 130, 240, 240], -70)
+
+
+def test_a_count_after_a_deadline_does_not_lower_the_need(hamlet):
+    sites = "id,kind,regimens,needed_by\nD,depot\nH,pod,2000,100min\n"
+    hamlet.set_up("T1,1,0,1,H,1000", sites=sites)
+    assert hamlet.status(200, row(200, "count", site="H", regimens=600)).people_without == 1000
+    assert hamlet.status(90, row(90, "count", site="H", regimens=600)).people_without == 1400
+
+
+def test_a_wave_that_is_logged_is_in_a_count_of_the_same_minute(hamlet):
+    count = row(240, "count", site="D", regimens=3000)
+    assert hamlet.status(240, row(240, "wave", wave=2), count).people_without == 3000
+    assert codes(hamlet.status(240, count)) == ["wave_at_count"]

@@ -1,11 +1,16 @@
 """Step 5: a plan that is edited by hand. Each edit is saved at once, as a table that `check` reads."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from pydantic import TypeAdapter
 
 from pipeline.commands.shared_stages import open_scenario, prepare_fully
+from pipeline.commands.workbench.board.event_time import time_now
+from pipeline.commands.workbench.board.situation import read_situation
+from pipeline.commands.workbench.plan_shelves import last_shipment
+from pipeline.commands.workbench.starting_over import is_under_way
 from pipeline.commands.workbench.workspace import Workspace
 from pipeline.messages import InputError, OnProgress, RunLog
 from pipeline.planning.hand_edits.apply_edit import apply_edit
@@ -17,8 +22,10 @@ from pipeline.planning.hand_edits.edit_operations import (
     Reorder,
     spare_vehicles,
 )
+from pipeline.planning.ledger.replay import replay
 from pipeline.planning.model.checker import check_plan
 from pipeline.planning.model.workload import Workload, workload
+from pipeline.planning.replanning.mid_event_checker import check_event
 from pipeline.planning.replanning.mid_event_edits import edit_in_mid_event, with_shipments_of
 from pipeline.planning.replanning.remaining_problem import real_name, roster
 from pipeline.scenario.plans.plan_reader import read_plan
@@ -26,11 +33,12 @@ from pipeline.scenario.time.clock import LONGEST_MINUTES
 from pipeline.stages.assign.assign_stage import Assigned
 from pipeline.stages.plan.plan_from_file import score_written
 from pipeline.stages.plan.plan_stage import deliveries_table
-from pipeline.stages.plan.scored_plan import Scored
+from pipeline.stages.plan.scored_plan import Scored, in_mid_event
+from pipeline.stages.publish.assumptions import digest
 from pipeline.stages.publish.live_map import LiveMap, trip_cards
 from pipeline.stages.publish.page_wording import page_times, page_wording
 from pipeline.stages.publish.workbench_files import save_table
-from pipeline.storage.atomic_files import replacing, saying_why
+from pipeline.storage.atomic_files import fingerprint, replacing, saying_why
 
 __all__ = ["EditKind", "Editor", "Scored", "Verdict", "open_editor", "restore_edits", "saved_edits"]
 
@@ -61,6 +69,7 @@ class Verdict(NamedTuple):
     trips: list[dict[str, Any]]
     edited: bool
     under_way: bool  # so `trips` has only those that have not started
+    unedited_slack_minutes: float | None  # in mid-event, where the published plan's own figure is out of date
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,9 +82,30 @@ class Editor:
 
     def read(self) -> Scored:
         """The edited plan, or else the published one."""
-        path = self.space.edited_plan if self.space.edited_plan.exists() else self.space.deliveries
-        log = RunLog()
-        return score_written(read_plan(path, self.assigned.scenario, log), self.assigned, log)
+        return self._scored(
+            self.space.edited_plan if self.space.edited_plan.exists() else self.space.deliveries
+        )
+
+    def _scored(self, path: Path) -> Scored:
+        """Once the event is under way, it is seen at the board's time and under the board's log."""
+        log, scenario = RunLog(), self.assigned.scenario
+        if not is_under_way(self.space):
+            return score_written(read_plan(path, scenario, log), self.assigned, log)
+        situation = read_situation(self.space, self.assigned)
+        ledger = replace(
+            situation, written=read_plan(path, scenario, log, situation.now.minute)
+        ).sound_ledger()
+        event = replace(
+            ledger.event,
+            replaces=digest(self.space.deliveries),
+            last_shipment=max(ledger.event.last_shipment, last_shipment(self.space)),
+        )
+        return in_mid_event(check_event(replay(ledger.intended, replace(ledger.plan, event=event))), scenario)
+
+    def stamp(self) -> object:
+        """Of all that `read` rests on, beside the inputs."""
+        now = time_now(self.space, self.assigned.scenario, 0).minute if is_under_way(self.space) else None
+        return self.space.version().plan, fingerprint([self.space.events]), now
 
     def edit(self, before: Scored, kind: EditKind, details: dict[str, Any]) -> None:
         """`details` are the fields of that kind of edit."""
@@ -117,6 +147,9 @@ class Editor:
             trip_cards(self.assigned.scenario, scored),
             self.space.edited_plan.exists(),
             plan.event is not None,
+            self._scored(self.space.deliveries).score.min_slack
+            if ledger and self.space.edited_plan.exists()
+            else None,
         )
 
 

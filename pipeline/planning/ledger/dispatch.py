@@ -6,10 +6,10 @@ from bisect import insort
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pipeline.messages import Message
-from pipeline.planning.ledger.passage import Passage, drive
+from pipeline.planning.ledger.passage import Passage, drive, named
 from pipeline.planning.ledger.pod_account import HAIR
 from pipeline.planning.ledger.standing_facts import Doubt, Facts
 from pipeline.planning.model.checker import TOLERANCE
@@ -25,7 +25,8 @@ _LOGGED, _PLANNED = range(2)  # of two trips at one minute, one that is known to
 class Receipt(NamedTuple):
     at: float
     regimens: int
-    wave: bool = False
+    due: float  # when it was first planned to come
+    unconfirmed_wave: bool = False
 
 
 @dataclass
@@ -35,6 +36,7 @@ class _Entry:
     at: float
     change: int = 0
     count: LogRow | None = None
+    shared_from: float = -math.inf  # of a logged trip: trips planned before this were to use earlier stock
 
 
 class Dispatch:
@@ -63,7 +65,7 @@ class Dispatch:
         for trip in sorted(self._trips.values(), key=lambda trip: (trip.start, trip.number)):
             self._todo[trip.vehicle].append(trip)
             if row := self._evidence(trip):
-                self._reserved[trip.shipment] = _Entry(row.time, -self._load(trip))
+                self._reserved[trip.shipment] = _Entry(row.time, -self._load(trip), None, self._stocked(trip))
                 heapq.heappush(self._queue, (row.time, _LOGGED, trip.start, trip.vehicle, trip.shipment))
         self._ahead = sorted([*self._ahead, *self._reserved.values()], key=lambda entry: entry.at)
         self._run()
@@ -95,6 +97,11 @@ class Dispatch:
             return row
         made = (row for row in self.facts.deliveries[trip.shipment].values() if row.time <= self.now)
         return min(made, key=lambda row: row.time, default=None)
+
+    def _stocked(self, trip: Trip) -> float:
+        """When the last stock before a trip's planned start was to come, or came."""
+        times = (at for one in self.receipts for at in (one.at, one.due) if at <= trip.start + TOLERANCE)
+        return max(times, default=-math.inf) - TOLERANCE
 
     def _load(self, trip: Trip) -> int:
         """It cannot have left more than it took."""
@@ -135,13 +142,13 @@ class Dispatch:
         return (_rounded(dock) if dock > minute + TOLERANCE else minute), "dock"
 
     def _spare(self, trip: Trip) -> int:
-        """The stock that no trip which is known to have left needs, up to the next count."""
+        """The stock, up to the next count, but for what a trip of the same wave is known to have taken."""
         least = held = self._held
         own = self._reserved.get(trip.shipment)
         for entry in self._ahead if self._reserved else ():
             if entry.count:
                 break
-            held += 0 if entry is own else entry.change
+            held += 0 if entry is own or trip.start < entry.shared_from else entry.change
             least = min(least, held)
         return least
 
@@ -156,7 +163,7 @@ class Dispatch:
     def _found(self, count: LogRow) -> int:
         counted, fields = round(count.regimens or 0), {"site": self.base, "minute": count.time}
         received = sum(one.regimens for one in self.receipts if one.at <= count.time + TOLERANCE)
-        due = sum(one.regimens for one in self.receipts if one.wave and one.at == count.time)
+        due = sum(one.regimens for one in self.receipts if one.unconfirmed_wave and one.at == count.time)
         # A wave that is due at that very minute is in the count only if the figure says so, or if a trip
         # has already left with some of it.
         if 0 < due <= self._held and (counted < due or counted < self._held - due / 2):
@@ -185,7 +192,7 @@ class Dispatch:
 
     def _question(self, trip: Trip, row: LogRow, minute: float, load: int) -> None:
         """The log says that it left, whatever the plan made of its stock and its vehicle."""
-        fields = {"vehicle": trip.vehicle, "trip": trip.number, "minute": minute}
+        fields: dict[str, Any] = {"trip": named(trip), "minute": minute}
         if load > self._held:
             later = next((one.at for one in self.receipts if one.at > minute), None)
             short = {"site": self.base, "short": load - self._held, "later": later}
@@ -208,5 +215,10 @@ def _rounded(minute: float) -> float:
     return round_up(minute - 1e-7) if math.isfinite(minute) else minute
 
 
-def receipts_from(passages: Iterable[Passage], site: str) -> Sequence[Receipt]:
-    return [Receipt(at, regimens) for one in passages for _, place, at, regimens in one.made if place == site]
+def receipts_from(problem: Problem, passages: Iterable[Passage], site: str) -> Sequence[Receipt]:
+    return [
+        Receipt(at, regimens, one.told(problem)[place])
+        for one in passages
+        for place, stop, at, regimens in one.made
+        if stop == site
+    ]

@@ -94,11 +94,15 @@ def drive(problem: Problem, trip: Trip, start: float, facts: Facts, now: float) 
     return passage
 
 
+def named(trip: Trip) -> Message:
+    return Message("shipment", vehicle=trip.vehicle, trip=trip.number, shipment=trip.shipment)
+
+
 def doubts_about(passage: Passage, facts: Facts, most: int | None) -> Iterator[Doubt]:
     """The rows about its stops that are not taken as they stand. `most` is what its vehicle holds."""
     trip = passage.issued
     for site, row in facts.deliveries[trip.shipment].items():
-        fields = {"vehicle": trip.vehicle, "trip": trip.number, "site": site, "minute": row.time}
+        fields = {"trip": named(trip), "vehicle": trip.vehicle, "site": site, "minute": row.time}
         place = trip.sites.index(site)
         more = passage.regimens[place] - trip.stops[place].regimens
         if not passage.started:

@@ -103,6 +103,8 @@ class PodAccount:
             come = min(come, self.had_by(self.demand.closed))
         found = counted - max(had - come, 0)
         fields = {"site": count.site, "regimens": round(counted), "minute": count.time}
+        if self.demand.due and come:  # past its deadline, a site's shelf says nothing of what it still needs
+            found = come = 0
         if counted > received:
             self.doubts.append(
                 Doubt(count, Message("count_above_received", received=round(received), **fields))

@@ -162,11 +162,12 @@ def replay(intended: Problem, plan: Plan) -> Ledger:
     passages: dict[int, Passage] = {}
     receipts, recounts = {}, {}
     for name in sorted(problem.bases, key=lambda name: name != problem.depot):
-        own = [Receipt(*one) for one in problem.bases[name].own_stock]
+        own = [Receipt(at, regimens, at) for at, regimens in problem.bases[name].own_stock]
         if name == problem.depot:
-            own += [Receipt(*wave, wave=True) for wave in problem.waves]
+            due = {number: wave.at for number, wave in enumerate(intended.waves, start=1)}
+            own += [Receipt(*wave, due.get(n, wave.at), n not in facts.waves) for n, wave in waves.items()]
         from_depot = [one for one in passages.values() if one.issued.base == problem.depot]
-        base = Dispatch(problem, plan, name, [*own, *receipts_from(from_depot, name)], facts)
+        base = Dispatch(problem, plan, name, [*own, *receipts_from(problem, from_depot, name)], facts)
         passages |= base.passages
         receipts[name], recounts[name] = base.receipts, base.corrections
         doubts += base.doubts

@@ -70,6 +70,7 @@ class Candidate(NamedTuple):
 class Replanned(NamedTuple):
     chosen: Checked
     best: Checked  # with the most slack that was found
+    nearly_best: Checked  # with the fewest changes, of those within a minute of that
     carried_on: Checked  # which may break rules, or leave PODs short
     levels: Levels | None  # of the search with every driver. None if there was nothing to search.
 
@@ -110,7 +111,9 @@ class _Replanner:
         else:
             chosen = self._least_change(levels) if levels else best
         best = max([best, *self.valid], key=lambda one: round(one.slack, 2))
-        return Replanned(chosen.checked, best.checked, self.waiting.checked, levels)
+        near = [one for one in self.valid if one.slack >= best.slack - 1]
+        nearly_best = self._fewest_changes(self._loss(best) + 1, near) or best
+        return Replanned(chosen.checked, best.checked, nearly_best.checked, self.waiting.checked, levels)
 
     def _add(self, trips: Iterable[Trip]) -> Candidate:
         ledger = self.ledger

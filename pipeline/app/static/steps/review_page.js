@@ -15,7 +15,7 @@ const positions = new Map();
 
 function showVerdict() {
   const { min_slack_minutes: slack, broken, tightest, workload, edited } = state;
-  const gain = slack - (results.summary.remaining_slack_minutes ?? results.summary.min_slack_minutes);
+  const gain = slack - (state.unedited_slack_minutes ?? results.summary.min_slack_minutes);
   const change = Math.abs(gain) < 0.05 ? "the same as before your edits" : `${Math.abs(gain).toFixed(1)} min ${gain > 0 ? "more" : "less"} than before your edits`;
   fill(
     byId("verdict"),

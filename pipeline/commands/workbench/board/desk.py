@@ -93,7 +93,7 @@ class Desk:
             write_after_action(situation, progress)
 
     def publish_edits(self, progress: OnProgress) -> None:
-        """Step 5 edits a plan as it was made, and trips may have left since."""
+        """Trips may have left since the edits were made."""
         if is_under_way(self._space):
             with self._situation() as situation:
                 earlier_plans.refuse_other_history(situation, self._space.edited_plan)

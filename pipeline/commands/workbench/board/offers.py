@@ -91,7 +91,7 @@ def find_offers(space: Workspace, progress: OnProgress | None, stop: threading.E
     candidates: dict[Kind, Checked] = {
         "carry_on": found.carried_on,
         "small_change": found.chosen,
-        "most_slack": found.best,
+        "most_slack": found.nearly_best,
     }
     offers, first = Offers([], {}, situation.now.minute, stamp), dict[object, Kind]()
     for kind, checked in candidates.items():

@@ -30,7 +30,7 @@ class RowReader:
         self.last_shipment = plan.event.last_shipment if plan.event else 0
         self.trips = {(trip.vehicle, trip.number): trip for trip in plan.trips}
         self.find_site = site_finder(scenario)
-        self.rows: list[LogRow] = []
+        self.names = Ids([*plan.vehicles, *(trip.vehicle for trip in plan.trips)])
         self._said = {(row.event, row.time): list[LogRow]() for row in saved}
         for row in saved:
             self._said[row.event, row.time].append(row)
@@ -50,7 +50,7 @@ class RowReader:
             return None
         if repeated := self._repeated(row, moments):
             return repeated._replace(note=row.note or repeated.note)
-        log = list(earlier)
+        log = [] if event in ("left", "not left", "delivered", "count") else list(earlier)
         known = self._checked(record, row, log)
         if not known or len(record.findings.faults) > faults:
             return None
@@ -74,8 +74,7 @@ class RowReader:
             if not (site := self.find_site(text)):
                 record.refuse("site", "not_a_site", fix=choose_from(text, self.problem.index))
             row = row._replace(site=site or "")
-        names = Ids([*self.vehicles, *(one.vehicle for one in self.shipments.values())])
-        vehicle = names.find(record.text("vehicle")) or record.text("vehicle")
+        vehicle = self.names.find(record.text("vehicle")) or record.text("vehicle")
         if event in ("left", "not left", "delivered"):
             if not record.text("shipment") and not (vehicle and record.text("trip")):
                 record.refuse("shipment", "name_the_trip")
@@ -148,6 +147,7 @@ class RowReader:
             record.findings.keep(Message("group_unknown", record.place, option=not record.row, **fields))
             return None
         self.vehicles[name] = meant[0]
+        self.names = Ids([*self.names.known, name])
         return row._replace(vehicle=name, fleet=meant[0].name)
 
     def _day(self, row: LogRow, moments: Sequence[float], log: Sequence[LogRow]) -> float:

@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from pipeline.messages import Findings, InputError, Message, Place, RunLog
+from pipeline.planning.ledger.passage import named
 from pipeline.planning.ledger.replay import Ledger, replay
 from pipeline.planning.model.checker import TOLERANCE
 from pipeline.planning.model.plan import LogRow, Plan, Trip, with_shipments
@@ -41,11 +42,12 @@ def ledger_of(
     findings = Findings()
     for row, place in _actual_times(written, plan, findings):
         places[row] = place
+    said = {row[:-1]: row for row in places}  # but for their notes
     for record in news.rows:
         if found := reader.read(replace(record, findings=findings), places):
             # A row that is said again is taken once, and at its later place.
-            places.pop(next((one for one in places if one[:-1] == found[:-1]), found), None)
-            places[found] = record.place
+            places.pop(said.get(found[:-1], found), None)
+            places[found], said[found[:-1]] = record.place, found
     findings.raise_faults()
 
     ledger = replay(problem, Plan(plan.trips, reader.vehicles, replace(plan.event, log=tuple(places))))
@@ -162,7 +164,7 @@ def delays(ledger: Ledger) -> list[Message]:
         if one.waited_for and one.start >= one.issued.start + 0.5:
             never = one.start == float("inf")
             kind = "trips_left_late" if one.started else "trips_stranded" if never else "trips_waiting"
-            fields = {"vehicle": one.issued.vehicle, "trip": one.issued.number, "planned": one.issued.start}
+            fields = {"trip": named(one.issued), "planned": one.issued.start}
             lacks = Message(f"lacks.{one.waited_for}")
             kinds[kind].append(
                 Message("delayed_trip", minute=None if never else one.start, lacks=lacks, **fields)

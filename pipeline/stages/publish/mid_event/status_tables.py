@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from pipeline.messages import Message, table
+from pipeline.planning.ledger.passage import named
 from pipeline.planning.ledger.pod_account import HAIR
 from pipeline.planning.ledger.replay import Ledger
 from pipeline.planning.model.checker import Score, check_plan
@@ -155,9 +156,8 @@ def status_warnings(status: Status) -> list[Message]:
     later = [trip for one in ledger.passages if not one.started and (trip := one.as_trip(ledger.problem))]
     broken = check_plan(ledger.problem, Plan(tuple(later), ledger.plan.vehicles)).broken
     closed = [
-        Message("stop_of_trip", vehicle=trip.vehicle, trip=trip.number, site=site)
+        Message("stop_of_trip", trip=named(one.issued), site=site)
         for one in ledger.passages
-        for trip in [one.issued]
         for _, site, at, _ in one.made
         if at > ledger.now and site in ledger.accounts and ledger.accounts[site].demand.closed <= at
     ]
