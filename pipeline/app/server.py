@@ -4,6 +4,7 @@ import logging
 import secrets
 import socket
 import sys
+import threading
 from contextlib import nullcontext
 from pathlib import Path
 from typing import Any, cast
@@ -52,7 +53,16 @@ class Workbench:
     def close(self) -> None:
         """Ends `serve`, from another thread."""
         self._server.task_dispatcher.shutdown()
-        cast("Any", self._server.trigger).pull_trigger(lambda: close_all(self._channels))
+        pulled = threading.Event()
+
+        def close_channels() -> None:
+            pulled.wait()  # a loop that is awake already would close the trigger before it is written to
+            close_all(self._channels)
+
+        try:
+            cast("Any", self._server.trigger).pull_trigger(close_channels)
+        finally:
+            pulled.set()
 
 
 def _listen(port: int) -> socket.socket:
