@@ -139,7 +139,7 @@ class _Replanner:
 
     def _search_widely(self) -> Levels | None:
         # Where most drivers change in any case, the effort of the local repairs goes here.
-        effort = self.effort.part(*_WIDE_SEARCH if self._are_few(self.waiting.drivers) else _ONLY_SEARCH)
+        effort = self.effort.part(*_WIDE_SEARCH if self._are_few(self._troubled()) else _ONLY_SEARCH)
         try:
             return search_from(
                 self.left, self.free, self.seed, effort, self.progress, steady=self.steady, prove=True
@@ -151,10 +151,11 @@ class _Replanner:
         return self._search_widely() if self.left.pods else None
 
     def _set_goals(self, best: Candidate, levels: Levels | None) -> None:
-        """More than the plan's least slack is sought only if a POD runs dry or a trip under way sets it."""
+        """More than the least slack is sought only if a POD runs dry, or a trip under way holds it down."""
         top = levels.rest.slack if levels else math.inf
         from_now = best.checked.score.slack_from_now
         self.level = top if best.slack < 0 or from_now is None else min(top, from_now)
+        self.level = best.slack if 0 <= best.slack >= self.level - WORTH_MINUTES else self.level
         self.level = self.enough.of(self.level) if self.enough else self.level
         self.goals = {site: min(slack, self.level) for site, slack in best.slacks.items()}
 
@@ -249,7 +250,8 @@ class _Replanner:
     def _troubled(self) -> list[str]:
         """The drivers whose trips cannot go as they are, and then those of the PODs that are worst off."""
         waiting, promised = self.waiting, self.wish.promised
-        floor = math.inf if self.wish.good_news or promised < 0 else promised
+        as_promised = not waiting.checked.score.broken and waiting.slack >= promised - NEARLY_MINUTES
+        floor = math.inf if (self.goals and as_promised) or promised < 0 else promised
         short = {one.site for one in waiting.checked.score.broken if one.site}
         short |= {
             site
@@ -321,7 +323,7 @@ class _Replanner:
 
     def _repair_widely(self, levels: Levels) -> None:
         exact = self.enough and self.level < levels.rest.slack - _REPAIR_MINUTES
-        spare = _REPAIR_MINUTES if self._are_few(self.waiting.drivers) else _REPAIR_MINUTES / 3
+        spare = _REPAIR_MINUTES if self._are_few(self._troubled()) else _REPAIR_MINUTES / 3
         spare = 0 if exact or self.wish.insists else spare
         enough = Enough(max(self.level - spare, min(self.level, 0)), spare=spare)
         effort = self.effort.rest().part(*_WIDE_REPAIR)
