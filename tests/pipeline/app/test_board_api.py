@@ -233,3 +233,28 @@ def test_with_no_news_there_is_nothing_to_adopt(board):
     carry_on, small, _ = board.view()["offers"]["offers"]
     assert (carry_on["adoptable"], codes(carry_on["remarks"])[-1]) == (False, "nothing_to_adopt")
     assert (small["same_as"], small["drivers"]) == ("carry_on", [])
+
+
+@pytest.mark.parametrize(
+    ("news", "now", "loading"),
+    [
+        ([], "10:15", "10:00"),
+        ([], "10:25", "10:10"),
+        ([], "10:05", "10:00"),  # its wave came at 10:00
+        ([("lost", "09:00"), ("back", "10:20")], "10:25", "10:20"),
+    ],
+)
+def test_driving_off_logs_the_start_of_loading(board, news, now, loading):
+    board.at(now)
+    for event, time in news:
+        board.enter(event, vehicle="D-01", time=time)
+    entry = {"cells": {"event": "left", "shipment": "3"}, "drove_off": True}
+    answer = board.tab.send("enter", entry=entry).json()
+    assert codes(answer["said"]) == ["row_logged", "drove_off"]
+    assert rows(board.log)[-1]["time"] == f"2027-03-01 {loading}"
+
+
+def test_a_trip_that_is_loading_is_still_the_one_to_drive_off(board):
+    board.at("10:00")
+    board.enter("left", shipment="3")
+    assert board.at("10:15")["timeline"]["drivers"][0]["next_to_leave"] == 3

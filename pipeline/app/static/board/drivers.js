@@ -3,7 +3,7 @@ import { make } from "../shared/dom.js";
 import { withArrowKeys } from "./arrow_keys.js";
 import { action, part, redraw } from "./elements.js";
 import { enter } from "./store.js";
-import { clearPanel, departure, tripPanel } from "./trip_panel.js";
+import { clearPanel, departure, STARTS, tripPanel } from "./trip_panel.js";
 
 /** @typedef {import("./types.js").Driver} Driver */
 /** @typedef {import("./types.js").Trip} Trip */
@@ -68,20 +68,16 @@ function bar(trip, scale) {
 /** @param {Driver} driver */
 function nextEntries({ vehicle, trips, next_to_leave: leaving, next_stop: next }) {
   const stop = next && trips.find((trip) => trip.shipment === next[0])?.stops[next[1]];
-  /** @param {string} event @param {string} text */
-  const depart = (event, text) =>
-    action(`${event} ${vehicle}`, text, () => enter({ cells: { event, shipment: String(leaving) } }), {
-      ariaLabel: `${text}: shipment ${leaving} of ${vehicle}`,
-    });
+  /** @param {import("./trip_panel.js").Start} start */
+  const depart = ({ text, title, event, drove_off }) =>
+    action(
+      `${text} ${vehicle}`,
+      text,
+      () => enter({ cells: { event, shipment: String(leaving) }, drove_off }),
+      { ariaLabel: `${text}: shipment ${leaving} of ${vehicle}`, title },
+    );
   return [
-    make(
-      "div.depart",
-      leaving !== null && [
-        make("span", String(leaving)),
-        depart("left", "Left"),
-        depart("not left", "Not left"),
-      ],
-    ),
+    make("div.depart", leaving !== null && [make("span", String(leaving)), ...STARTS.map(depart)]),
     make(
       "div.stop",
       stop &&

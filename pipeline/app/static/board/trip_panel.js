@@ -5,6 +5,15 @@ import { change, enter } from "./store.js";
 
 /** @typedef {import("./types.js").Trip} Trip */
 
+/** @typedef {{ text: string, title: string, event: string, drove_off?: boolean }} Start */
+
+/** @type {Start[]} What can be said of a trip at its base. The log's `left` is the start of loading. */
+export const STARTS = [
+  { text: "Not loading", title: "Its loading has not started yet", event: "not left" },
+  { text: "Loading", title: "Its loading has just started", event: "left" },
+  { text: "Drove off", title: "It is loaded, and has just driven off", event: "left", drove_off: true },
+];
+
 // These last through a redraw, and with them what has been typed.
 const time = make("input", { placeholder: "now", size: 12, autocomplete: "off" });
 const refusal = make("p.refusal", { role: "alert" });
@@ -16,8 +25,12 @@ export function clearPanel() {
 
 /** @param {Trip} trip */
 export function departure({ logged, started, time: at, planned }) {
-  if (at === null) return `can never leave; was to leave ${planned}`;
-  const state = logged ? `left ${at}, as logged` : started ? `taken to have left ${at}` : `to leave ${at}`;
+  if (at === null) return `can never leave; was to load from ${planned}`;
+  const state = logged
+    ? `loading from ${at}, as logged`
+    : started
+      ? `taken as loading from ${at}`
+      : `to load from ${at}`;
   return at === planned ? state : `${state} (planned ${planned})`;
 }
 
@@ -35,9 +48,9 @@ function progress({ progress: state, logged, time: at }) {
  */
 export function tripPanel(vehicle, trip, close) {
   /** @param {Record<string, string>} cells */
-  const log = async (cells) => {
-    if (await enter({ cells: { ...cells, shipment: String(trip.shipment), time: time.value } }, refusal))
-      clearPanel();
+  const log = async (cells, droveOff = false) => {
+    const all = { ...cells, shipment: String(trip.shipment), time: time.value };
+    if (await enter({ cells: all, drove_off: droveOff }, refusal)) clearPanel();
   };
   const keep = make("input", {
     type: "checkbox",
@@ -79,8 +92,9 @@ export function tripPanel(vehicle, trip, close) {
     ),
     make(
       "div.toolbar",
-      action("panel left", "It left", () => log({ event: "left" })),
-      action("panel not left", "It has not left", () => log({ event: "not left" })),
+      STARTS.map(({ text, event, drove_off }) =>
+        action(`panel ${text}`, text, () => log({ event }, drove_off)),
+      ),
       make("label", "Log at ", time),
       !trip.started && make("label", keep, " Keep it as it is when replanning"),
       make("span.grow"),

@@ -3,10 +3,16 @@
 /**
  * @typedef {{ code: string, severity: string, text: string }} Message
  * @typedef {Record<string, string>} Cells
- * @typedef {{ cells?: Cells | null, row?: number | null, was?: Cells | null, confirmed?: boolean }} Entry
  * @typedef {{ cells: Cells, words: string, time: string, site: string, remarks: Message[] }} Row
  * @typedef {{ shelf: string, number: string, made: string | null, slack_minutes: number | null }} PlanLabel
  * @typedef {{ vehicle: string, trips: [number, string][] }} DriverChange
+ *
+ * @typedef {object} Entry
+ * @property {Cells | null} [cells]
+ * @property {number | null} [row]
+ * @property {Cells | null} [was]
+ * @property {boolean} [confirmed]
+ * @property {boolean} [drove_off]
  *
  * @typedef {object} Outlook
  * @property {number} people_without

@@ -1,12 +1,15 @@
 """Adds, corrects and removes rows of the log. Each change is tried on the ledger before it is saved."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from pipeline.commands.workbench.board.driving_off import loading_starts
 from pipeline.commands.workbench.board.log_file import record_of
 from pipeline.commands.workbench.board.row_wording import in_words
 from pipeline.commands.workbench.board.situation import Situation
 from pipeline.messages import InputError, Message
+from pipeline.planning.model.plan import LogRow
 from pipeline.scenario.plans.event_log import COLUMNS, site_finder, written_time
 from pipeline.scenario.scenario import Scenario
 from pipeline.scenario.tables.records import Record
@@ -22,6 +25,7 @@ class Entry:
     row: int | None = None  # its index. A new row goes last unless it has one.
     was: Cells | None = None  # as the page saw it
     confirmed: bool = False  # so it is not questioned
+    drove_off: bool = False  # the time of this `left` row is when its loading ended
 
 
 class Entered(NamedTuple):
@@ -53,6 +57,10 @@ def enter(before: Situation, entry: Entry) -> Entered:
     site = _site_meant(entry.cells.get("site", "").strip(), before.assigned.scenario)
     records.insert(index, record_of(entry.cells | {"time": time, "site": site}, old.extras if old else None))
     after = replace(before, records=records, remarks=())
+    remarks = []
+    if entry.drove_off and (row := after.rows[index]) and row.event == "left":
+        after = _from_loading(before, after, index, row)
+        remarks.append(Message("drove_off", minute=row.time))
     _refuse_new_faults(before, after, index)
     doubts = after.replay.about_rows.get(index, [])
     if not entry.confirmed and (questions := [one for one in doubts if one.code == "wave_in_the_past"]):
@@ -60,7 +68,19 @@ def enter(before: Situation, entry: Entry) -> Entered:
     after.save()
     said = Message("row_corrected" if old else "row_logged", row=in_words(after, index))
     undo = Entry(entry.was, index, cells_of(after.dated[index]), True)
-    return Entered(after, [said, *doubts], undo)
+    return Entered(after, [said, *remarks, *doubts], undo)
+
+
+def _from_loading(before: Situation, after: Situation, index: int, row: LogRow) -> Situation:
+    """With the row put back to the start of its loading, as far as that can be true."""
+    records, clock = list(after.records), before.assigned.scenario.clock
+    for minute in loading_starts(before.replay.ledger, row) if before.replay.ledger else ():
+        cells = cells_of(records[index]) | {"time": written_time(minute, clock)}
+        tried = replace(after, records=[*records[:index], record_of(cells), *records[index + 1 :]])
+        with suppress(InputError):
+            _refuse_new_faults(before, tried, index)
+            return tried
+    return after
 
 
 def _site_meant(text: str, scenario: Scenario) -> str:

@@ -35,9 +35,9 @@ class TripView(NamedTuple):
     planned: str
     start: float  # as planned, if it never leaves
     end: float
-    time: str | None  # when it left or will leave. None if it never does.
+    time: str | None  # when its loading starts. None if it never does.
     started: bool
-    logged: bool  # that it left
+    logged: bool  # that its loading started
     kept: bool
     stops: list[StopView]
 
@@ -128,7 +128,9 @@ def _expected_next(trips: Sequence[TripView], on: int | None) -> tuple[int | Non
         stops = told[-1].stops
         place = max((n + 1 for n, stop in enumerate(stops) if stop.logged), default=0)
         if place < len(stops) and stops[place].progress != "not made":
-            leaving = current if current and current is not told[-1] else later
+            # One that is logged as loading has still to drive off.
+            at_base = place == 0 and stops[0].progress == "under way"
+            leaving = current if current and (at_base or current is not told[-1]) else later
             return leaving.shipment if leaving else None, (told[-1].shipment, place)
     ahead = [n for n, stop in enumerate(current.stops) if stop.progress == "under way"] if current else []
     leaving = current if current and current not in told and ahead[:1] == [0] else later
