@@ -29,11 +29,13 @@ def read_news(
         raise InputError.of("whole_log_without_events", "--whole-log")
     rows = [] if events is None else read_events(Path(events), log)
     clock, last = scenario.clock, max(wave.at for wave in scenario.settings.supply.waves)
-    since = 0.0
+    since = made = 0.0
     if len(moments_of(str(now), clock, 2 * 1440)) > 1:  # it gives no day
         saved = read_plan(Path(deliveries), scenario, Findings(), -1).log
-        since = max(saved.now if saved else 0, latest_past(rows, clock))
+        since = max(made := saved.now if saved else 0, latest_past(rows, clock))
     minute = parse_now(now, clock, last, since)
+    if since > made and any(made <= at < minute for at in moments_of(str(now), clock, minute)):
+        log.add("undated_row", "--now", text=now, minute=minute)  # only the log says which day it is
     written = read_plan(Path(deliveries), scenario, log, minute)
     rows += lost_rows(lost, minute)
     rows += [] if counts is None else count_rows(Path(counts), scenario, minute, log)

@@ -70,6 +70,11 @@ def stress(
     problem, plan = still_to_come(scored)
     if any(pod.promised for pod in problem.pods.values()) and any(assumed.spreads[:2]):
         log.add("under_way_not_varied")
+    accounts = scored.ledger.accounts if scored.ledger else {}
+    if changing := [
+        site for site in problem.pods if site in accounts and not accounts[site].has_one_rate_left
+    ]:
+        log.add("rates_overstated", sites=changing)
     found = stockout_risk.stress(problem, plan, assumed, log.progress)
     pods = publishing.pods_at_risk(assigned, problem, found)
     summary = publishing.stress_summary(assigned, problem, found, assumed, pods)

@@ -243,3 +243,63 @@ def test_a_changed_trip_is_paired_with_the_one_that_shares_its_stops():
     old, new = [trip(0, "AB"), trip(100, "CE")], [trip(90, "ABF"), trip(190, "EC"), trip(400, "G")]
     assert paired(old, new) == [(old[0], new[0]), (old[1], new[1]), (None, new[2])]
     assert [pair.change for pair in paired(old, new[2:])] == ["cancelled", "cancelled", "new"]
+
+
+def test_a_pod_that_closes_later_is_kept_stocked_until_then(hamlet):
+    rows = [
+        row(200, "lost", vehicle="T1"),
+        row(540, "back", vehicle="T1"),
+        row(550, "rate", site="A", regimens=0),
+    ]
+    assert hamlet.status(200, *rows).remaining_slack_minutes == -180
+    assert hamlet.replan(200, *rows).remaining_slack_minutes == 120
+
+
+def test_a_driver_whose_loss_was_a_mistake_is_told_to_go_on(hamlet):
+    hamlet.set_up(waves=((0, 12000), (240, 9000))).replan(250, row(250, "lost", vehicle="T2"))
+    given = hamlet.given(255, []) | {"whole_log": True}
+    result = podroute.replan(hamlet.scenario, hamlet.plan, hamlet.folder / "papers", **given)
+    assert "</small>T2</h2>" in result.files["papers.html"].read_text(encoding="utf-8")
+    assert "surplus_under_way" in codes(result)
+
+
+def test_a_repeated_row_does_not_undo_a_correction_unseen(hamlet):
+    first = row(290, "delivered", shipment=3, site="A")
+    table = hamlet.replan(250, first).deliveries
+    table.assign(actual_minute=table["shipment"].map({3: 450})).to_csv(hamlet.plan, index=False)
+    assert hamlet.replan(260, first).remaining_slack_minutes == -50
+    assert "old_row_stands_again" in codes(hamlet.status(270, first))
+
+
+def test_an_edit_of_a_wave_that_the_log_overrules_is_pointed_out(hamlet):
+    hamlet.replan(100, row(300, "wave", wave=2))
+    assert "wave_edit_overruled" not in codes(hamlet.status(110))
+    assert "wave_edit_overruled" in codes(hamlet.set_up(None, waves=((0, 6000), (500, 6000))).status(110))
+
+
+def test_the_same_time_on_a_second_day_is_a_second_row(hamlet):
+    day = [row("22:10", "lost", vehicle="T1"), row("22:30", "back", vehicle="T1")]
+    hamlet.set_up(more=MONDAY).replan("23:00", *day)
+    assert "out of action" in set(hamlet.status("Tue 22:20", *day, day[0]).vehicles["state"])
+    assert "rows_of_earlier_days" in codes(hamlet.status("Tue 22:20", day[0]))
+
+
+def test_a_copied_trip_does_not_take_the_shipment_that_the_log_knows(hamlet):
+    table = hamlet.set_up(waves=SPARE).replan(100, row(90, "delivered", shipment=1, site="A")).deliveries
+    copy = table[:1].assign(vehicle="A1", start_minute=200, complete_minute=None, event_log=None)
+    pd.concat([copy, table]).to_csv(hamlet.plan, index=False)
+    stops = hamlet.status(100).stops
+    assert stops.set_index("shipment").loc[[1, 5], "vehicle"].tolist() == ["T1", "A1"]
+
+
+def test_stress_leaves_out_a_closed_pod(hamlet):
+    hamlet.set_up("T1,1,0,1,A,3000\nT2,1,0,1,B,3000\nT1,2,240,1,A,3000")
+    hamlet.replan(30, row(200, "delivered", shipment=2, site="B"), row(30, "rate", site="B", regimens=0))
+    still = {"travel_spread": 0, "handling_spread": 0, "demand_spread": 0, "runs": 1}
+    assert podroute.stress(hamlet.scenario, hamlet.plan, **still).summary["planned_slack_minutes"] == 60
+
+
+def test_a_driver_whose_site_is_gone_counts_as_changed(hamlet):
+    hamlet.set_up("T1,1,0,1,A,6000\nT2,1,240,1,B,6000", sites=SITES.replace("B,Birch Hall,pod,600\n", ""))
+    with pytest.raises(podroute.PodrouteError, match="allow 1"):
+        hamlet.replan(100, max_drivers=0)

@@ -218,4 +218,26 @@ def test_a_count_after_a_deadline_does_not_lower_the_need(hamlet):
 def test_a_wave_that_is_logged_is_in_a_count_of_the_same_minute(hamlet):
     count = row(240, "count", site="D", regimens=3000)
     assert hamlet.status(240, row(240, "wave", wave=2), count).people_without == 3000
-    assert codes(hamlet.status(240, count)) == ["wave_at_count"]
+    assert "wave_at_count" in codes(hamlet.status(240, count))
+
+
+def test_a_time_that_may_be_another_days_is_pointed_out(hamlet):
+    hamlet.set_up(more=MONDAY)
+    assert "wave_in_the_past" in codes(hamlet.status("Tue 02:00", row("00:00", "wave", wave=2)))
+    assert "undated_row" in codes(hamlet.status("22:00", row("Tue 03:00", "left", shipment=3)))
+    tonight = hamlet.status("Tue 14:00", row("22:00", "rate", site="A", regimens=1200))
+    assert (tonight.people_without, codes(tonight)) == (0, ["undated_row"])
+
+
+def test_a_count_that_finds_a_whole_load_at_the_base_is_questioned(hamlet):
+    assert codes(hamlet.status(260, row(260, "count", site="D", regimens=3000))) == ["count_holds_a_load"]
+
+
+def test_a_vehicle_may_be_lost_as_it_starts_to_load(hamlet):
+    status = hamlet.status(250, row(240, "left", shipment=3), row(240, "lost", vehicle="T1"))
+    assert status.summary["regimens"]["written_off"] == 3000
+
+
+def test_a_start_that_is_edited_makes_its_written_times_stale(hamlet):
+    hamlet.set_up("vehicle,trip,start_minute,stop,site,regimens,complete_minute\nT1,1,35,1,A,6000,40")
+    assert hamlet.status(36).remaining_slack_minutes == 25

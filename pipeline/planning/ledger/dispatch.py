@@ -172,6 +172,12 @@ class Dispatch:
         if counted > received:
             message = Message("count_above_received", regimens=counted, received=received, **fields)
             self.doubts.append(Doubt(count, message))
+        assumed = [one for one in self.passages.values() if not self._evidence(one.issued)]
+        if fitting := [one.issued for one in assumed if one.loaded <= counted - self._held]:
+            more = counted - self._held
+            self.doubts.append(
+                Doubt(count, Message("count_holds_a_load", regimens=more, trip=named(fitting[-1]), **fields))
+            )
         self.corrections += [(count.time, counted - self._held)] * (counted != self._held)
         return counted - self._held
 
@@ -197,7 +203,7 @@ class Dispatch:
             later = next((one.at for one in self.receipts if one.at > minute), None)
             short = {"site": self.base, "short": load - self._held, "later": later}
             self.doubts.append(Doubt(row, Message("left_without_stock", **fields, **short)))
-        if outage := self.facts.outage_at(trip.vehicle, minute):
+        if (outage := self.facts.outage_at(trip.vehicle, minute)) and outage.since < minute:
             self.doubts.append(Doubt(row, Message("left_while_lost", lost=outage.since, **fields)))
         if (last := self._last.get(trip.vehicle)) and last.back > minute + TOLERANCE:
             fields["earlier"] = last.issued.number

@@ -88,7 +88,7 @@ def drive(problem: Problem, trip: Trip, start: float, facts: Facts, now: float) 
     back = max(*complete, clock + problem.drive(here, trip.base) + drifts[-1] - drifts[-2])
     passage = Passage(trip, start, tuple(complete), tuple(regimens), back)
     for lost, returns in facts.outages.get(trip.vehicle, ()):
-        if start < lost < back:
+        if start <= lost < back:
             made = tuple(at if at <= lost + HAIR else math.inf for at in complete)
             return replace(passage, complete=made, back=returns, lost_at=lost)
     return passage

@@ -84,7 +84,7 @@ class PodAccount:
         had = received = on_hand
         for _, _, line in sorted(lines, key=lambda line: line[:2]):
             if isinstance(line, Arrival):
-                dry = demand.runs_out(had) if line.at < demand.closed else math.inf
+                dry = demand.runs_out(had) if line.at < demand.closed or now < demand.closed else math.inf
                 self.slack[line.key] = dry - line.at if math.isfinite(dry) else None
                 had, received = had + line.regimens, received + line.regimens
                 self._steps.append((line.at, had))
@@ -181,6 +181,11 @@ class PodAccount:
         if len(demand.periods) == 1 and demand.periods[0][::2] == (pod.opens, pod.rate_per_minute):
             return replace(pod, on_hand=had, whole=self.whole)
         return replace(pod, on_hand=had, whole=self.whole, rate_per_minute=rate, opens=dry - had / rate)
+
+    @property
+    def can_run_out(self) -> bool:
+        """Not if it has closed, or has what it needs until it does."""
+        return self.demand.closed > self.now and math.isfinite(self.demand.runs_out(self.had_by(self.now)))
 
     @property
     def has_one_rate_left(self) -> bool:

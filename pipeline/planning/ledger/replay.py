@@ -15,7 +15,7 @@ from pipeline.planning.ledger.standing_facts import Doubt, Facts
 from pipeline.planning.model.plan import Event, Plan, Trip
 from pipeline.planning.model.problem import Pod, Problem, Wave
 
-_EARLY_MINUTES = 60  # a wave that came this much before it was due is questioned, even when both are past
+_EARLY_MINUTES = 15  # a wave that came this much before it was due is questioned, even when both are past
 
 
 class Whereabouts(NamedTuple):

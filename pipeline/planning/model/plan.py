@@ -64,6 +64,7 @@ class Event:
     now: float
     log: tuple[LogRow, ...] = ()
     replaces: str = ""  # the number of the plan before
+    made: float = 0  # when the plan in force was
     last_shipment: int = 0  # the highest that has been used
     # Only from plans that were saved without their lost stops: by the base and the start of the trip.
     written_off: tuple[StockRecord, ...] = ()

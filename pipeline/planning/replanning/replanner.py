@@ -48,6 +48,7 @@ class Wish(NamedTuple):
     promised: float = math.inf  # the slack that the plan in force was to have
     good_news: bool = False  # so that more than that may be had
     max_drivers: int | None = None
+    told: frozenset[str] = frozenset()  # drivers whose sheets change in any case, since a site is gone
     insists: bool = False  # on `enough`, however little that gains
 
 
@@ -81,6 +82,11 @@ def replan(
     return _Replanner(ledger, wish, options, seed, effort, progress).run()
 
 
+def carry_on(ledger: Ledger) -> Checked:
+    """What comes of the plan in force. It may break rules."""
+    return _Replanner(ledger, Wish(), PlanOptions(), 0, Effort(), lambda *_: None).carry_on().checked
+
+
 class _Replanner:
     def __init__(
         self, ledger: Ledger, wish: Wish, options: PlanOptions, seed: int, effort: Effort, progress: Progress
@@ -98,7 +104,7 @@ class _Replanner:
         self._tried: dict[frozenset[str], Candidate | None] = {}
 
     def run(self) -> Replanned:
-        self.waiting = self._carry_on()
+        self.waiting = self.carry_on()
         levels = self._search_widely() if self.left.pods else None
         if levels or not self.valid:
             found = self._add(levels.rest.plan.trips if levels else ())
@@ -124,11 +130,13 @@ class _Replanner:
         for one in checked.score.counted:
             slacks[one.site] = min(slacks.get(one.site, math.inf), one.slack or 0)
         changes = sum(1 + (pair.change in ("route", "new", "cancelled")) for pair in changed)
-        candidate = Candidate(checked, frozenset(pair.trip.vehicle for pair in changed), changes, slacks)
+        candidate = Candidate(
+            checked, self.wish.told.union(pair.trip.vehicle for pair in changed), changes, slacks
+        )
         self.valid += [candidate] * (not checked.score.broken)
         return candidate
 
-    def _carry_on(self) -> Candidate:
+    def carry_on(self) -> Candidate:
         """Each trip waits for what it lacks. Failing that, what is not needed or cannot go stays behind."""
         later = [one for one in self.ledger.passages if not (one.started or one.issued.kept)]
         waiting = self._add(replace(one.issued, start=one.start) for one in later if math.isfinite(one.start))

@@ -118,8 +118,7 @@ def _with_distinct_shipments(
     for trip in trips:
         copied = bool(trip and trip.shipment and trip.shipment in seen)
         if trip and copied:
-            fields = {"shipment": trip.shipment, "vehicle": trip.vehicle, "trip": trip.number}
-            findings.add("shipment_repeated", path.name, **fields)
+            findings.add("shipment_repeated", path.name, shipment=trip.shipment)
         found.append(trip._replace(shipment=0) if trip and copied else trip)
         seen.add(trip.shipment if trip else 0)
     return found

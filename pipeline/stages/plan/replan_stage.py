@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from pipeline.messages import InputError, Message, NoPlanError, Place, RunLog
+from pipeline.messages import InputError, Message, NoPlanError, Place, PodrouteError, RunLog
 from pipeline.planning.ledger.pod_account import HAIR, PodAccount
 from pipeline.planning.ledger.replay import Ledger, moved_into_the_past, replay
 from pipeline.planning.model.checker import TOLERANCE, Score, Violation
@@ -13,19 +13,26 @@ from pipeline.planning.model.problem import Wave
 from pipeline.planning.model.rationing import share_shortage
 from pipeline.planning.model.timeline import timeline, times_of
 from pipeline.planning.paper.strategy_names import BEST
-from pipeline.planning.replanning.mid_event_checker import Checked, history_faults, kept_faults, score_of
+from pipeline.planning.replanning.mid_event_checker import (
+    Checked,
+    check_event,
+    history_faults,
+    kept_faults,
+    score_of,
+)
 from pipeline.planning.replanning.plan_diff import SiteDelivery, TripPair, paired
 from pipeline.planning.replanning.reachable_slack import bound_to_run_dry
 from pipeline.planning.replanning.remaining_problem import holding, remainder
-from pipeline.planning.replanning.replanner import Replanned, Wish, replan
-from pipeline.planning.solving.solver import Solved
+from pipeline.planning.replanning.replanner import Replanned, Wish, carry_on, replan
+from pipeline.planning.solving.search_budget import Effort
+from pipeline.planning.solving.solver import PlanOptions, Solved
 from pipeline.scenario.plans.plan_reader import WrittenPlan
 from pipeline.stages.assign.assign_stage import Assigned
 from pipeline.stages.plan.build_problem import Basis, basis_of, refuse_short_supply
-from pipeline.stages.plan.history.plan_in_force import News, delays
+from pipeline.stages.plan.history.plan_in_force import News, delays, surpluses
 from pipeline.stages.plan.history.saved_event import saved_event
 from pipeline.stages.plan.plan_from_file import ledger_at
-from pipeline.stages.plan.plan_stage import Planned, Request, accept
+from pipeline.stages.plan.plan_stage import GIVEN, Planned, Request, accept
 from pipeline.stages.plan.scored_plan import in_mid_event
 
 
@@ -43,7 +50,7 @@ class Revised(Planned):
     carried_on: Score  # of the old plan's later trips, if they just waited
     expected: list[SiteDelivery]  # the deliveries that the sites' sheets still promise
     doomed: list[str]  # PODs that run dry whatever is done
-    newly_lost: list[str]  # vehicles
+    lost_or_back: list[str]  # vehicles that the news takes out of action, or puts back
     new_outlook: list[str]  # PODs that the news has closed, or that now go short by another number
 
 
@@ -64,10 +71,19 @@ class Replanning:
             raise NoPlanError.of(
                 "nothing_delivered", people=sum(one.people_without for one in scored.shortfalls.values())
             )
-        solved = Solved(checked.left, checked.rest, BEST, None, self.found.levels)
+        solved = Solved(checked.left, checked.rest, str(self.request.strategy), None, self.found.levels)
         late = {one.site for one in scored.score.counted if (one.slack or 0) < -HAIR}
         return Revised(
-            **vars(accept(self.assigned, solved, self.request, log, scored, self.found)),
+            **vars(
+                accept(
+                    self.assigned,
+                    solved,
+                    self.request,
+                    log,
+                    scored,
+                    self.found if self.request.strategy == BEST else None,
+                )
+            ),
             pairs=paired(_as_told(ledger, self.written), [t for t in checked.ledger.pending if not t.kept]),
             expected=_still_expected(ledger, self.written),
             carried_on=self.found.carried_on.score,
@@ -77,10 +93,10 @@ class Replanning:
                 for site, account in checked.ledger.accounts.items()
                 if _outlook(account) != _outlook(self.before.accounts[site])
             ],
-            newly_lost=[
+            lost_or_back=[
                 name
-                for name, own in ledger.facts.outages.items()
-                if own != self.before.facts.outages.get(name)
+                for name in {**ledger.facts.outages, **self.before.facts.outages}
+                if (ledger.facts.outages.get(name) or []) != (self.before.facts.outages.get(name) or [])
             ],
         )
 
@@ -94,24 +110,53 @@ def replan_from(
 ) -> Replanning:
     written = request.written
     assert written
-    ledger = ledger_at(written, news, assigned, log)
-    last = max(ledger.event.last_shipment, old.last_shipment)
-    ledger = _keeping_feeders(_with_event(ledger, replaces=old.number, last_shipment=last), log)
+    ledger, before = _ledgers(assigned, written, news, old, log)
+    ledger = _keeping_feeders(ledger, log)
     _refuse_what_cannot_be(ledger, written)
-    log.keep(*(one for one in delays(ledger) if one.code == "trips_left_late"), *questions(ledger, old.basis))
     left = holding(remainder(ledger), [trip for trip in ledger.pending if trip.kept])
     refuse_short_supply(share_shortage(left), assigned.scenario, "supply_short_now")
 
-    stops = {(trip.shipment, site) for trip in ledger.plan.trips for site in ("", *trip.sites)}
-    saved = [
-        row for row in saved_event(written).event.log if not row.shipment or (row.shipment, row.site) in stops
-    ]
-    before = _with_event(ledger, log=tuple(saved))
     changed = old.basis is not None and old.basis.digest != basis_of(ledger.intended).digest
-    good_news = changed or _is_better_off(ledger, before)
-    wish = wish._replace(promised=_promised(ledger, before, written), good_news=good_news)
+    wish = wish._replace(
+        promised=_promised(ledger, before, written),
+        good_news=changed or _is_better_off(ledger, before),
+        told=frozenset(
+            one.vehicle
+            for one in written.as_given
+            if not dict(one.stops).keys() <= ledger.problem.index.keys()
+        ),
+    )
     found = replan(ledger, wish, request.options, request.seed, request.effort, log.progress)
     return Replanning(assigned, request, written, ledger, before, found)
+
+
+def revision_by_hand(
+    assigned: Assigned, written: WrittenPlan, news: News, old: Predecessor, checked: Checked, log: RunLog
+) -> Revised:
+    """`checked` takes the place of the plan in force as it stands, with no search."""
+    if broken := checked.score.broken:
+        raise PodrouteError.of("rules_broken", violations=[one.message for one in broken])
+    ledger, before = _ledgers(assigned, written, news, old, log)
+    last = max(ledger.event.last_shipment, checked.ledger.event.last_shipment)
+    checked = check_event(_with_event(checked.ledger, replaces=old.number, last_shipment=last))
+    request = Request(GIVEN, None, 0, Effort(), PlanOptions(), written)
+    found = Replanned(checked, checked, checked, carry_on(ledger), None)
+    return Replanning(assigned, request, written, ledger, before, found).revised(checked, log)
+
+
+def _ledgers(
+    assigned: Assigned, written: WrittenPlan, news: News, old: Predecessor, log: RunLog
+) -> tuple[Ledger, Ledger]:
+    """Of the plan in force, with the news and without."""
+    ledger = ledger_at(written, news, assigned, log)
+    last = max(ledger.event.last_shipment, old.last_shipment)
+    ledger = _with_event(ledger, replaces=old.number, last_shipment=last)
+    log.keep(*(one for one in delays(ledger) if one.code == "trips_left_late"), *surpluses(ledger))
+    log.keep(*questions(ledger, old.basis))
+    stops = {(trip.shipment, site) for trip in ledger.plan.trips for site in ("", *trip.sites)}
+    saved = saved_event(written).event.log
+    known = tuple(row for row in saved if not row.shipment or (row.shipment, row.site) in stops)
+    return ledger, _with_event(ledger, log=known)
 
 
 def _outlook(account: PodAccount) -> tuple[float, int]:
@@ -119,15 +164,22 @@ def _outlook(account: PodAccount) -> tuple[float, int]:
 
 
 def questions(ledger: Ledger, basis: Basis | None) -> list[Message]:
-    """About waves that an edit of the scenario has moved into the past."""
-    if not basis or len(basis.waves) != len(ledger.intended.waves) or ledger.facts.waves:
+    """About waves that an edit of the scenario has moved: into the past, or against the log."""
+    if not basis:
         return []
-    due = [at for at in basis.waves if at not in dict(ledger.intended.waves)]
-    moved = [(n, at) for n, (at, _) in enumerate(ledger.intended.waves, start=1) if at not in basis.waves]
-    return [
+    intended, logged = [at for at, _ in ledger.intended.waves], ledger.facts.waves
+    made_for = dict(enumerate(basis.waves, start=1))
+    found = [
+        Message("wave_edit_overruled", wave=number, scenario=at, minute=logged[number].time)
+        for number, at in enumerate(intended, start=1)
+        if number in logged and at not in (made_for.get(number), logged[number].time)
+    ]
+    due = [at for at in basis.waves if at not in intended and len(basis.waves) == len(intended)]
+    moved = [(number, at) for number, at in enumerate(intended, start=1) if at not in basis.waves]
+    return found + [
         Message("wave_in_the_past", wave=number, due=was, minute=at)
         for was, (number, at) in zip(due, moved, strict=False)
-        if moved_into_the_past(was, at, ledger.now)
+        if number not in logged and moved_into_the_past(was, at, ledger.now)
     ]
 
 

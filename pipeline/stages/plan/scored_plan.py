@@ -59,6 +59,8 @@ def still_to_come(scored: Scored) -> tuple[Problem, Plan]:
     pods = {
         site: pod for site, pod in every.items() if pod.rate_per_minute and (site in served or pod.promised)
     }
+    if ledger:
+        pods = {site: pod for site, pod in pods.items() if ledger.accounts[site].can_run_out}
     if not served & pods.keys():
         raise NoPlanError.of("nothing_to_replay")
     if ledger:

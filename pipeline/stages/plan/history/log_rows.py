@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from pipeline.messages import Message, choose_from
+from pipeline.messages import Message, Place, choose_from
 from pipeline.planning.ledger.standing_facts import Facts
 from pipeline.planning.model.plan import LogRow, Plan, Trip, vehicle_name
 from pipeline.planning.model.problem import FleetGroup, Problem
@@ -31,6 +31,7 @@ class RowReader:
         self.trips = {(trip.vehicle, trip.number): trip for trip in plan.trips}
         self.find_site = site_finder(scenario)
         self.names = Ids([*plan.vehicles, *(trip.vehicle for trip in plan.trips)])
+        self.from_earlier_days: list[Place] = []  # of rows that were taken as repeats, and could be new
         self._said = {(row.event, row.time): list[LogRow]() for row in saved}
         for row in saved:
             self._said[row.event, row.time].append(row)
@@ -49,6 +50,11 @@ class RowReader:
         if len(record.findings.faults) > faults:
             return None
         if repeated := self._repeated(row, moments):
+            self._said[event, repeated.time].remove(repeated)  # a second such row may be a later day's
+            if not (repeated.wave or repeated.shipment) and any(
+                repeated.time < at <= self.now for at in moments
+            ):
+                self.from_earlier_days.append(record.place)
             return repeated._replace(note=row.note or repeated.note)
         log = [] if event in ("left", "not left", "delivered", "count") else list(earlier)
         known = self._checked(record, row, log)
@@ -56,6 +62,8 @@ class RowReader:
             return None
         known = known._replace(time=self._day(known, moments, log))
         last = max(self.now + _SLIP_MINUTES, self.problem.waves[-1].at * (event == "wave"))
+        if event in ("wave", "rate") and known.time <= self.now:  # it may be meant for a later day
+            last = max(last, *(pod.closes for pod in self.problem.pods.values()), 0)
         if sum(at <= last for at in moments) > 1 or known.time != moments[0]:
             record.findings.add("undated_row", record.place, text=record.text("time"), minute=known.time)
         return known
@@ -168,6 +176,8 @@ class RowReader:
                 key=lambda at: abs(at - near),
                 default=moments[0],
             )
+        if row.event == "rate":
+            return min(moments, key=lambda at: abs(at - self.now))
         ahead = [at for at in moments if self.now < at <= self.now + _SLIP_MINUTES]
         return [moments[0], *past, *ahead][-1]
 

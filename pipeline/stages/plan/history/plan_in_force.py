@@ -37,17 +37,8 @@ def ledger_of(
     plan = _as_issued(problem, plan, written, saved, news.now)
     assert plan.event
     reader = RowReader(scenario, problem, plan, saved.event.log, news.now)
-    held = () if news.whole_log else saved.event.log
-    places = {row: Place(written.file) for row in held if _applies(row, reader)}
     findings = Findings()
-    for row, place in _actual_times(written, plan, findings):
-        places[row] = place
-    said = {row[:-1]: row for row in places}  # but for their notes
-    for record in news.rows:
-        if found := reader.read(replace(record, findings=findings), places):
-            # A row that is said again is taken once, and at its later place.
-            places.pop(said.get(found[:-1], found), None)
-            places[found], said[found[:-1]] = record.place, found
+    places = _merged_log(reader, written, plan, news, findings)
     findings.raise_faults()
 
     ledger = replay(problem, Plan(plan.trips, reader.vehicles, replace(plan.event, log=tuple(places))))
@@ -67,6 +58,44 @@ def ledger_of(
     if rows := _retimed_rows(problem, written, ledger, saved):
         log.add("written_times_kept", file=written.file, rows=[Message("row", row=n, text="") for n in rows])
     return _without(ledger, unused) if unused else ledger
+
+
+def _merged_log(
+    reader: RowReader, written: WrittenPlan, plan: Plan, news: News, findings: Findings
+) -> dict[LogRow, Place]:
+    """The rows that the plan holds, and then the new ones. One that is said again takes its later place."""
+    held = [] if news.whole_log else [row for row in reader.saved if _applies(row, reader)]
+    places = dict.fromkeys(held, Place(written.file))
+    said = {row[:-1]: row for row in held}  # but for their notes
+    known = set(said)
+
+    def add(row: LogRow, place: Place) -> None:
+        places.pop(said.get(row[:-1], row), None)
+        places[row], said[row[:-1]] = place, row
+
+    actual = dict(_actual_times(written, plan, findings))
+    for row, place in actual.items():
+        add(row, place)
+    edited = {_subject(row) for row in actual}
+    for record in news.rows:
+        found = reader.read(replace(record, findings=findings), places)
+        if found and not (found[:-1] in known and _subject(found) in edited):
+            add(found, record.place)
+    before, after = ({_subject(row): row for row in rows} for rows in (held, places))
+    for subject, row in after.items():
+        if row[:-1] in known and row[:-1] != before[subject][:-1] and subject not in edited:
+            findings.add("old_row_stands_again", places[row], minute=before[subject].time)
+    if reader.from_earlier_days:
+        rows = (Message("row", row=place.row, text="") for place in reader.from_earlier_days)
+        findings.add("rows_of_earlier_days", reader.from_earlier_days[0].source, rows=rows)
+    return places
+
+
+def _subject(row: LogRow) -> tuple[object, ...]:
+    """Of two rows with one subject, the later stands."""
+    if row.wave or row.shipment:
+        return row.wave, row.shipment, row.site
+    return row.event, row.vehicle, row.site, row.time
 
 
 def _applies(row: LogRow, reader: RowReader) -> bool:
@@ -90,7 +119,9 @@ def _as_issued(problem: Problem, plan: Plan, written: WrittenPlan, saved: SavedE
     trips = {}
     for trip in plan.trips:
         own = rows[trip.vehicle, trip.number]
-        trips[trip.vehicle, trip.number] = replace(trip, kept=own.kept, told=_told(problem, trip, own))
+        trips[trip.vehicle, trip.number] = replace(
+            trip, kept=own.kept, told=_told(problem, trip, own, saved.event.now)
+        )
     for issued, start, stops in saved.issued:
         if not {issued.base, *issued.sites} <= problem.index.keys():
             raise InputError.of("event_log_changed", written.file)
@@ -100,6 +131,17 @@ def _as_issued(problem: Problem, plan: Plan, written: WrittenPlan, saved: SavedE
         elif found:  # its rows were edited, and stand, but it still carried what it never delivered
             unmade = tuple(stop for stop in issued.stops if stop.site not in {*dict(stops), *found.sites})
             trips[key] = replace(found, stops=found.stops + unmade, told=()) if unmade else found
+    # A copy of a trip's rows has its shipment too, which belongs to the trip that the log knows.
+    owners = {
+        row.shipment: (row.vehicle, row.trip) for row in saved.event.log if row.event in ("left", "delivered")
+    }
+    owners |= {one.trip.shipment: (one.trip.vehicle, one.trip.number) for one in saved.issued}
+    for shipment, owner in owners.items():
+        if owner in trips and trips[owner].shipment in (0, shipment):
+            trips |= {
+                key: replace(trip, shipment=0) for key, trip in trips.items() if trip.shipment == shipment
+            }
+            trips[owner] = replace(trips[owner], shipment=shipment)
     ordered = [trips[key] for key in sorted(trips)]
     if any(_differs(problem, trip) for trip in ordered):
         # The roads have changed, so the drive home may have been quicker than it would be now.
@@ -116,13 +158,15 @@ def _as_issued(problem: Problem, plan: Plan, written: WrittenPlan, saved: SavedE
     return replace(plan, event=replace(saved.event, now=now, last_shipment=last))
 
 
-def _told(problem: Problem, trip: Trip, written: WrittenTrip) -> tuple[float, ...]:
+def _told(problem: Problem, trip: Trip, written: WrittenTrip, made: float) -> tuple[float, ...]:
     """Today's roads fill in what is not written. Times from before an edited start are stale."""
     today, drift, times = timeline(problem, trip.base, trip.sites, trip.start).complete, 0.0, []
     for usual, planned in zip(today, written.planned, strict=True):
         drift = drift if planned is None else planned - usual
         times.append(round(usual + drift, 3))
-    if any(later < earlier for earlier, later in pairwise([trip.start, *times])):
+    handling = problem.bases[trip.base].load_minutes + problem.unload_minutes[trip.sites[0]] - TOLERANCE
+    soonest = trip.start + handling * (trip.start >= made)
+    if any(later < earlier for earlier, later in pairwise([soonest, *times])):
         return ()
     return *times, times[-1] + problem.drive(trip.sites[-1], trip.base)
 
@@ -161,7 +205,7 @@ def delays(ledger: Ledger) -> list[Message]:
     """What is said of the trips that the log does not place, and that could not go as planned."""
     kinds: dict[str, list[Message]] = {"trips_left_late": [], "trips_waiting": [], "trips_stranded": []}
     for one in sorted(ledger.passages, key=lambda one: (one.start, one.issued.start)):
-        if one.waited_for and one.start >= one.issued.start + 0.5:
+        if one.waited_for and one.start >= max(one.issued.start + 0.5, ledger.event.made):
             never = one.start == float("inf")
             kind = "trips_left_late" if one.started else "trips_stranded" if never else "trips_waiting"
             fields = {"trip": named(one.issued), "planned": one.issued.start}
@@ -170,3 +214,15 @@ def delays(ledger: Ledger) -> list[Message]:
                 Message("delayed_trip", minute=None if never else one.start, lacks=lacks, **fields)
             )
     return [Message(kind, trips=trips) for kind, trips in kinds.items() if trips]
+
+
+def surpluses(ledger: Ledger) -> list[Message]:
+    """Of the open PODs to which trips that have started are bringing whole cases beyond their need."""
+    accounts, found = ledger.accounts_with(ledger.started), {}
+    for one in sorted(ledger.started, key=lambda one: one.start):
+        for _, site, at, _ in one.made:
+            account = accounts.get(site) if at > ledger.now else None
+            over = int(account.had - account.whole) if account and account.demand.closed > ledger.now else 0
+            if over >= 2 * ledger.problem.regimens_per_case:
+                found[site] = Message("pod_surplus", site=site, regimens=over, trip=named(one.issued))
+    return [Message("surplus_under_way", pods=list(found.values()))] * bool(found)

@@ -49,6 +49,7 @@ def _read(now: float, entries: dict[str, list[list[Any]]]) -> SavedEvent:
         now,
         tuple(log),
         "".join(number for (number,) in kind("replaces")),
+        now,
         max((int(last) for (last,) in kind("shipments")), default=0),
         tuple(StockRecord(str(base), float(at), int(n)) for base, at, n in kind("written off")),
     )

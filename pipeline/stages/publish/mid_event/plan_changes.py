@@ -5,6 +5,7 @@ import pandas as pd
 from pipeline.messages import Message
 from pipeline.planning.ledger.pod_account import HAIR
 from pipeline.planning.model.plan import Trip
+from pipeline.planning.paper.strategy_names import BEST
 from pipeline.planning.replanning.plan_diff import SiteDelivery, unmatched
 from pipeline.planning.replanning.replanner import NEARLY_MINUTES
 from pipeline.stages.plan.plan_stage import Planned
@@ -62,7 +63,7 @@ def affected(revised: Revised) -> tuple[set[str], set[str]]:
     drivers = {trip.vehicle for trip in changed} | {vehicle for vehicle, _ in retimed(revised)}
     assert revised.scored.ledger
     accounts, now = revised.scored.ledger.accounts, revised.score.now
-    drivers |= set(revised.newly_lost) | {
+    drivers |= set(revised.lost_or_back) | {
         one.trip.vehicle
         for one in revised.score.deliveries
         if one.site in revised.new_outlook and one.complete > max(now, accounts[one.site].demand.closed)
@@ -96,6 +97,7 @@ def _on_changes(revised: Revised) -> list[Message]:
         why = (
             Message("near_best", minutes=NEARLY_MINUTES) if gap <= NEARLY_MINUTES else Message("still_holds")
         )
+        why = why if revised.asked_for == BEST else Message("same_trips")
         why = why if revised.pairs else Message("all_settled")
         return [Message("no_change", why=why, retimed=any(affected(revised)))]
     slight = sum(pair.change not in ("route", "new", "cancelled") for pair in changed)

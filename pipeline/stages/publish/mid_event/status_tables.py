@@ -16,7 +16,7 @@ from pipeline.planning.replanning.mid_event_checker import score_of
 from pipeline.planning.replanning.remaining_problem import roster
 from pipeline.scenario.plans.event_log import COLUMNS, written_time
 from pipeline.scenario.time.clock import Clock
-from pipeline.stages.plan.history.plan_in_force import delays
+from pipeline.stages.plan.history.plan_in_force import delays, surpluses
 
 _PODS_SHOWN = 10
 _VEHICLES_RULES = ("shift", "access", "capacity", "base", "fleet")
@@ -174,7 +174,7 @@ def status_warnings(status: Status) -> list[Message]:
     found = [
         Message(code, items=items, people=status.people_without) for code, items in lists.items() if items
     ]
-    return [*found, *delays(ledger)]
+    return [*found, *surpluses(ledger), *delays(ledger)]
 
 
 def status_lines(status: Status) -> list[Message]:
