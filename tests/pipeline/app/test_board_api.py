@@ -163,15 +163,11 @@ def test_offers_take_force_only_when_adopted_and_restoring_keeps_the_log_and_the
     assert board.view()["outlook"] == small["outlook"]
     highest = max(int(row["shipment"]) for row in rows(board.plan))
 
-    assert board.job("restore", shelf="001") == []
-    assert board.plan.read_bytes() == first
-    assert (board.view()["outlook"], len(rows(board.log))) == (carry_on["outlook"], 1)
-    board.adopt()
-    assert min({int(row["shipment"]) for row in rows(board.plan)} - {*range(1, 7)}) == highest + 1
-
-    went = started(board.at("12:00"))
     assert board.job("restore", shelf="001") == ["earlier_plan_does_not_fit"]
-    assert started(board.view()) == went
+    board.enter("back", vehicle="D-02")
+    assert board.job("restore", shelf="001") == []
+    assert (board.view()["outlook"]["people_without"], len(rows(board.log))) == (0, 2)
+    assert min({int(row["shipment"]) for row in rows(board.plan)} - {*range(1, 7)}) == highest + 1
 
 
 def test_a_plan_restored_after_trips_went_otherwise_follows_what_really_happened(board):
@@ -180,7 +176,7 @@ def test_a_plan_restored_after_trips_went_otherwise_follows_what_really_happened
     board.adopt()
     board.at("15:00")
     went = started(board.enter("back", vehicle="D-02")["board"])
-    assert codes(board.tab.read("restoring", shelf="001")) == ["restores_the_rest", "print_every_sheet"]
+    assert codes(board.tab.read("restoring", shelf="001")) == ["restores_the_rest"]
     assert board.job("restore", shelf="001") == []
     assert started(board.view()) == went
     assert [row["vehicle"] for row in rows(board.plan) if row["start_minute"] == "840.000"] == [
@@ -191,13 +187,15 @@ def test_a_plan_restored_after_trips_went_otherwise_follows_what_really_happened
 
 def test_planning_from_the_start_asks_first_and_can_be_undone(board):
     board.at("09:00")
-    board.enter("lost", vehicle="D-02")
-    plan, log = board.plan.read_bytes(), board.log.read_bytes()
+    board.enter("lost", vehicle="D-03")
+    trips, log = board.view()["timeline"]["drivers"], board.log.read_bytes()
     assert board.job("plan") == ["event_under_way"]
     assert board.job("plan", start_over=True, time_limit=0.2) == []
     assert (board.words(), board.view()["now"]["source"]) == ([], "unset")
+    replaced = board.view()["plan"]["number"]
     assert board.job("restore", shelf="001") == []
-    assert (board.plan.read_bytes(), board.log.read_bytes()) == (plan, log)
+    assert (board.view()["timeline"]["drivers"], board.log.read_bytes()) == (trips, log)
+    assert f"REPLACES PLAN {replaced}" in board.plan.with_name("papers.html").read_text("utf-8")
     assert board.view()["now"]["time"] == "Mon 09:00"
 
 
@@ -210,21 +208,31 @@ def test_an_edit_to_a_trip_that_has_since_left_is_not_published(board):
 
 
 def test_a_trip_that_has_not_left_does_not_stand_in_the_way_of_restoring(board):
-    first = board.plan.read_bytes()
     board.at("09:00")
     board.enter("lost", vehicle="D-02")
     board.tab.send("keep_trip", vehicle="D-01", trip=3, kept=True)
     board.adopt()
     assert [row["shipment"] for row in rows(board.plan) if row["keep"]] == ["5"]
     board.enter("not left", shipment="7")
-    assert "moot_rows_go" in codes(board.tab.read("restoring", shelf="001"))
+    board.enter("back", vehicle="D-02")
     assert board.job("restore", shelf="001") == []
-    assert (board.plan.read_bytes(), [row["event"] for row in rows(board.log)]) == (first, ["lost"])
-
-    # The replanned one comes back with every sheet, and not only those that it changed.
-    assert board.job("restore", shelf="002") == []
-    assert not board.plan.with_name("changes.csv").exists()
+    assert {row["vehicle"] for row in rows(board.plan)} == {"D-01", "D-02"}
     assert board.view()["outlook"]["people_without"] == 0
+
+
+def test_an_edit_and_a_restored_plan_each_revise_the_plan_in_force(board):
+    board.at("09:00")
+    board.enter("left", shipment="1", time="06:00")
+    board.tab.read("verdict")
+    board.tab.send("edit", kind="delay", details={"vehicle": "D-01", "trip": 3, "minutes": 10})
+    for time, job, given in (("09:00", "publish", {}), ("09:30", "restore", {"shelf": "001"})):
+        replaced = board.at(time)["plan"]["number"]
+        assert board.job(job, **given) == []
+        view, changes = board.view(), rows(board.plan.with_name("changes.csv"))
+        assert [row["shipment"] for row in changes if "time" in row["change"]] == ["5"]
+        assert (view["plan"]["made"], view["changes"][0]["vehicle"]) == (f"Mon {time}", "D-01")
+        assert f"REPLACES PLAN {replaced}" in board.plan.with_name("papers.html").read_text("utf-8")
+    assert [one["shelf"] for one in board.tab.read("earlier_plans")] == ["002"]
 
 
 def test_with_no_news_there_is_nothing_to_adopt(board):

@@ -39,9 +39,9 @@ export function changeList(drivers) {
 /**
  * @param {string} title
  * @param {import("./types.js").Message[]} lines
- * @param {import("./types.js").DriverChange[]} [drivers]
  */
-export function showOutcome(title, lines, drivers = []) {
+export function showOutcome(title, lines) {
+  const drivers = board.changes ?? [];
   part("outcome-title").textContent = `${title} Plan ${board.plan.number} is in force.`;
   fill(part("outcome-lines"), notices(lines));
   fill(part("outcome-changes"), drivers.length > 0 && changeList(drivers));
@@ -57,7 +57,7 @@ async function adopt({ kind, drivers, sites, remarks }) {
     await refresh();
   }
   const text = `Hand out new sheets for ${counted(drivers.length, "driver")} and ${counted(sites.length, "site")}.`;
-  showOutcome("Adopted.", [...remarks, { code: "", severity: "info", text }], drivers);
+  showOutcome("Adopted.", [...remarks, { code: "", severity: "info", text }]);
 }
 
 /**

@@ -15,6 +15,7 @@ from pipeline.commands.workbench.board.kept_trips import keep_trip
 from pipeline.commands.workbench.board.offers import Kind, Offers
 from pipeline.commands.workbench.board.outlook import wording_for
 from pipeline.commands.workbench.board.released_news import migrate_news
+from pipeline.commands.workbench.board.revisions import issue_by_hand
 from pipeline.commands.workbench.board.situation import Situation, read_situation
 from pipeline.commands.workbench.page_messages import PageMessage, worded
 from pipeline.commands.workbench.plan_jobs import publish_plan
@@ -93,11 +94,11 @@ class Desk:
             write_after_action(situation, progress)
 
     def publish_edits(self, progress: OnProgress) -> None:
-        """Trips may have left since the edits were made."""
-        if is_under_way(self._space):
-            with self._situation() as situation:
-                earlier_plans.refuse_other_history(situation, self._space.edited_plan)
-        publish_plan(self._space, self._space.edited_plan, progress)
+        if not is_under_way(self._space):
+            publish_plan(self._space, self._space.edited_plan, progress)
+            return
+        with self._situation() as situation:
+            issue_by_hand(situation, earlier_plans.edited_plan(situation), progress)
 
     def earlier_plans(self) -> list[PlanLabel]:
         with self._situation() as situation:

@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 from pipeline.commands.output_folder import Destination
 from pipeline.commands.workbench import plan_shelves
-from pipeline.commands.workbench.board.log_file import save_log
 from pipeline.commands.workbench.board.outlook import wording_for
+from pipeline.commands.workbench.board.revisions import issue_by_hand
 from pipeline.commands.workbench.board.situation import Situation, made_at, read_situation
 from pipeline.commands.workbench.plan_jobs import publish_plan
 from pipeline.commands.workbench.plan_shelves import SET_ASIDE_LOG, Spell
+from pipeline.commands.workbench.starting_over import is_under_way
 from pipeline.commands.workbench.workspace import Workspace
 from pipeline.messages import Findings, InputError, Message, OnProgress, OutputError, PodrouteError, RunLog
 from pipeline.planning.ledger.replay import Ledger, replay
@@ -41,8 +42,7 @@ class Restoring(NamedTuple):
     shelf: Path
     said: list[Message]
     spell: Spell | None = None  # whose log comes back with it
-    joined: Checked | None = None  # its later trips after today's history, if its own history is not that
-    moot: frozenset[int] = frozenset()  # the rows that say `not left` of a trip that it does not have
+    joined: Checked | None = None  # its later trips after today's history, once the event is under way
 
 
 def label_of(folder: Path, situation: Situation) -> PlanLabel:
@@ -53,8 +53,12 @@ def label_of(folder: Path, situation: Situation) -> PlanLabel:
 
 
 def earlier_plans(situation: Situation) -> list[PlanLabel]:
-    """The latest first."""
-    return [label_of(shelf, situation) for shelf in reversed(plan_shelves.shelves(situation.space))]
+    """The latest first. A copy of the plan in force is left out, unless it would bring back another log."""
+    space = situation.space
+    in_force = digest(space.deliveries), space.note_on_plan("restored")
+    with_log = {name for spell in plan_shelves.ended_spells(space) for name in spell.shelves}
+    labels = (label_of(shelf, situation) for shelf in reversed(plan_shelves.shelves(space)))
+    return [one for one in labels if one.number not in in_force or one.shelf in with_log]
 
 
 def restoring(situation: Situation, name: str) -> Restoring:
@@ -70,24 +74,30 @@ def restoring(situation: Situation, name: str) -> Restoring:
 
     ledger = situation.sound_ledger()
     written = read_plan(shelf / file, situation.assigned.scenario, Findings(), situation.now.minute)
-    theirs = replace(situation, written=written).replay
-    moot = frozenset(n for n in theirs.faulty if (row := situation.rows[n]) and row.event == "not left")
-    if theirs.ledger and moot == theirs.faulty and _history(theirs.ledger) == _history(ledger):
-        said = [Message("restores_as_it_was"), *[Message("moot_rows_go", rows=len(moot))] * bool(moot)]
-        return Restoring(shelf, [*said, reprint], moot=moot)
+    if not is_under_way(space) and not written.log and _with_same_history(situation, written):
+        return Restoring(shelf, [Message("restores_as_it_was"), reprint])
+    situation.now.known()
     joined = _after_history(ledger, written, situation)
     if broken := joined.score.broken:
-        raise InputError.of("earlier_plan_does_not_fit", violations=[one.message for one in broken])
-    return Restoring(shelf, [Message("restores_the_rest"), reprint], joined=joined)
+        short = {one.site for one in broken if one.rule == "need"}
+        raise InputError.of("earlier_plan_does_not_fit", pods=len(short))
+    return Restoring(shelf, [Message("restores_the_rest")], joined=joined)
 
 
-def refuse_other_history(situation: Situation, plan: Path) -> None:
-    """Of an edited plan, if it would have it that other trips have left than did."""
-    ledger = situation.sound_ledger()
-    written = read_plan(plan, situation.assigned.scenario, Findings(), situation.now.minute)
-    theirs = replace(situation, written=written).replay
-    if not theirs.ledger or theirs.faulty or _history(theirs.ledger) != _history(ledger):
-        raise InputError.of("edits_change_history", minute=ledger.now)
+def edited_plan(situation: Situation) -> Checked:
+    """Refuses it if it would have it that other trips have left than did."""
+    now = situation.now.minute
+    written = read_plan(situation.space.edited_plan, situation.assigned.scenario, Findings(), now)
+    if not (ledger := _with_same_history(situation, written)):
+        raise InputError.of("edits_change_history", minute=now)
+    return check_event(ledger)
+
+
+def _with_same_history(situation: Situation, written: WrittenPlan) -> Ledger | None:
+    """Another plan's ledger under this log, if the same trips have left."""
+    ours, theirs = situation.sound_ledger(), replace(situation, written=written).replay
+    fits = theirs.ledger and not theirs.faulty and _history(theirs.ledger) == _history(ours)
+    return theirs.ledger if fits else None
 
 
 def _history(ledger: Ledger) -> set[object]:
@@ -105,10 +115,13 @@ def _after_history(ledger: Ledger, written: WrittenPlan, situation: Situation) -
     event = replace(ledger.event, replaces=digest(space.deliveries), last_shipment=last)
     plan = replace(ledger.plan, event=event, vehicles={**earlier.vehicles, **ledger.plan.vehicles})
     ledger = replay(ledger.intended, plan)
+    # A trip that was canceled and then restored has left under another shipment.
+    went = {(one.issued.vehicle, one.issued.start, one.issued.stops) for one in ledger.started}
     later = [
         replace(trip, start=max(trip.start, ledger.now))
         for trip in earlier.trips
         if trip.shipment not in gone and trip.start >= made_at(written)
+        if (trip.vehicle, trip.start, trip.stops) not in went
     ]
     waiting = replay(ledger.intended, merge_plans(ledger, later)).passages
     timed = [replace(one.issued, start=one.start) for one in waiting if not one.started]
@@ -120,26 +133,35 @@ def restore(situation: Situation, name: str, progress: OnProgress) -> list[Messa
     """Gives what there is to say of its papers."""
     space, found = situation.space, restoring(situation, name)
     if found.spell:
-        said = _bring_back(space, found.shelf, progress)
+        replaced, said = digest(space.deliveries), _bring_back(space, found.shelf, progress)
         plan_shelves.end_spell(space, resuming=found.spell)
-        return said
-    situation.save()  # or the rows that only the plan in force holds would go with it
-    plan_shelves.note_last_shipment(space, situation.sound_ledger().event.last_shipment)
-    if found.joined:
-        said = _publish(space, found.joined, progress)
-    else:
-        said = _bring_back(space, found.shelf, progress)
-    rows = [one for n, one in enumerate(situation.dated) if n not in found.moot]
-    save_log(space, rows, read_situation(space, situation.assigned).held)
+        if _replacing(read_situation(space, situation.assigned), replaced, progress):
+            return [Message("print_every_sheet")]
+        return said + [Message("take_back_sheets", number=replaced)] * is_under_way(space)
+    if not found.joined:
+        plan_shelves.note_last_shipment(space, situation.sound_ledger().event.last_shipment)
+        return _bring_back(space, found.shelf, progress)
+    said = issue_by_hand(situation, found.joined, progress)
+    space.keep_note_on_plan("restored", digest(found.shelf / space.deliveries.name))
     return said
 
 
-def _publish(space: Workspace, joined: Checked, progress: OnProgress) -> list[Message]:
+def _replacing(situation: Situation, number: str, progress: OnProgress) -> bool:
+    """Writes every sheet of the plan in force again, to replace plan `number` from now, if it still holds."""
+    space, ledger = situation.space, situation.replay.ledger
+    if not is_under_way(space) or not ledger or situation.replay.faulty:
+        return False
+    plan = replace(ledger.plan, event=replace(ledger.event, replaces=number))
+    checked = check_event(replay(ledger.intended, plan))
+    if checked.score.broken:
+        return False
+    restored = digest(space.deliveries)
     with TemporaryDirectory() as folder:
-        plan = Path(folder) / space.deliveries.name
-        save_table(plan, deliveries_table(joined.plan, joined.score, joined.ledger))
-        publish_plan(space, plan, progress)
-    return [Message("print_every_sheet")]
+        file = Path(folder) / space.deliveries.name
+        save_table(file, deliveries_table(checked.plan, checked.score, checked.ledger))
+        publish_plan(space, file, progress)
+    space.keep_note_on_plan("restored", restored)
+    return True
 
 
 def _bring_back(space: Workspace, shelf: Path, progress: OnProgress) -> list[Message]:

@@ -1,21 +1,16 @@
 """Replanning on the board: one search gives three offers, and none takes force until it is adopted."""
 
 import threading
-from collections import defaultdict
 from copy import copy
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Literal, NamedTuple
 
-from pipeline.commands.output_folder import Destination
-from pipeline.commands.run import files_until, publish
 from pipeline.commands.shared_stages import open_scenario, prepare_fully
 from pipeline.commands.workbench.board.kept_trips import marks, with_marks
-from pipeline.commands.workbench.board.log_file import note_as_seen
 from pipeline.commands.workbench.board.outlook import Outlook, outlook_of, wording_for
+from pipeline.commands.workbench.board.revisions import DriverChange, driver_changes, issue
 from pipeline.commands.workbench.board.situation import Situation, read_situation
 from pipeline.commands.workbench.page_messages import PageMessage, worded
-from pipeline.commands.workbench.plan_jobs import superseding
 from pipeline.commands.workbench.plan_shelves import last_shipment
 from pipeline.commands.workbench.workspace import Workspace
 from pipeline.messages import InputError, Message, OnProgress, RunLog
@@ -25,22 +20,15 @@ from pipeline.planning.replanning.replanner import Wish
 from pipeline.planning.solving.search_budget import Effort
 from pipeline.stages.plan.plan_stage import Request, plan_options
 from pipeline.stages.plan.replan_stage import Replanning, Revised, replan_from
-from pipeline.stages.publish.mid_event.mid_event_content import mid_event
 from pipeline.stages.publish.mid_event.plan_changes import affected, first_lines
 from pipeline.stages.publish.mid_event.predecessor import predecessor
 from pipeline.stages.publish.mid_event.status_tables import status_of
-from pipeline.stages.publish.page_wording import page_times
 from pipeline.storage.atomic_files import fingerprint
 
 Kind = Literal["carry_on", "small_change", "most_slack"]
 
 # By a running clock the time moves on during the search, and while the offers are read.
 _FRESH_MINUTES = 10
-
-
-class DriverChange(NamedTuple):
-    vehicle: str
-    trips: list[tuple[int, str]]  # the shipment of each that differs, and how it does
 
 
 class Offer(NamedTuple):
@@ -133,34 +121,15 @@ def _offer(
         kind,
         outlook_of(status_of(checked.ledger), situation),
         None,
-        _driver_changes(revised, drivers, situation),
+        driver_changes(revised, situation),
         sorted(names.get(site, site) for site in sites),
         worded(remarks, wording_for(situation)),
         adoptable,
     )
 
 
-def _driver_changes(revised: Revised, drivers: set[str], situation: Situation) -> list[DriverChange]:
-    event = mid_event(revised, page_times(revised))
-    trips = defaultdict[str, list[tuple[int, str]]](list)
-    for one in event.revision.news if event and event.revision else ():
-        trips[one.vehicle].append((one.shipment, one.words))
-    unchanged = [(0, wording_for(situation)(Message("sheet_tells_of_outage")))]
-    return [DriverChange(name, trips[name] or unchanged) for name in sorted(drivers)]
-
-
 def adopt(situation: Situation, offers: Offers | None, kind: Kind, progress: OnProgress | None) -> None:
-    space = situation.space
     if not offers or kind not in offers.plans or offers.are_stale(situation):
         raise InputError.of("offers_stale")
     revised, log = offers.plans[kind]
-    destination = Destination(space.out, "run", [*revised.scenario.inputs, space.events])
-    destination.check([*files_until(None), "changes.csv", "events.csv"])
-    writer = partial(publish, revised, log=replace(log, on_progress=progress), in_full=True, graphml=False)
-    with superseding(space):
-        destination.write(writer)
-    situation.save()
-    assert revised.plan.event
-    note_as_seen(space, revised.plan.event.log)
-    adopted = next(one for one in offers.shown if one.kind == kind)
-    space.keep_note_on_plan("changes", [one._asdict() for one in adopted.drivers])
+    issue(situation, revised, replace(log, on_progress=progress))
