@@ -205,6 +205,10 @@ def test_an_edit_to_a_trip_that_has_since_left_is_not_published(board):
     board.at("12:00")
     board.enter("rate", site="Birch", regimens="400")
     assert board.job("publish") == ["edits_change_history"]
+    assert board.job("replan") == []
+    view = board.view()
+    assert "edits_unpublished" in codes(view["notices"])
+    assert codes(view["offers"]["remarks"]) == ["edits_go_aside"]
 
 
 def test_a_trip_that_has_not_left_does_not_stand_in_the_way_of_restoring(board):

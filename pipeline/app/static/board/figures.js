@@ -119,6 +119,9 @@ export function showFigures({ now, plan, outlook, timeline, current, notices: me
   lines
     .find((line) => line.dataset.code === "faulty_rows_unused")
     ?.append(action("fault", "Show the row", showFirstFault));
+  lines
+    .find((line) => line.dataset.code === "edits_unpublished")
+    ?.append(make("a.button", { href: "review" }, "Go to Review"));
   const changed = make(
     "span",
     "The inputs have changed since the plan in force was made. The figures here follow them.",

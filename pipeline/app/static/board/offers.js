@@ -128,6 +128,7 @@ export function showOffers(shown) {
   redraw(
     part("offer-list"),
     offers.stale && make("p.notice.todo", outdated, action("again", "Replan again", replan)),
+    notices(offers.remarks),
     offers.offers.map((offer) => offerCard(offer, offers.stale)),
   );
 }

@@ -90,7 +90,7 @@
  * @property {Message[]} notices
  * @property {Row[]} log
  * @property {string[]} sites
- * @property {{ time: string, stale: boolean, offers: Offer[] } | null} offers
+ * @property {{ time: string, stale: boolean, offers: Offer[], remarks: Message[] } | null} offers
  * @property {Outlook | null} outlook
  * @property {Timeline | null} timeline
  * @property {Wave[]} waves

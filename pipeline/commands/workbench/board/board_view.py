@@ -51,6 +51,7 @@ class OffersView(NamedTuple):
     time: str
     stale: bool
     offers: list[Offer]
+    remarks: list[PageMessage]  # about adopting any of them
 
 
 class BoardView(NamedTuple):
@@ -73,6 +74,7 @@ def board_view(situation: Situation, offers: Offers | None) -> BoardView:
     space, scenario, words = situation.space, situation.assigned.scenario, wording_for(situation)
     ledger = situation.replay.ledger
     status = status_of(ledger) if ledger else None
+    aside = worded([Message("edits_go_aside")] * space.edited_plan.exists(), words)
     view = BoardView(
         situation.now._asdict()
         | {"time": words.time(situation.now.minute), "has_clock": bool(scenario.clock)},
@@ -82,7 +84,9 @@ def board_view(situation: Situation, offers: Offers | None) -> BoardView:
         worded(_notices(situation, status), words),
         [_row(situation, index, words) for index in range(len(situation.records))],
         sorted(site.label for site in scenario.sites),
-        OffersView(words.time(offers.minute), offers.are_stale(situation), offers.shown) if offers else None,
+        OffersView(words.time(offers.minute), offers.are_stale(situation), offers.shown, aside)
+        if offers
+        else None,
     )
     if not status:
         return view
@@ -98,6 +102,7 @@ def _notices(situation: Situation, status: Status | None) -> list[Message]:
     """A mere warning about a row stays beside that row."""
     found = situation.replay
     notices = [Message("faulty_rows_unused", rows=len(found.faulty))] * bool(found.faulty and status)
+    notices += [Message("edits_unpublished")] * situation.space.edited_plan.exists()
     if status:
         notices += status_warnings(status)
         notices += questions(status.ledger, basis_beside(situation.space.deliveries))

@@ -21,7 +21,7 @@ from pipeline.commands.workbench.page_messages import PageMessage, worded
 from pipeline.commands.workbench.plan_jobs import publish_plan
 from pipeline.commands.workbench.starting_over import is_under_way
 from pipeline.commands.workbench.workspace import Workspace
-from pipeline.messages import CommandOutput, InputError, OnProgress
+from pipeline.messages import CommandOutput, InputError, Message, OnProgress
 from pipeline.stages.assign.assign_stage import Assigned
 
 __all__ = ["Desk", "Entry", "Kind"]
@@ -106,7 +106,9 @@ class Desk:
 
     def what_restoring_does(self, shelf: str) -> list[PageMessage]:
         with self._situation() as situation:
-            return worded(earlier_plans.restoring(situation, shelf).said, wording_for(situation))
+            said = earlier_plans.restoring(situation, shelf).said
+            aside = [Message("edits_go_aside")] * self._space.edited_plan.exists()
+            return worded([*said, *aside], wording_for(situation))
 
     def restore(self, shelf: str, progress: OnProgress) -> CommandOutput:
         with self._situation() as situation:
