@@ -104,7 +104,7 @@ def _add_places(api: Api, state: AppState) -> None:
 def _add_supply(api: Api, state: AppState) -> None:
     @api.shows
     def form() -> object:
-        return supply_form.filled_form(state.scenario())
+        return supply_form.form_as_of_now(state.space, state.scenario())
 
     @api.changes
     def fill_in(address: list[str | int], text: str) -> object:

@@ -4,10 +4,12 @@ from collections.abc import Iterator
 from datetime import date, time
 from typing import Any, NamedTuple
 
-from pipeline.commands.workbench.page_messages import PageMessage, for_page, is_of_sites
+from pipeline.commands.workbench.logged_waves import logged_times, refuse_renumbering, refuse_wave_edit
+from pipeline.commands.workbench.page_messages import PageMessage, for_page, is_of_sites, wording_of
+from pipeline.commands.workbench.starting_over import is_under_way
 from pipeline.commands.workbench.uploads import uploaded
 from pipeline.commands.workbench.workspace import Workspace
-from pipeline.messages import InputError, span
+from pipeline.messages import InputError, Message, span
 from pipeline.scenario.editing.draft_scenario import Draft
 from pipeline.scenario.editing.form_schema import Address, FormField, field_at, typed_value, whole_form
 from pipeline.scenario.loader import ROAD_SOURCES
@@ -28,6 +30,7 @@ class FilledForm(NamedTuple):
     totals: Totals
     faults: list[PageMessage]
     warnings: list[PageMessage]
+    under_way: bool = False  # so the totals do not tell whether there is enough
 
 
 def filled_form(scenario: Draft) -> FilledForm:
@@ -45,6 +48,16 @@ def filled_form(scenario: Draft) -> FilledForm:
         [fault for fault in for_page(scenario.faults, scenario) if fault.page != "sites"],
         for_page(warnings, scenario),
     )
+
+
+def form_as_of_now(space: Workspace, scenario: Draft) -> FilledForm:
+    """Once the event is under way, a wave that the log has moved says so."""
+    form, words = filled_form(scenario), wording_of(scenario)
+    logged = {
+        f"supply.waves.{row}.at": words(Message("log_has_wave_at", minute=minute))
+        for row, minute in logged_times(space, scenario).items()
+    }
+    return form._replace(times=form.times | logged, under_way=is_under_way(space))
 
 
 def _as_text(value: object) -> Any:
@@ -92,6 +105,7 @@ def fill_in(space: Workspace, address: Address, text: str) -> None:
     if field.fields:
         raise InputError.of("bad_request")
     value = typed_value(field, text)
+    refuse_wave_edit(space, address, value)
     if field.kind == "file" and value is not None:
         uploaded(space, text)
         if address[-1] == "corrections" and space.pins.exists():
@@ -107,12 +121,14 @@ def fill_in(space: Workspace, address: Address, text: str) -> None:
 
 def add_row(space: Workspace, scenario: Draft, address: Address) -> None:
     """Another wave, or another group of vehicles."""
+    refuse_renumbering(space, scenario, address)
     field, rows = field_at(address), _rows_at(scenario, address)
     blank = {one.key: UNFILLED for one in field.fields if one.required}
     space.set_keys([([*address, len(rows)], blank) if rows else (address, [blank])])
 
 
 def remove_row(space: Workspace, scenario: Draft, address: Address, row: int) -> None:
+    refuse_renumbering(space, scenario, address)
     if len(rows := _rows_at(scenario, address)) < 2 or not 0 <= row < len(rows):
         raise InputError.of("last_row")
     space.set_keys([([*address, row], None)])

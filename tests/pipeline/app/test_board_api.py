@@ -270,3 +270,24 @@ def test_a_trip_that_is_loading_is_still_the_one_to_drive_off(board):
     board.at("10:00")
     board.enter("left", shipment="3")
     assert board.at("10:15")["timeline"]["drivers"][0]["next_to_leave"] == 3
+
+
+def test_the_form_keeps_the_waves_that_the_log_counts_on(board):
+    waves = ["supply", "waves"]
+
+    def refusal(name, **given):
+        return codes(board.tab.send(name, **given).json().get("faults", ()))
+
+    assert not board.tab.read("form")["under_way"]
+    board.at("09:00")
+    board.enter("wave", wave="3", time="21:00")
+    form = board.tab.read("form")
+    assert form["under_way"]
+    assert "21:00" in form["times"]["supply.waves.2.at"]
+    assert refusal("add_row", address=waves) == ["waves_are_numbered"]
+    assert refusal("remove_row", address=waves, row=0) == ["waves_are_numbered"]
+    assert refusal("fill_in", address=[*waves, 1, "at"], text="15h") == ["waves_are_numbered"]
+    assert refusal("fill_in", address=[*waves, 1, "at"], text="") == ["wave_needs_a_time"]
+    assert refusal("fill_in", address=[*waves, 2, "regimens"], text="5") == ["wave_is_logged"]
+    assert board.tab.read("form") == form
+    assert refusal("fill_in", address=[*waves, 1, "at"], text="11:00") == []

@@ -56,7 +56,15 @@ export class ScenarioForm {
   }
 
   control(field, address, title) {
-    const save = async (text) => this.update(await send("fill_in", { address, text }));
+    const save = async (text) => {
+      try {
+        this.update(await send("fill_in", { address, text }));
+      } catch (error) {
+        // What was refused must not stay in the field, as if it had been saved.
+        if (!error.shown) this.slots.get(address.join("."))?.control.show(dig(this.state.values, address) ?? "");
+        throw error;
+      }
+    };
     if (field.kind === "file") return fileChoice(title, "", save);
     const example = field.example ?? (field.required ? "" : "optional");
     let node = make("input", { autocomplete: "off", placeholder: field.default ?? example });

@@ -15,8 +15,9 @@ function draw(form) {
   fill(byId("rest"), cards(form.state.form.fields.filter(({ key, fields }) => fields.length && !shown.includes(key)).map(({ key }) => key)));
 }
 
-function changed({ totals, faults, warnings }, form) {
-  showTotals(byId("totals"), totals);
+function changed({ totals, faults, warnings, under_way: underWay }, form) {
+  if (!underWay) showTotals(byId("totals"), totals);
+  byId("under-way").hidden = !underWay;
   fill(byId("form-notes"), faultList(faults.filter(({ address }) => !form.nearest(address))), notices(warnings));
   const placed = faults.filter(({ address }) => form.nearest(address));
   const words = `${counted(placed.length, "field")} to ${placed.every((fault) => fault.unfilled) ? "fill in" : "fill in or fix"}`;
