@@ -291,3 +291,15 @@ def test_the_form_keeps_the_waves_that_the_log_counts_on(board):
     assert refusal("fill_in", address=[*waves, 2, "regimens"], text="5") == ["wave_is_logged"]
     assert board.tab.read("form") == form
     assert refusal("fill_in", address=[*waves, 1, "at"], text="11:00") == []
+
+
+def test_a_lost_load_is_said_to_be_written_off_until_its_base_is_counted(board):
+    board.at("10:20")
+    assert codes(board.enter("lost", vehicle="D-02")["said"]) == ["row_logged", "load_written_off"]
+    faults = board.tab.finish("replan")["faults"]
+    assert codes(faults) == ["too_little_left", "load_written_off"]
+    assert all("4,000" in one["text"] for one in faults)
+    board.at("11:00")
+    assert "load_still_written_off" in codes(board.enter("back", vehicle="D-02")["board"]["notices"])
+    view = board.enter("count", site="D", regimens="4000")["board"]
+    assert "load_still_written_off" not in codes(view["notices"])

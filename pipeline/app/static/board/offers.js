@@ -140,8 +140,12 @@ export async function replan(share = false) {
     await runJob("replan", { share });
   } catch (error) {
     if (faultsOf(error)[0].code === "time_not_set") part("time-now").focus();
-    tooLittle = faultsOf(error)[0].code === "supply_short_now";
+    tooLittle = faultsOf(error)[0].code === "too_little_left";
     if (!tooLittle) throw error;
+    fill(
+      part("too-little-why"),
+      faultsOf(error).map(({ text }) => make("p", text)),
+    );
   } finally {
     await refresh();
   }

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from pipeline.commands.workbench.board.earlier_plans import PlanLabel, label_of
 from pipeline.commands.workbench.board.entries import Cells, cells_of
+from pipeline.commands.workbench.board.lost_stock import write_offs
 from pipeline.commands.workbench.board.offers import Offer, Offers
 from pipeline.commands.workbench.board.outlook import Outlook, outlook_of, wording_for
 from pipeline.commands.workbench.board.row_wording import about_row, in_words
@@ -105,6 +106,7 @@ def _notices(situation: Situation, status: Status | None) -> list[Message]:
     notices += [Message("edits_unpublished")] * situation.space.edited_plan.exists()
     if status:
         notices += status_warnings(status)
+        notices += write_offs(status.ledger)
         notices += questions(status.ledger, basis_beside(situation.space.deliveries))
     grave = [
         one if one.severity == "alarm" else about_row(situation, index, one)

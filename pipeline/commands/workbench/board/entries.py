@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from pipeline.commands.workbench.board.driving_off import loading_starts
 from pipeline.commands.workbench.board.log_file import record_of
+from pipeline.commands.workbench.board.lost_stock import write_offs
 from pipeline.commands.workbench.board.row_wording import in_words
 from pipeline.commands.workbench.board.situation import Situation
 from pipeline.messages import InputError, Message
@@ -65,6 +66,8 @@ def enter(before: Situation, entry: Entry) -> Entered:
     doubts = after.replay.about_rows.get(index, [])
     if not entry.confirmed and (questions := [one for one in doubts if one.code == "wave_in_the_past"]):
         return Entered(before, [], questions=tuple(questions))
+    if (ledger := after.replay.ledger) and (row := after.rows[index]) and row.event in ("lost", "back"):
+        remarks += [one for one in write_offs(ledger) if one.fields["vehicle"] == row.vehicle]
     after.save()
     said = Message("row_corrected" if old else "row_logged", row=in_words(after, index))
     undo = Entry(entry.was, index, cells_of(after.dated[index]), True)

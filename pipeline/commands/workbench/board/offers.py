@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 from pipeline.commands.shared_stages import open_scenario, prepare_fully
 from pipeline.commands.workbench.board.kept_trips import marks, with_marks
+from pipeline.commands.workbench.board.lost_stock import too_little
 from pipeline.commands.workbench.board.outlook import Outlook, outlook_of, wording_for
 from pipeline.commands.workbench.board.revisions import DriverChange, driver_changes, issue
 from pipeline.commands.workbench.board.situation import Situation, read_situation
@@ -68,13 +69,18 @@ def find_offers(space: Workspace, progress: OnProgress | None, stop: threading.E
     assigned = prepare_fully(scenario, log, offline=space.offline)
     with space.locked():
         situation = read_situation(space, assigned)
-    situation.sound_ledger()
+    ledger = situation.sound_ledger()
     written = with_marks(space, situation.written)
     old = predecessor(space.deliveries, written, scenario, space.out)
     request = Request(BEST, None, 0, Effort(None, interrupted=stop), plan_options(scenario), written)
     with log.stage("plan"):
         old = old._replace(last_shipment=last_shipment(space))
-        replanning = replan_from(assigned, request, situation.news, old, Wish(), log)
+        try:
+            replanning = replan_from(assigned, request, situation.news, old, Wish(), log)
+        except InputError as error:
+            if error.faults[0].code != "supply_short_now":
+                raise
+            raise InputError(*too_little(ledger, error.faults[0])) from error
     found = replanning.found
     candidates: dict[Kind, Checked] = {
         "carry_on": found.carried_on,
