@@ -16,7 +16,7 @@ from pipeline.commands.workbench.workspace import Workspace
 from pipeline.storage.atomic_files import saying_why, unused
 
 SET_ASIDE_LOG = "log-set-aside.csv"
-_SPELLS_NOTES = ("time", "log-seen", "last-shipment")
+_SPELLS_NOTES = ("time", "log-seen", "last-shipment", "waves-came")
 
 
 @dataclass

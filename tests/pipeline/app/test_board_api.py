@@ -303,3 +303,12 @@ def test_a_lost_load_is_said_to_be_written_off_until_its_base_is_counted(board):
     assert "load_still_written_off" in codes(board.enter("back", vehicle="D-02")["board"]["notices"])
     view = board.enter("count", site="D", regimens="4000")["board"]
     assert "load_still_written_off" not in codes(view["notices"])
+
+
+def test_a_forecast_has_not_come_until_that_is_logged(board, words):
+    board.at("19:00")
+    board.enter("wave", wave="3", time="21:00")
+    assert not board.at("21:00")["waves"][2]["came"]
+    assert words("came") not in board.words()[0]
+    assert board.enter("wave", wave="3")["board"]["waves"][2]["came"]
+    assert [words("came") in row for row in board.words()] == [True]

@@ -63,7 +63,7 @@
  * @property {string} dated
  * @property {number} regimens
  * @property {boolean} is_past
- * @property {boolean} logged
+ * @property {boolean} came
  * @property {string | null} planned
  *
  * @typedef {object} Pod

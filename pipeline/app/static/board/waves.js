@@ -9,8 +9,8 @@ import { enter } from "./store.js";
 let waves = [];
 
 /** @param {Wave} wave */
-function standing({ is_past: isPast, logged, planned }) {
-  const state = isPast ? (logged ? "✓ came" : "taken to have come") : "expected";
+function standing({ is_past: isPast, came, planned }) {
+  const state = isPast ? (came ? "✓ came" : "taken to have come") : "expected";
   return planned ? `${state}; was due ${planned}` : state;
 }
 

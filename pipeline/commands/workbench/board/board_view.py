@@ -3,6 +3,7 @@
 import math
 from typing import Any, NamedTuple
 
+from pipeline.commands.workbench.board.arrivals import has_come
 from pipeline.commands.workbench.board.earlier_plans import PlanLabel, label_of
 from pipeline.commands.workbench.board.entries import Cells, cells_of
 from pipeline.commands.workbench.board.lost_stock import write_offs
@@ -36,7 +37,7 @@ class WaveView(NamedTuple):
     dated: str  # as a cell of the log
     regimens: int
     is_past: bool
-    logged: bool
+    came: bool  # as logged at or after its time
     planned: str | None  # when the scenario has it, if that is another time
 
 
@@ -134,7 +135,7 @@ def _waves(ledger: Ledger, situation: Situation, words: Wording) -> list[WaveVie
         WaveView(
             *(number, words.time(at), written_time(at, clock), regimens),
             is_past=at <= ledger.now,
-            logged=number in ledger.facts.waves,
+            came=number in ledger.facts.waves and has_come(situation, ledger.facts.waves[number]),
             planned=words.time(due[number].at) if number in due and due[number].at != at else None,
         )
         for number, (at, regimens) in sorted(ledger.waves.items())

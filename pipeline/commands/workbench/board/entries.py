@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from pipeline.commands.workbench.board.arrivals import note_arrival, repeated
 from pipeline.commands.workbench.board.driving_off import loading_starts
 from pipeline.commands.workbench.board.log_file import record_of
 from pipeline.commands.workbench.board.lost_stock import write_offs
@@ -66,7 +67,12 @@ def enter(before: Situation, entry: Entry) -> Entered:
     doubts = after.replay.about_rows.get(index, [])
     if not entry.confirmed and (questions := [one for one in doubts if one.code == "wave_in_the_past"]):
         return Entered(before, [], questions=tuple(questions))
-    if (ledger := after.replay.ledger) and (row := after.rows[index]) and row.event in ("lost", "back"):
+    row = after.rows[index]
+    if row and row.event == "wave" and entry.row is None:
+        note_arrival(after, row)
+        if (same := repeated(before, row)) is not None:
+            return Entered(before, [Message("row_logged", row=in_words(before, same))])
+    if (ledger := after.replay.ledger) and row and row.event in ("lost", "back"):
         remarks += [one for one in write_offs(ledger) if one.fields["vehicle"] == row.vehicle]
     after.save()
     said = Message("row_corrected" if old else "row_logged", row=in_words(after, index))

@@ -1,5 +1,6 @@
 """A row of the log in plain words."""
 
+from pipeline.commands.workbench.board.arrivals import has_come
 from pipeline.commands.workbench.board.situation import Situation
 from pipeline.messages import Message
 from pipeline.scenario.plans.event_log import COLUMNS
@@ -16,7 +17,8 @@ def in_words(situation: Situation, index: int) -> Message:
     trip = next((one for one in ledger.plan.trips if one.shipment == row.shipment), None) if ledger else None
     fields = row._asdict() | ({"vehicle": trip.vehicle, "trip": trip.number} if trip else {})
     ahead = row.time > situation.now.minute
-    return Message(f"said.{row.event}", **fields, ahead=ahead, sized=row.regimens is not None)
+    kind = "wave came" if has_come(situation, row) else row.event
+    return Message(f"said.{kind}", **fields, ahead=ahead, sized=row.regimens is not None)
 
 
 def about_row(situation: Situation, index: int, message: Message) -> Message:
