@@ -290,9 +290,14 @@ def test_clicks_log_a_trip_and_a_shortage_is_shared_with_one_more(planned_event,
     expect(page.locator("#log .row").first).to_contain_text(f"{words('done at')} Ash (A)")
 
     search(page, "#replan", "#too-little")
+    expect(page.locator("#too-little-why")).to_contain_text("4,000")
     search(page, "#share", "#offers")
     assert Workspace(planned_event).read().written["supply"]["short"] == "share"
     expect(page.locator("[data-kind=small_change] td").first).to_have_text("4,000")
+    go_on(page, "supply", "nav [href=supply]")
+    expect(page.locator("#under-way")).to_be_visible()
+    expect(page.locator("#totals")).to_be_empty()
+    go_on(page, "share", "nav [href=share]")
     with page.expect_popup() as opened:
         page.click("#after-action")
     expect(opened.value.locator("body")).to_contain_text("D-02 is out of action")

@@ -1,6 +1,6 @@
 // The board: the page that a dispatcher keeps open through the event.
+import { wireAfterAction } from "../shared/after_action.js";
 import { openStep, patiently } from "../shared/frame.js";
-import { runJob } from "../shared/job.js";
 import { isSaving } from "../shared/server.js";
 import { showDrivers } from "./drivers.js";
 import { part } from "./elements.js";
@@ -25,24 +25,6 @@ async function follow() {
   }
 }
 
-/**
- * The page is written anew for each look. Its tab is opened first, while the browser still allows one.
- * @param {MouseEvent} event
- */
-async function openAfterAction(event) {
-  if (event.button > 1) return;
-  event.preventDefault();
-  event.stopPropagation();
-  const tab = window.open();
-  let written = false;
-  try {
-    written = Boolean(await runJob("after_action", {}));
-  } finally {
-    if (!written) tab?.close();
-  }
-  if (written) tab?.location.assign(/** @type {HTMLAnchorElement} */ (part("after-action")).href);
-}
-
 /** @param {{ results: { summary: object | null } }} overview */
 async function openBoard({ results }) {
   part("no-plan").hidden = Boolean(results.summary);
@@ -50,7 +32,7 @@ async function openBoard({ results }) {
   onBoard((board) => showFigures(board, replan));
   for (const view of [showOffers, showWaves, showLog, showDrivers, showPods, showPlans]) onBoard(view);
   for (const wire of [wireTime, wireLog, wireOffers]) wire();
-  part("after-action").onclick = part("after-action").onauxclick = openAfterAction;
+  wireAfterAction(part("after-action"));
   await patiently(refresh(), "Opening the board");
   part("board").hidden = part("replan").hidden = false;
   setInterval(follow, REFRESH_MS);

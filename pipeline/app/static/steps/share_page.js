@@ -1,5 +1,6 @@
 // Step 6: the papers, the stress test and the zip.
 
+import { wireAfterAction } from "../shared/after_action.js";
 import { byId, fill, make, span, tile, whole } from "../shared/dom.js";
 import { openStep, shortageNotice } from "../shared/frame.js";
 import { runJob } from "../shared/job.js";
@@ -52,6 +53,8 @@ openStep(async ({ results: { summary, current, edited, files, headline, under_wa
   if (!summary) return;
   for (const link of document.querySelectorAll("[data-file]")) Object.assign(link, { href: `files/out/${link.dataset.file}`, hidden: !files.includes(link.dataset.file) });
   byId("papers").hidden = byId("zip").hidden = false;
+  byId("after-action").hidden = !underWay;
+  wireAfterAction(byId("after-action"));
   byId("stress").hidden = !current;
   byId("zip-note").textContent = `The papers and tables${files.includes("plan.gpkg") ? ", the GIS files" : ""}${current ? " and the scenario" : ""}.`;
   await showRisk();
