@@ -1,4 +1,4 @@
-"""The waves that are known to have come. The log itself cannot tell that from a forecast whose time is past."""
+"""The waves that are known to have come. In the log they look like forecasts whose time is past."""
 
 from pipeline.commands.workbench.board.situation import Situation
 from pipeline.planning.model.plan import LogRow

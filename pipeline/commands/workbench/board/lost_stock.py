@@ -5,11 +5,12 @@ from pipeline.planning.ledger.replay import Ledger
 
 
 def write_offs(ledger: Ledger) -> list[Message]:
-    """Of each load that was lost with its vehicle, until its base is counted."""
+    """Of each load that was lost with its vehicle, until a count at its base has settled it."""
     said = []
     for one in ledger.started:
         trip, back = one.issued, one.back <= ledger.now
-        counted = any(row.time >= one.lost_at for row in ledger.facts.counts(trip.base))
+        found = any(at >= one.lost_at and more > 0 for at, more in ledger.recounts[trip.base])
+        counted = found or any(row.time >= one.back for row in ledger.facts.counts(trip.base))
         if one.written_off and one.lost_at <= ledger.now and not counted:
             fields = {"vehicle": trip.vehicle, "regimens": one.written_off, "base": trip.base}
             said.append(Message("load_still_written_off" if back else "load_written_off", **fields))
