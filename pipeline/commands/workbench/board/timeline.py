@@ -12,7 +12,7 @@ from pipeline.commands.workbench.board.situation import Situation
 from pipeline.planning.ledger.replay import Ledger
 from pipeline.stages.publish.mid_event.status_tables import StopStatus, stops_of, vehicles_of
 
-_MOST_TICKS = 6
+_MOST_TICKS = 4
 _TICK_HOURS = (1, 2, 3, 4, 6, 12, 24)
 
 
