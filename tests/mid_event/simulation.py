@@ -333,8 +333,11 @@ class World:
                 continue
             if (short := trip.load - self.stock[trip.base]) > 0:
                 since = self.counted_at[trip.base]
-                if (allowed := self._taken(trip.base, since) - short) < 0:
+                # Only the trips that were to share its wave give way to it.
+                waves = [at for at, _ in (*self.waves, *self.county.waves) if at <= trip.start]
+                if self._taken(trip.base, max([since, *waves])) < short:
                     raise ContradictionError
+                allowed = self._taken(trip.base, since) - short
                 self.allowances[trip.base, since, minute] = allowed
                 return False
             self._leave(trip, minute)

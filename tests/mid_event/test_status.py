@@ -165,7 +165,10 @@ def test_a_doubtful_row_is_questioned(hamlet, rows, code):
             "3,000 regimens short of its load, with no more due until minute 240",
         ),
         ([row(5, "lost", vehicle="T1"), row(10, "left", shipment=1)], "out of action from minute 5"),
-        ([row(60, "left", shipment=1), row(40, "delivered", shipment=1, site="A")], "before it left"),
+        (
+            [row(60, "left", shipment=1), row(40, "delivered", shipment=1, site="A")],
+            "before it started loading",
+        ),
         ([row(40, "delivered", shipment=1, site="B")], "T1 trip 1 stops only at A"),
         ([row(40, "delivered", shipment=1, site="A", regimens=30000)], "the vehicle holds 12,000"),
         ([row(40, "left", shipment=9)], "no trip has that number"),

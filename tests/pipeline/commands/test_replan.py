@@ -159,7 +159,7 @@ def test_a_pod_that_must_run_dry_is_named_first_and_excuses_nothing(replan):
         (
             "5h",
             {"plan": edited(_2="D-01,2,240,1,A,280,80000,200")},
-            "row 4: D-01 trip 2 (shipment 3) had left by minute 200, when D was 80,000 regimens short",
+            "row 4: D-01 trip 2 (shipment 3) was loading by minute 200, when D was 80,000 regimens",
         ),
         ("5h", {"plan": edited(_4="D-01,3,480,1,A,520,90000,530")}, "row 6: has an actual time, though"),
         ("5h", {"plan": edited(_4="D-01,3,400,1,A,440,90000,,yes")}, "take off its keep"),
