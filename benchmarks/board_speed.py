@@ -15,8 +15,8 @@ from statistics import median
 
 from pipeline.commands.shared_stages import open_scenario, prepare_fully
 from pipeline.commands.workbench.board.desk import Desk, Entry
-from pipeline.commands.workbench.board.log_file import record_of, save_log
-from pipeline.commands.workbench.board.situation import read_situation
+from pipeline.commands.workbench.board.recording.log_file import record_of, save_log
+from pipeline.commands.workbench.board.recording.situation import read_situation
 from pipeline.commands.workbench.workspace import Workspace
 from pipeline.stages.publish.mid_event.status_tables import stops_of
 

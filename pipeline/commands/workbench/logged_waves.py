@@ -5,7 +5,7 @@ from contextlib import suppress
 from copy import deepcopy
 from typing import Any
 
-from pipeline.commands.workbench.board.log_file import read_log
+from pipeline.commands.workbench.board.recording.log_file import read_log
 from pipeline.commands.workbench.starting_over import is_under_way
 from pipeline.commands.workbench.workspace import Workspace
 from pipeline.messages import Findings, InputError

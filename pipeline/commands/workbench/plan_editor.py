@@ -7,8 +7,8 @@ from typing import Any, Literal, NamedTuple
 from pydantic import TypeAdapter
 
 from pipeline.commands.shared_stages import open_scenario, prepare_fully
-from pipeline.commands.workbench.board.event_time import time_now
-from pipeline.commands.workbench.board.situation import read_situation
+from pipeline.commands.workbench.board.recording.event_time import time_now
+from pipeline.commands.workbench.board.recording.situation import read_situation
 from pipeline.commands.workbench.plan_shelves import last_shipment
 from pipeline.commands.workbench.starting_over import is_under_way
 from pipeline.commands.workbench.workspace import Workspace

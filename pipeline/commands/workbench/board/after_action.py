@@ -1,7 +1,7 @@
 """Sets what was planned beside what happened, as `podroute status --out` does."""
 
 from pipeline.commands.status import status
-from pipeline.commands.workbench.board.situation import Situation
+from pipeline.commands.workbench.board.recording.situation import Situation
 from pipeline.messages import OnProgress
 from pipeline.scenario.plans.event_log import written_time
 

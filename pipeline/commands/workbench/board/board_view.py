@@ -3,14 +3,14 @@
 import math
 from typing import Any, NamedTuple
 
-from pipeline.commands.workbench.board.arrivals import has_come
 from pipeline.commands.workbench.board.earlier_plans import PlanLabel, label_of
-from pipeline.commands.workbench.board.entries import Cells, cells_of
-from pipeline.commands.workbench.board.lost_stock import write_offs
 from pipeline.commands.workbench.board.offers import Offer, Offers
 from pipeline.commands.workbench.board.outlook import Outlook, outlook_of, wording_for
-from pipeline.commands.workbench.board.row_wording import about_row, in_words
-from pipeline.commands.workbench.board.situation import Situation
+from pipeline.commands.workbench.board.recording.arrivals import has_come
+from pipeline.commands.workbench.board.recording.entries import Cells, cells_of
+from pipeline.commands.workbench.board.recording.lost_stock import write_offs
+from pipeline.commands.workbench.board.recording.row_wording import about_row, in_words
+from pipeline.commands.workbench.board.recording.situation import Situation
 from pipeline.commands.workbench.board.timeline import Timeline, timeline_of
 from pipeline.commands.workbench.page_messages import PageMessage, worded
 from pipeline.messages import Message, Wording

@@ -6,17 +6,18 @@ from contextlib import contextmanager
 from dataclasses import asdict
 from typing import Any
 
-from pipeline.commands.workbench.board import earlier_plans, event_time, offers
+from pipeline.commands.workbench.board import earlier_plans, offers
 from pipeline.commands.workbench.board.after_action import write_after_action
 from pipeline.commands.workbench.board.board_view import BoardView, board_view
 from pipeline.commands.workbench.board.earlier_plans import PlanLabel
-from pipeline.commands.workbench.board.entries import Entry, enter
-from pipeline.commands.workbench.board.kept_trips import keep_trip
 from pipeline.commands.workbench.board.offers import Kind, Offers
 from pipeline.commands.workbench.board.outlook import wording_for
-from pipeline.commands.workbench.board.released_news import migrate_news
+from pipeline.commands.workbench.board.recording import event_time
+from pipeline.commands.workbench.board.recording.entries import Entry, enter
+from pipeline.commands.workbench.board.recording.kept_trips import keep_trip
+from pipeline.commands.workbench.board.recording.released_news import migrate_news
+from pipeline.commands.workbench.board.recording.situation import Situation, read_situation
 from pipeline.commands.workbench.board.revisions import issue_by_hand
-from pipeline.commands.workbench.board.situation import Situation, read_situation
 from pipeline.commands.workbench.page_messages import PageMessage, worded
 from pipeline.commands.workbench.plan_jobs import publish_plan
 from pipeline.commands.workbench.starting_over import is_under_way

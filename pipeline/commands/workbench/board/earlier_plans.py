@@ -10,8 +10,8 @@ from typing import NamedTuple
 from pipeline.commands.output_folder import Destination
 from pipeline.commands.workbench import plan_shelves
 from pipeline.commands.workbench.board.outlook import wording_for
+from pipeline.commands.workbench.board.recording.situation import Situation, made_at, read_situation
 from pipeline.commands.workbench.board.revisions import issue_by_hand
-from pipeline.commands.workbench.board.situation import Situation, made_at, read_situation
 from pipeline.commands.workbench.plan_jobs import publish_plan
 from pipeline.commands.workbench.plan_shelves import SET_ASIDE_LOG, Spell
 from pipeline.commands.workbench.starting_over import is_under_way

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from pipeline.commands.shared_stages import open_scenario, prepare_fully
-from pipeline.commands.workbench.board.kept_trips import marks, with_marks
-from pipeline.commands.workbench.board.lost_stock import too_little
 from pipeline.commands.workbench.board.outlook import Outlook, outlook_of, wording_for
+from pipeline.commands.workbench.board.recording.kept_trips import marks, with_marks
+from pipeline.commands.workbench.board.recording.lost_stock import too_little
+from pipeline.commands.workbench.board.recording.situation import Situation, read_situation
 from pipeline.commands.workbench.board.revisions import DriverChange, driver_changes, issue
-from pipeline.commands.workbench.board.situation import Situation, read_situation
 from pipeline.commands.workbench.page_messages import PageMessage, worded
 from pipeline.commands.workbench.plan_shelves import last_shipment
 from pipeline.commands.workbench.workspace import Workspace

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from pipeline.commands.workbench.board.situation import Situation
+from pipeline.commands.workbench.board.recording.situation import Situation
 from pipeline.messages import Wording
 from pipeline.stages.publish.mid_event.status_tables import Status
 from pipeline.stages.publish.page_wording import page_wording, times_on

@@ -7,9 +7,9 @@ from typing import NamedTuple
 from pipeline.commands.output_folder import Destination
 from pipeline.commands.run import files_until, publish
 from pipeline.commands.shared_stages import open_scenario, prepare_fully
-from pipeline.commands.workbench.board.log_file import note_as_seen
 from pipeline.commands.workbench.board.outlook import wording_for
-from pipeline.commands.workbench.board.situation import Situation
+from pipeline.commands.workbench.board.recording.log_file import note_as_seen
+from pipeline.commands.workbench.board.recording.situation import Situation
 from pipeline.commands.workbench.plan_jobs import superseding
 from pipeline.commands.workbench.plan_shelves import last_shipment
 from pipeline.messages import Message, OnProgress, RunLog

@@ -6,9 +6,9 @@ from collections.abc import Callable, Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from pipeline.commands.workbench.board.kept_trips import marks
 from pipeline.commands.workbench.board.outlook import wording_for
-from pipeline.commands.workbench.board.situation import Situation
+from pipeline.commands.workbench.board.recording.kept_trips import marks
+from pipeline.commands.workbench.board.recording.situation import Situation
 from pipeline.planning.ledger.replay import Ledger
 from pipeline.stages.publish.mid_event.status_tables import StopStatus, stops_of, vehicles_of
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from pipeline.commands.workbench.board.event_time import Now, time_now
-from pipeline.commands.workbench.board.log_file import read_log, record_of, save_log
+from pipeline.commands.workbench.board.recording.event_time import Now, time_now
+from pipeline.commands.workbench.board.recording.log_file import read_log, record_of, save_log
 from pipeline.commands.workbench.workspace import Workspace
 from pipeline.messages import Findings, InputError, Message, Place, RunLog
 from pipeline.planning.ledger.replay import Ledger

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 
 from pydantic import TypeAdapter, ValidationError
 
-from pipeline.commands.workbench.board.event_time import minute_meant
-from pipeline.commands.workbench.board.kept_trips import keep_trip
-from pipeline.commands.workbench.board.log_file import record_of
-from pipeline.commands.workbench.board.situation import Situation, read_situation
+from pipeline.commands.workbench.board.recording.event_time import minute_meant
+from pipeline.commands.workbench.board.recording.kept_trips import keep_trip
+from pipeline.commands.workbench.board.recording.log_file import record_of
+from pipeline.commands.workbench.board.recording.situation import Situation, read_situation
 from pipeline.commands.workbench.workspace import Workspace
 from pipeline.messages import InputError
 from pipeline.scenario.plans.event_log import written_time

@@ -1,7 +1,7 @@
 """A row of the log in plain words."""
 
-from pipeline.commands.workbench.board.arrivals import has_come
-from pipeline.commands.workbench.board.situation import Situation
+from pipeline.commands.workbench.board.recording.arrivals import has_come
+from pipeline.commands.workbench.board.recording.situation import Situation
 from pipeline.messages import Message
 from pipeline.scenario.plans.event_log import COLUMNS
 

@@ -1,6 +1,6 @@
 """The waves that are known to have come. In the log they look like forecasts whose time is past."""
 
-from pipeline.commands.workbench.board.situation import Situation
+from pipeline.commands.workbench.board.recording.situation import Situation
 from pipeline.planning.model.plan import LogRow
 
 _NOTE = "waves-came"

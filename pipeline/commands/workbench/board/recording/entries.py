@@ -4,12 +4,12 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from pipeline.commands.workbench.board.arrivals import note_arrival, repeated
-from pipeline.commands.workbench.board.driving_off import loading_starts
-from pipeline.commands.workbench.board.log_file import record_of
-from pipeline.commands.workbench.board.lost_stock import write_offs
-from pipeline.commands.workbench.board.row_wording import in_words
-from pipeline.commands.workbench.board.situation import Situation
+from pipeline.commands.workbench.board.recording.arrivals import note_arrival, repeated
+from pipeline.commands.workbench.board.recording.driving_off import loading_starts
+from pipeline.commands.workbench.board.recording.log_file import record_of
+from pipeline.commands.workbench.board.recording.lost_stock import write_offs
+from pipeline.commands.workbench.board.recording.row_wording import in_words
+from pipeline.commands.workbench.board.recording.situation import Situation
 from pipeline.messages import InputError, Message
 from pipeline.planning.model.plan import LogRow
 from pipeline.scenario.plans.event_log import COLUMNS, site_finder, written_time
