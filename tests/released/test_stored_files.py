@@ -56,7 +56,7 @@ def test_every_kind_of_unsent_news_becomes_a_row(tmp_path):
     board = desk_of(space).view()
     assert [row.words for row in board.log[2:]] == [
         "Shipment 1 (D-02 trip 1) was done at Cedar Hall (C) at Mon 07:23, with 0 regimens.",
-        "Shipment 3 (D-02) had not left by Mon 11:00.",
+        "Shipment 3 (D-02) had not started loading by Mon 11:00.",
         "Shipment 4 (D-03 trip 1) was done at Ash School (A) at Mon 10:45.",
         "D-02 is out of action from Mon 11:00.",
     ]
