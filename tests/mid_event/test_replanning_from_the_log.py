@@ -303,3 +303,10 @@ def test_a_driver_whose_site_is_gone_counts_as_changed(hamlet):
     hamlet.set_up("T1,1,0,1,A,6000\nT2,1,240,1,B,6000", sites=SITES.replace("B,Birch Hall,pod,600\n", ""))
     with pytest.raises(podroute.PodrouteError, match="allow 1"):
         hamlet.replan(100, max_drivers=0)
+
+
+def test_a_stockout_that_another_plan_avoids_is_not_called_settled(hamlet):
+    hamlet.set_up("T1,1,0,1,B,6000\nT1,1,0,2,A,6000", waves=((0, 14000),))
+    result = hamlet.replan(10, row(200, "delivered", shipment=1, site="A"), max_drivers=0)
+    assert (result.remaining_slack_minutes, result.summary["remaining_bound_minutes"]) == (-100, 60)
+    assert "unavoidable_stockouts" not in codes(result, "headline")
