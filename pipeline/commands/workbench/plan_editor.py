@@ -22,7 +22,6 @@ from pipeline.planning.hand_edits.edit_operations import (
     Reorder,
     spare_vehicles,
 )
-from pipeline.planning.ledger.replay import replay
 from pipeline.planning.model.checker import check_plan
 from pipeline.planning.model.workload import Workload, workload
 from pipeline.planning.replanning.mid_event_checker import check_event
@@ -95,12 +94,8 @@ class Editor:
         ledger = replace(
             situation, written=read_plan(path, scenario, log, situation.now.minute)
         ).sound_ledger()
-        event = replace(
-            ledger.event,
-            replaces=digest(self.space.deliveries),
-            last_shipment=max(ledger.event.last_shipment, last_shipment(self.space)),
-        )
-        return in_mid_event(check_event(replay(ledger.intended, replace(ledger.plan, event=event))), scenario)
+        ledger = ledger.replacing(digest(self.space.deliveries), last_shipment(self.space))
+        return in_mid_event(check_event(ledger), scenario)
 
     def stamp(self) -> object:
         """Of all that `read` rests on, beside the inputs."""

@@ -48,9 +48,7 @@ class Passage:
 
     def told(self, problem: Problem) -> Sequence[float]:
         """When its sheet has each stop complete, and the vehicle back."""
-        trip = self.issued
-        usual = timeline(problem, trip.base, trip.sites, trip.start)
-        return trip.told or (*usual.complete, usual.back)
+        return self.issued.told or _by_todays_roads(problem, self.issued)
 
     def as_trip(self, problem: Problem) -> Trip | None:
         """With its recorded times if it has started. None if it leaves nothing anywhere."""
@@ -67,11 +65,15 @@ class Passage:
         )
 
 
+def _by_todays_roads(problem: Problem, trip: Trip) -> tuple[float, ...]:
+    usual = timeline(problem, trip.base, trip.sites, trip.start)
+    return *usual.complete, usual.back
+
+
 def drive(problem: Problem, trip: Trip, start: float, facts: Facts, now: float) -> Passage:
     """A logged stop moves those after it. A trip that has started keeps the legs that its sheet gives."""
     rows = facts.deliveries[trip.shipment] if start <= now else {}
-    usual = timeline(problem, trip.base, trip.sites, trip.start)
-    today = [*usual.complete, usual.back]
+    today = _by_todays_roads(problem, trip)
     told = trip.told if trip.told and start < now else today
     drifts = [0.0, *(one - other for one, other in zip(told, today, strict=True))]
     clock, here = start + problem.bases[trip.base].load_minutes, trip.base

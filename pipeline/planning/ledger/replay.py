@@ -12,7 +12,7 @@ from pipeline.planning.ledger.dispatch import Dispatch, Receipt, receipts_from
 from pipeline.planning.ledger.passage import Passage, doubts_about
 from pipeline.planning.ledger.pod_account import HAIR, Arrival, Demand, PodAccount
 from pipeline.planning.ledger.standing_facts import Doubt, Facts
-from pipeline.planning.model.plan import Event, Plan, Trip
+from pipeline.planning.model.plan import Event, LogRow, Plan, Trip
 from pipeline.planning.model.problem import Pod, Problem, Wave
 
 _EARLY_MINUTES = 15  # a wave that came this much before it was due is questioned, even when both are past
@@ -46,9 +46,18 @@ class Ledger:
     def now(self) -> float:
         return self.event.now
 
-    @cached_property
-    def pods(self) -> dict[str, Pod]:
-        return {**self.problem.stocked, **self.problem.pods}
+    def with_log(self, log: Iterable[LogRow]) -> "Ledger":
+        return replay(self.intended, replace(self.plan, event=replace(self.event, log=tuple(log))))
+
+    def replacing(self, number: str, last_shipment: int = 0) -> "Ledger":
+        """As the start of a plan to replace plan `number`, which uses no shipment up to that one again."""
+        last = max(self.event.last_shipment, last_shipment)
+        event = replace(self.event, replaces=number, last_shipment=last)
+        return replace(self, plan=replace(self.plan, event=event), event=event)
+
+    @property
+    def pods(self) -> Mapping[str, Pod]:
+        return self.problem.every_pod
 
     @cached_property
     def accounts(self) -> dict[str, PodAccount]:

@@ -70,6 +70,14 @@ class Score:
         ]
 
     @property
+    def slack_by_site(self) -> dict[str, float]:
+        """The least at each POD that has such a delivery."""
+        least: dict[str, float] = {}
+        for one in self.counted:
+            least[one.site] = min(least.get(one.site, math.inf), one.slack or 0)
+        return least
+
+    @property
     def slack_from_now(self) -> float | None:
         """The least of the trips that start from now on, without those that are under way."""
         return min(

@@ -93,6 +93,11 @@ class Problem:
         return {site: position for position, site in enumerate(self.unload_minutes)}
 
     @cached_property
+    def every_pod(self) -> dict[str, Pod]:
+        """Those that need nothing too."""
+        return {**self.stocked, **self.pods}
+
+    @cached_property
     def ldcs(self) -> tuple[str, ...]:
         """The LDCs that have PODs to serve."""
         serving = {pod.base for pod in self.pods.values()}

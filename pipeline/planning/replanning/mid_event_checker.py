@@ -14,7 +14,7 @@ from pipeline.planning.model.rationing import share_shortage
 from pipeline.planning.model.timeline import times_of
 from pipeline.planning.replanning.reachable_slack import rescue_loads
 from pipeline.planning.replanning.remaining_problem import (
-    holding,
+    beyond_kept,
     real_name,
     remainder,
     with_bases_of,
@@ -33,7 +33,7 @@ class Checked(NamedTuple):
 
 def check_event(ledger: Ledger) -> Checked:
     free = [trip for trip in ledger.pending if not trip.kept]
-    left = left_for(holding(remainder(ledger), [trip for trip in ledger.pending if trip.kept]), free)
+    left = left_for(beyond_kept(ledger), free)
     rest, homeless = within_remainder(left, free)
     overdue = [trip for trip in free if trip.start < ledger.now - TOLERANCE]
     late = {(trip.vehicle, trip.number) for trip in overdue}

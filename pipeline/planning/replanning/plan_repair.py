@@ -91,10 +91,9 @@ def _fits_the_search(left: Problem, plan: Plan) -> bool:
 
 def _with_old_quantities(problem: Problem, plan: Plan, old: Plan, target: float) -> Plan:
     """With the old quantities on as many drivers' trips as the target allows."""
-    before = {pair.new: pair for pair in paired(old.trips, plan.trips) if pair.new}
-    unsettled = {
-        pair.trip.vehicle for pair in paired(old.trips, plan.trips) if pair.change not in ("", "load")
-    }
+    pairs = paired(old.trips, plan.trips)
+    before = {pair.new: pair for pair in pairs if pair.new}
+    unsettled = {pair.trip.vehicle for pair in pairs if pair.change not in ("", "load")}
     slots, case = Slots(problem, plan), problem.regimens_per_case
     wanted: dict[int, tuple[int, float]] = {}
     for trip, own in zip(slots.trips, slots.of_trip, strict=True):

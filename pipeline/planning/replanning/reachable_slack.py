@@ -18,7 +18,7 @@ def soonest_stock(left: Problem) -> dict[str, float]:
     open_ones = [site for site, pod in left.stocked.items() if pod.rate_per_minute]
     every = with_more(replace(left, shortage=None), dict.fromkeys(open_ones, left.regimens_per_case))
     reached = cuts(any_choice(every))[0].reached if every.pods else {}
-    return {site: reached.get(site, math.inf) for site in (*left.stocked, *left.pods)}
+    return {site: reached.get(site, math.inf) for site in left.every_pod}
 
 
 def promised_slacks(pod: Pod) -> Iterator[tuple[Promise, float]]:
@@ -33,7 +33,7 @@ def promised_slacks(pod: Pod) -> Iterator[tuple[Promise, float]]:
 def rescue_loads(left: Problem) -> dict[str, int]:
     """By POD: the most that it may get beyond its need, to last until a settled delivery that is too late."""
     loads, case = {}, left.regimens_per_case
-    for site, pod in {**left.stocked, **left.pods}.items():
+    for site, pod in left.every_pod.items():
         worst = min((slack for _, slack in promised_slacks(pod)), default=0)
         if worst < -5e-4 and not pod.has_needed_by:
             bridge = math.ceil((_RESCUE_MINUTES - worst) * pod.rate_per_minute / case) * case
@@ -46,7 +46,7 @@ def with_rescues(left: Problem) -> Problem:
     loads, extra = rescue_loads(left), dict[str, int]()
     reached, case = soonest_stock(left) if loads else {}, left.regimens_per_case
     for site, regimens in loads.items():
-        pod = left.pods.get(site) or left.stocked[site]
+        pod = left.every_pod[site]
         if any(slack < 0 and reached[site] < one.at - 1 for one, slack in promised_slacks(pod)):
             lacking = max(-with_more(left, extra | {site: regimens}).spare, 0)
             if (spared := regimens - math.ceil(lacking / case) * case) > 0:
@@ -73,7 +73,7 @@ def settled_slacks(left: Problem) -> list[tuple[float, str, float]]:
     reached, helped = soonest_stock(left), with_rescues(left).pods
     return sorted(
         (slack, site, one.at)
-        for site, pod in {**left.stocked, **left.pods}.items()
+        for site, pod in left.every_pod.items()
         for one, slack in promised_slacks(pod)
         if one.at <= reached[site] or pod.has_needed_by or site not in helped
     )
@@ -82,7 +82,7 @@ def settled_slacks(left: Problem) -> list[tuple[float, str, float]]:
 def bound_to_run_dry(left: Problem) -> list[str]:
     """The PODs that run out before any new trip could be there, from the first."""
     reached, first = soonest_stock(left), dict[str, float]()
-    for site, pod in {**left.stocked, **left.pods}.items():
+    for site, pod in left.every_pod.items():
         soon = [(one, slack) for one, slack in promised_slacks(pod) if one.at <= reached[site]]
         had = sum(one.regimens for one, _ in soon)
         dry = [one.at + slack for one, slack in soon if slack < -5e-4]

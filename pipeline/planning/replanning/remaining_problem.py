@@ -47,6 +47,11 @@ def remainder(ledger: Ledger) -> Problem:
     return _with_pods(replace(problem, bases=bases, waves=tuple(waves), fleet=_named(problem, fleet)), pods)
 
 
+def beyond_kept(ledger: Ledger) -> Problem:
+    """The remainder, for the trips that may change."""
+    return holding(remainder(ledger), [trip for trip in ledger.pending if trip.kept])
+
+
 def holding(left: Problem, trips: Sequence[Trip]) -> Problem:
     """With these trips settled too. What they bring is promised, and their stock and time are taken."""
     if not trips:
@@ -64,7 +69,7 @@ def holding(left: Problem, trips: Sequence[Trip]) -> Problem:
             need=_whole_cases(left, pod.need - sum(regimens for _, regimens in brought[site])),
             promised=tuple(sorted((*pod.promised, *_promises(brought[site])))),
         )
-        for site, pod in {**left.stocked, **left.pods}.items()
+        for site, pod in left.every_pod.items()
     }
     bases, waves = {}, left.waves
     for name, base in left.bases.items():
@@ -82,7 +87,7 @@ def holding(left: Problem, trips: Sequence[Trip]) -> Problem:
 
 def with_more(left: Problem, extra: Mapping[str, int]) -> Problem:
     """Some PODs are to get more than they lack."""
-    every = {**left.stocked, **left.pods}
+    every = left.every_pod
     more = {site: replace(every[site], need=every[site].need + regimens) for site, regimens in extra.items()}
     return _with_pods(left, every | more) if more else left
 
@@ -98,7 +103,7 @@ def with_bases_of(left: Problem, trips: Sequence[Trip]) -> Problem:
 
 def with_only(left: Problem, vehicles: Collection[str]) -> Problem:
     fleet = tuple(group for group in left.fleet if real_name(group.vehicle) in vehicles)
-    return _with_pods(replace(left, fleet=fleet), {**left.stocked, **left.pods})
+    return _with_pods(replace(left, fleet=fleet), left.every_pod)
 
 
 def _with_pods(problem: Problem, pods: Mapping[str, Pod]) -> Problem:

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from pipeline.messages import Message, NoPlanError, Progress, within
+from pipeline.messages import Message, NoPlanError, Progress
 from pipeline.planning.ledger.replay import Ledger, replay
 from pipeline.planning.model.checker import vouched_slack
 from pipeline.planning.model.plan import Trip
@@ -20,9 +20,9 @@ from pipeline.planning.replanning.plan_merge import merge_plans
 from pipeline.planning.replanning.plan_repair import repairs, search_from
 from pipeline.planning.replanning.reachable_slack import with_rescues
 from pipeline.planning.replanning.remaining_problem import (
+    beyond_kept,
     holding,
     real_name,
-    remainder,
     with_only,
     within_remainder,
 )
@@ -96,7 +96,7 @@ class _Replanner:
         self.seed, self.effort, self.progress = seed, effort, progress
         self.kept = [trip for trip in ledger.pending if trip.kept]
         self.free = [trip for trip in ledger.pending if not trip.kept]
-        self.needed = holding(remainder(ledger), self.kept)
+        self.needed = beyond_kept(ledger)
         self.left = share_shortage(with_rescues(self.needed))
         self.valid: list[Candidate] = []
         self.goals: dict[str, float] = {}  # by POD
@@ -126,12 +126,12 @@ class _Replanner:
         plan = merge_plans(ledger, [*self.kept, *trips])
         checked = check_event(replay(ledger.intended, plan))
         changed = [pair for pair in paired(ledger.pending, checked.ledger.pending) if pair.change]
-        slacks: dict[str, float] = {}
-        for one in checked.score.counted:
-            slacks[one.site] = min(slacks.get(one.site, math.inf), one.slack or 0)
         changes = sum(1 + (pair.change in ("route", "new", "cancelled")) for pair in changed)
         candidate = Candidate(
-            checked, self.wish.told.union(pair.trip.vehicle for pair in changed), changes, slacks
+            checked,
+            self.wish.told.union(pair.trip.vehicle for pair in changed),
+            changes,
+            checked.score.slack_by_site,
         )
         self.valid += [candidate] * (not checked.score.broken)
         return candidate
@@ -318,13 +318,15 @@ class _Replanner:
         if not left.pods:
             return [()]
         trips = [trip for trip in self.free if trip.vehicle in named]
-        task = Message("repairing_locally")
-        progress = within(lambda *_: self.progress(task, None), task)
+
+        def progress(_step: Message, _share: float | None) -> None:
+            self.progress(Message("repairing_locally"), None)
+
         with suppress(StuckError):
             effort = self.effort.part(*_LOCAL_SEARCH)
             best = search_from(left, trips, self.seed, effort, progress, steady=self.steady, prove=False).rest
-            enough = (self.enough or Enough(1, is_share=True))._replace(spare=_REPAIR_MINUTES / 2)
-            enough = Enough(self.level, spare=enough.spare) if self.enough else enough
+            spare = _REPAIR_MINUTES / 2
+            enough = Enough(self.level, spare=spare) if self.enough else Enough(1, is_share=True, spare=spare)
             plans = repairs(best, trips, enough, self.seed, self.effort.part(*_LOCAL_REPAIR), progress)
             return [plan.trips for plan in (*plans, best.plan)]
         return []

@@ -7,7 +7,7 @@ from pipeline.messages import Message, RunLog
 from pipeline.planning.ledger.replay import Ledger
 from pipeline.planning.model.checker import Score
 from pipeline.planning.replanning.reachable_slack import aimed, settled_slacks, with_rescues
-from pipeline.planning.replanning.remaining_problem import holding, remainder
+from pipeline.planning.replanning.remaining_problem import beyond_kept
 from pipeline.planning.replanning.replanner import Replanned
 from pipeline.planning.solving.capped_pods import own_caps
 from pipeline.planning.solving.optimizer import claimable
@@ -26,7 +26,7 @@ def limits_in_mid_event(
 
     `proved` is a bound on the trips that may change.
     """
-    left = holding(remainder(ledger), [trip for trip in ledger.pending if trip.kept])
+    left = beyond_kept(ledger)
     # The proof is for one rate at each POD, and for exactly its need.
     exact = all(ledger.accounts[site].has_one_rate_left for site in left.pods)
     proved = proved if exact and with_rescues(left).pods == left.pods else math.inf

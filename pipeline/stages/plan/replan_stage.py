@@ -22,7 +22,7 @@ from pipeline.planning.replanning.mid_event_checker import (
 )
 from pipeline.planning.replanning.plan_diff import SiteDelivery, TripPair, paired
 from pipeline.planning.replanning.reachable_slack import bound_to_run_dry
-from pipeline.planning.replanning.remaining_problem import holding, remainder
+from pipeline.planning.replanning.remaining_problem import beyond_kept, remainder
 from pipeline.planning.replanning.replanner import Replanned, Wish, carry_on, replan
 from pipeline.planning.solving.search_budget import Effort
 from pipeline.planning.solving.solver import PlanOptions, Solved
@@ -113,8 +113,7 @@ def replan_from(
     ledger, before = _ledgers(assigned, written, news, old, log)
     ledger = _keeping_feeders(ledger, log)
     _refuse_what_cannot_be(ledger, written)
-    left = holding(remainder(ledger), [trip for trip in ledger.pending if trip.kept])
-    refuse_short_supply(share_shortage(left), assigned.scenario, "supply_short_now")
+    refuse_short_supply(share_shortage(beyond_kept(ledger)), assigned.scenario, "supply_short_now")
 
     changed = old.basis is not None and old.basis.digest != basis_of(ledger.intended).digest
     wish = wish._replace(
@@ -137,8 +136,7 @@ def revision_by_hand(
     if broken := checked.score.broken:
         raise PodrouteError.of("rules_broken", violations=[one.message for one in broken])
     ledger, before = _ledgers(assigned, written, news, old, log)
-    last = max(ledger.event.last_shipment, checked.ledger.event.last_shipment)
-    checked = check_event(_with_event(checked.ledger, replaces=old.number, last_shipment=last))
+    checked = check_event(checked.ledger.replacing(old.number, ledger.event.last_shipment))
     request = Request(GIVEN, None, 0, Effort(), PlanOptions(), written)
     found = Replanned(checked, checked, checked, carry_on(ledger), None)
     return Replanning(assigned, request, written, ledger, before, found).revised(checked, log)
@@ -148,15 +146,13 @@ def _ledgers(
     assigned: Assigned, written: WrittenPlan, news: News, old: Predecessor, log: RunLog
 ) -> tuple[Ledger, Ledger]:
     """Of the plan in force, with the news and without."""
-    ledger = ledger_at(written, news, assigned, log)
-    last = max(ledger.event.last_shipment, old.last_shipment)
-    ledger = _with_event(ledger, replaces=old.number, last_shipment=last)
+    ledger = ledger_at(written, news, assigned, log).replacing(old.number, old.last_shipment)
     log.keep(*(one for one in delays(ledger) if one.code == "trips_left_late"), *surpluses(ledger))
     log.keep(*questions(ledger, old.basis))
     stops = {(trip.shipment, site) for trip in ledger.plan.trips for site in ("", *trip.sites)}
     saved = saved_event(written).event.log
     known = tuple(row for row in saved if not row.shipment or (row.shipment, row.site) in stops)
-    return ledger, _with_event(ledger, log=known)
+    return ledger, ledger.with_log(known)
 
 
 def _outlook(account: PodAccount) -> tuple[float, int]:
@@ -181,11 +177,6 @@ def questions(ledger: Ledger, basis: Basis | None) -> list[Message]:
         for was, (number, at) in zip(due, moved, strict=False)
         if number not in logged and moved_into_the_past(was, at, ledger.now)
     ]
-
-
-def _with_event(ledger: Ledger, **changes: object) -> Ledger:
-    event = replace(ledger.event, **changes)  # type: ignore[arg-type]
-    return replay(ledger.intended, replace(ledger.plan, event=event))
 
 
 def _is_better_off(ledger: Ledger, before: Ledger) -> bool:

@@ -53,8 +53,7 @@ def sites_table(outcome: Placed) -> pd.DataFrame:
     travel = outcome.travel if isinstance(outcome, Timed) else None
     slack: dict[Any, float] = {}
     if isinstance(outcome, Planned):
-        for one in outcome.score.counted:
-            slack[one.site] = min(slack.get(one.site, math.inf), round(one.slack or 0, 3))
+        slack = {site: round(least, 3) for site, least in outcome.score.slack_by_site.items()}
     rows = []
     for index, (site, placement) in enumerate(zip(outcome.scenario.sites, outcome.placements, strict=True)):
         longitude, latitude = placement.point or (None, None)

@@ -1,6 +1,5 @@
 """All that the board shows, with every time and message in words."""
 
-import math
 from typing import Any, NamedTuple
 
 from pipeline.commands.workbench.board.earlier_plans import PlanLabel, label_of
@@ -144,15 +143,11 @@ def _waves(ledger: Ledger, situation: Situation, words: Wording) -> list[WaveVie
 
 def _worst_pods(status: Status, situation: Situation, words: Wording) -> list[PodView]:
     names = {site.id: site.name for site in situation.assigned.scenario.sites}
-    worst = sorted(
-        status.pods,
-        key=lambda one: (-one.people_without, math.inf if one.slack_minutes is None else one.slack_minutes),
-    )
     return [
         PodView(
             *(names[one.id], one.regimens_on_hand, one.slack_minutes),
             None if one.runs_out_minute is None else words.time(one.runs_out_minute),
             one.people_without,
         )
-        for one in worst[:_PODS_SHOWN]
+        for one in status.worst_first[:_PODS_SHOWN]
     ]

@@ -111,10 +111,10 @@ def _after_history(ledger: Ledger, written: WrittenPlan, situation: Situation) -
     """The earlier plan's trips that have not left, each as soon as it has its vehicle and its stock."""
     space, gone = situation.space, {one.issued.shipment for one in ledger.started}
     earlier = with_shipments(as_plan(written.trips, ledger.intended, RunLog())[1])
-    last = max(ledger.event.last_shipment, plan_shelves.last_shipment(space))
-    event = replace(ledger.event, replaces=digest(space.deliveries), last_shipment=last)
-    plan = replace(ledger.plan, event=event, vehicles={**earlier.vehicles, **ledger.plan.vehicles})
-    ledger = replay(ledger.intended, plan)
+    ledger = ledger.replacing(digest(space.deliveries), plan_shelves.last_shipment(space))
+    ledger = replay(
+        ledger.intended, replace(ledger.plan, vehicles={**earlier.vehicles, **ledger.plan.vehicles})
+    )
     # A trip that was canceled and then restored has left under another shipment.
     went = {(one.issued.vehicle, one.issued.start, one.issued.stops) for one in ledger.started}
     later = [
@@ -151,8 +151,7 @@ def _replacing(situation: Situation, number: str, progress: OnProgress) -> bool:
     space, ledger = situation.space, situation.replay.ledger
     if not is_under_way(space) or not ledger or situation.replay.faulty:
         return False
-    plan = replace(ledger.plan, event=replace(ledger.event, replaces=number))
-    checked = check_event(replay(ledger.intended, plan))
+    checked = check_event(ledger.replacing(number))
     if checked.score.broken:
         return False
     restored = digest(space.deliveries)

@@ -109,7 +109,7 @@ class RowReader:
             elif row.wave > waves and row.regimens is None:
                 record.refuse("regimens", "new_wave_needs_regimens", waves=waves)
         elif row.event == "rate":
-            pod = self.problem.pods.get(row.site) or self.problem.stocked.get(row.site)
+            pod = self.problem.every_pod.get(row.site)
             if not pod or (pod.has_needed_by and row.regimens):
                 record.refuse("site", "has_no_rate", deadline=bool(pod))
         elif row.event in ("lost", "back"):

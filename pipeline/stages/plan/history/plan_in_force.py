@@ -111,7 +111,7 @@ def _without(ledger: Ledger, unused: set[LogRow]) -> Ledger:
         for row in ledger.event.log
         if row not in unused or row.event in ("left", "not left")
     ]
-    return replay(ledger.intended, replace(ledger.plan, event=replace(ledger.event, log=tuple(log))))
+    return ledger.with_log(log)
 
 
 def _as_issued(problem: Problem, plan: Plan, written: WrittenPlan, saved: SavedEvent, now: float) -> Plan:

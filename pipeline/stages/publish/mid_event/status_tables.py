@@ -73,6 +73,16 @@ class Status(NamedTuple):
         return sum(one.people_without for one in self.pods)
 
     @property
+    def worst_first(self) -> list[PodStatus]:
+        return sorted(
+            self.pods,
+            key=lambda one: (
+                -one.people_without,
+                math.inf if one.slack_minutes is None else one.slack_minutes,
+            ),
+        )
+
+    @property
     def next_dry(self) -> PodStatus | None:
         """The first to run out, if any does."""
         dry = [(one.runs_out_minute, n) for n, one in enumerate(self.pods) if one.runs_out_minute is not None]
@@ -80,9 +90,8 @@ class Status(NamedTuple):
 
 
 def status_of(ledger: Ledger) -> Status:
-    score, slacks, pods, now = score_of(ledger, ledger.passages), dict[str, float](), [], ledger.now
-    for one in score.counted:
-        slacks[one.site] = min(slacks.get(one.site, math.inf), round(one.slack or 0, 3))
+    score, pods, now = score_of(ledger, ledger.passages), [], ledger.now
+    slacks = {site: round(least, 3) for site, least in score.slack_by_site.items()}
     for site, account in ledger.accounts.items():
         spells = account.dry_spells(ledger.end)
         ahead = [(since, until) for since, until in spells if until > now + HAIR]
@@ -202,11 +211,7 @@ def status_lines(status: Status) -> list[Message]:
 
 def pods_table(status: Status) -> list[Message]:
     """Those that are worst off."""
-
-    def trouble(one: PodStatus) -> tuple[float, ...]:
-        return -one.people_without, math.inf if one.slack_minutes is None else one.slack_minutes
-
-    shown = sorted(status.pods, key=trouble)[:_PODS_SHOWN]
+    shown = status.worst_first[:_PODS_SHOWN]
     rows = [
         (one.id, one.regimens_on_hand, one.slack_minutes, one.dry_minutes, one.people_without)
         for one in shown
